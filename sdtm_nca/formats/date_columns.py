@@ -1,0 +1,167 @@
+"""Rewrites a file's dates in ISO 8601, deciding from all of them whether day or month comes first."""
+
+import re
+from dataclasses import dataclass, replace
+from datetime import date, datetime, timedelta
+
+import numpy as np
+
+from sdtm_nca.formats.cell_text import means_no_value, number_text, quoted
+from sdtm_nca.formats.date_spellings import DateReadings, date_readings, iso_text
+from sdtm_nca.formats.iso_datetimes import Precision, parse_datetimes
+from sdtm_nca.formats.raw_table import Column, RawTable
+from sdtm_nca.formats.table import DateOrder
+from sdtm_nca.messages import InputError, Message, Severity
+
+_SETTING = 'set date_order = "day-first" or "month-first" under [input] in the plan'
+_WRITE_ISO = "write the dates as text in the form 2024-01-31T08:00"
+_SERIAL = re.compile(r"[0-9]{5}(?:[.,][0-9]+)?")
+# Excel's days of 1980 to 2099. Smaller numbers can be SAS dates, which count from 1960.
+_FIRST_SERIAL, _LAST_SERIAL = 29221, 73051
+
+
+@dataclass(frozen=True)
+class _Spelled:
+    """A text that is a date in a spelling other than ISO 8601."""
+
+    column: Column
+    text: str
+    read: DateReadings
+
+    def under(self, order: DateOrder) -> str | None:
+        return self.read.day_first if order == "day-first" else self.read.month_first
+
+
+def with_iso_dates(
+    table: RawTable, columns: list[Column], stated: DateOrder | None
+) -> tuple[list[Column], list[Message]]:
+    """The columns as text. What is no date in any spelling stays as it is."""
+    messages: list[Message] = []
+    texts = [column.mapped(_text) for column in columns]
+    others = [_not_iso(column) for column in texts]
+    spelled = [
+        [_Spelled(column, text, read) for text in candidates if (read := date_readings(text))]
+        for column, candidates in zip(texts, others, strict=True)
+    ]
+    everything = [one for in_column in spelled for one in in_column]
+    order = _order(table, [one for one in everything if one.read.order_matters], stated, messages)
+    if short := next((one for one in everything if one.read.short_year and one.under(order)), None):
+        messages.append(_short_year(table, short, order))
+
+    rewritten = []
+    for original, column, candidates, in_column in zip(columns, texts, others, spelled, strict=True):
+        iso = {text: "" for text in candidates if means_no_value(text)}
+        iso |= {one.text: one.under(order) or one.text for one in in_column}
+        if table.is_sheet:
+            iso |= _serial_dates(table, column, candidates, messages)
+            messages += _half_converted(table, original, in_column)
+        rewritten.append(replace(column, values=[iso.get(text, text) for text in column.values]))
+    return rewritten, messages
+
+
+def _text(value: str | float | date) -> str:
+    if isinstance(value, str):
+        return value
+    return iso_text(value) if isinstance(value, date) else number_text(value)
+
+
+def _not_iso(column: Column) -> list[str]:
+    texts = np.array(column.values, dtype=object)
+    return list(texts[parse_datetimes(texts).precision <= Precision.MISSING])
+
+
+def _order(
+    table: RawTable, spelled: list[_Spelled], stated: DateOrder | None, messages: list[Message]
+) -> DateOrder:
+    proof: dict[DateOrder, _Spelled] = {}
+    for one in spelled:
+        if not (one.read.day_first and one.read.month_first):
+            proof.setdefault("day-first" if one.read.day_first else "month-first", one)
+    if len(proof) == 2:
+        day, month = proof["day-first"], proof["month-first"]
+        raise InputError(
+            "date-order-mixed",
+            table.place(month.column, month.text),
+            f"{quoted(month.text)} has the month first, but {quoted(day.text)} "
+            f"({table.place(day.column, day.text)}) has the day first.",
+            f"Correct the one that is wrong, or {_WRITE_ISO}.",
+        )
+    if proof:
+        ((order, one),) = proof.items()
+        place = table.place(one.column, one.text)
+        text = f"Read every date in the file {order}, since {quoted(one.text)} is {one.under(order)}."
+        if stated is None:
+            # 24-01-05 proves nothing, as the year may come first.
+            if order == "day-first" and one.read.short_year and one.text[2] == "-":
+                raise _ambiguous(table, one, "can start with the day or with the year")
+            messages.append(Message(Severity.ASSUMPTION, "date-order-inferred", place, text))
+        elif stated != order:
+            text = f"The plan says {stated}, which this file cannot be. {text}"
+            remedy = f"If that is wrong, correct this date, or {_WRITE_ISO}."
+            messages.append(Message(Severity.WARNING, "date-setting-conflict", place, text, remedy))
+        return order
+    doubtful = next((one for one in spelled if one.read.day_first != one.read.month_first), None)
+    if doubtful and stated is None:
+        raise _ambiguous(table, doubtful, f"can be {doubtful.read.day_first} or {doubtful.read.month_first}")
+    return stated or "day-first"
+
+
+def _ambiguous(table: RawTable, one: _Spelled, doubt: str) -> InputError:
+    return InputError(
+        "date-order-ambiguous",
+        table.place(one.column, one.text),
+        f"{quoted(one.text)} {doubt}, and no date in the file settles it.",
+        f"To say which, {_SETTING}.",
+    )
+
+
+def _short_year(table: RawTable, one: _Spelled, order: DateOrder) -> Message:
+    return Message(
+        Severity.ASSUMPTION,
+        "two-digit-year",
+        table.place(one.column, one.text),
+        f"Read {quoted(one.text)} as {one.under(order)}: the year comes last, and lies in 1969 to 2068.",
+        f"If that is wrong, {_WRITE_ISO}.",
+    )
+
+
+def _serial_dates(
+    table: RawTable, column: Column, texts: list[str], messages: list[Message]
+) -> dict[str, str]:
+    """Excel's day numbers, which show when a date cell loses its format."""
+    days = {text: float(text.replace(",", ".")) for text in texts if _SERIAL.fullmatch(text)}
+    days = {text: day for text, day in days.items() if _FIRST_SERIAL <= day < _LAST_SERIAL}
+    epoch = datetime(1904, 1, 1) if table.epoch_1904 else datetime(1899, 12, 30)
+    iso = {}
+    for text, day in days.items():
+        moment = epoch + timedelta(seconds=round(day * 86400))
+        iso[text] = iso_text(moment.date() if day.is_integer() else moment)
+    if iso:
+        first = next(iter(iso))
+        text = f"Read numbers as Excel's dates, so {first} is {iso[first]}. A whole number has no time."
+        remedy = f"If that is wrong, {_WRITE_ISO}."
+        messages.append(
+            Message(Severity.ASSUMPTION, "excel-serial-dates", table.place(column, first), text, remedy)
+        )
+    return iso
+
+
+def _half_converted(table: RawTable, column: Column, spelled: list[_Spelled]) -> list[Message]:
+    """Excel set to the other order turns 05/01 into the wrong date, and leaves 13/01 as text."""
+    cells = [value for value in column.values if isinstance(value, date)]
+    texts = [one for one in spelled if one.read.order_matters]
+    swappable = [cell for cell in cells if cell.day != cell.month]
+    if not (texts and swappable) or any(cell.day > 12 for cell in cells):
+        return []
+    if any(one.read.day_first and one.read.month_first for one in texts):
+        return []
+    return [
+        Message(
+            Severity.WARNING,
+            "dates-half-converted",
+            table.place(column, swappable[0]),
+            f"Days up to 12 are date cells, and later ones are text, such as {quoted(texts[0].text)}. Excel "
+            f"may have swapped day and month in the cells. Read this one as {iso_text(swappable[0])}.",
+            f"Check the dates against their source, and {_WRITE_ISO}.",
+        )
+    ]

@@ -1,0 +1,113 @@
+"""ISO 8601 dates and times, as SDTM writes them."""
+
+import re
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from sdtm_nca.formats.raw_table import Column
+
+
+class Precision(IntEnum):
+    """The last part of a date and time up to which every part is known."""
+
+    INVALID = -1
+    MISSING = 0
+    YEAR = 1
+    MONTH = 2
+    DAY = 3
+    HOUR = 4
+    MINUTE = 5
+    SECOND = 6
+
+
+@dataclass(frozen=True)
+class Moments:
+    seconds: NDArray[np.float64]  # the local clock, since 1970-01-01; NaN below DAY precision or if invalid
+    precision: NDArray[np.int8]
+    offset: NDArray[np.float64]  # seconds east of UTC; NaN where the text states none
+
+
+# A text's shape is the text with every digit replaced by 9. A lone hyphen stands for an unknown part.
+_SHAPE = re.compile(
+    rb"""(?:(?P<year>9999)|-) (?:-(?:(?P<month>99)|-) (?:-(?:(?P<day>99)|-)
+         (?:T(?!99-99$)  # T10-05 is more often a mistyped 10:05 than an hour with an offset
+            (?:(?P<hour>99)|-) (?::(?:(?P<minute>99)|-) (?::(?:(?P<second>99)(?:[.,](?P<fraction>9+))?|-))?)?
+            (?P<zone>Z|(?P<sign>[+-])(?P<zone_hour>99)(?::?(?P<zone_minute>99))?)?
+         )?)?)?""",
+    re.VERBOSE,
+)
+_PARTS = ("year", "month", "day", "hour", "minute", "second")
+_LONGEST = 48
+
+
+def parse_datetimes(texts: NDArray[np.object_]) -> Moments:
+    """Read dates and times of any precision. Never raises: what cannot be read is INVALID.
+
+    Parts beyond the precision count as zero, so "2003-12-15T-:15" is the start of that day.
+
+    >>> parse_datetimes(np.array(["1970-01-02T01:00", "1970-01"], dtype=object)).seconds.tolist()
+    [90000.0, nan]
+    """
+    column = Column.of("", np.asarray(texts, dtype=object)).mapped(_ascii_text)
+    count = len(column.values)
+    seconds, offset = np.full(count, np.nan), np.full(count, np.nan)
+    precision = np.full(count, Precision.INVALID, dtype=np.int8)
+
+    # A study has a handful of shapes, and within one the digits of each part stand in the same places.
+    fixed = np.array(column.values, dtype=np.bytes_)
+    characters = fixed.view(np.uint8).reshape(count, fixed.itemsize)
+    digits = characters - np.uint8(ord("0"))
+    shape_of, shapes = pd.factorize(
+        np.where(digits < 10, np.uint8(ord("9")), characters).view(fixed.dtype).ravel().astype(object)
+    )
+    for index, shape in enumerate(shapes):
+        if not shape:
+            precision[shape_of == index] = Precision.MISSING
+        elif match := _SHAPE.fullmatch(shape):
+            rows = np.flatnonzero(shape_of == index)
+            alike = _read_shape(match, digits[rows])
+            seconds[rows], precision[rows], offset[rows] = alike.seconds, alike.precision, alike.offset
+    return Moments(seconds[column.codes], precision[column.codes], offset[column.codes])
+
+
+def _ascii_text(value: object) -> str:
+    text = str(value).strip()
+    return text if len(text) <= _LONGEST and text.isascii() and "\0" not in text else "?"
+
+
+def _read_shape(shape: re.Match[bytes], digits: NDArray[np.uint8]) -> Moments:
+    def part(name: str, unknown: int = 0) -> NDArray[np.float64]:
+        start, end = shape.span(name)
+        if start < 0:
+            return np.full(len(digits), float(unknown))
+        number = np.zeros(len(digits))
+        for place in range(start, end):
+            number = number * 10 + digits[:, place]
+        return number
+
+    # An unknown year or month is taken as a long one, so that any day that could exist is valid.
+    year, month, day = part("year", 2000), part("month", 1), part("day", 1)
+    hour, minute = part("hour"), part("minute")
+    second = part("second") + part("fraction") / 10.0 ** len(shape["fraction"] or b"")
+    months = ((year - 1970) * 12 + month - 1).astype(np.int64).astype("datetime64[M]")
+    first, following = (
+        start.astype("datetime64[D]").astype(np.int64) for start in (months, months + np.timedelta64(1, "M"))
+    )
+    valid = (year >= 1) & (month >= 1) & (month <= 12) & (day >= 1) & (day <= following - first)
+    valid &= ((hour < 24) & (minute < 60) & (second < 60)) | ((hour == 24) & (minute == 0) & (second == 0))
+    valid &= (part("zone_hour") <= 14) & (part("zone_minute") < 60)
+
+    known = next((index for index, name in enumerate(_PARTS) if not shape[name]), len(_PARTS))
+    seconds = (first + day - 1) * 86400.0
+    for amount in (hour * 3600, minute * 60, second)[: max(known - Precision.DAY, 0)]:
+        seconds += amount
+    east = (part("zone_hour") * 3600 + part("zone_minute") * 60) * (-1 if shape["sign"] == b"-" else 1)
+    return Moments(
+        seconds=np.where(valid & (known >= Precision.DAY), seconds, np.nan),
+        precision=np.where(valid, known, Precision.INVALID).astype(np.int8),
+        offset=np.where(valid & bool(shape["zone"]), east, np.nan),
+    )

@@ -1,0 +1,149 @@
+"""From a table as its reader found it to the one clean form."""
+
+import math
+import re
+from collections import Counter
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+import pandas as pd
+
+from sdtm_nca.formats.cell_text import EXPORTED_MISSING, means_no_value, number_text, quoted, tidy
+from sdtm_nca.formats.date_columns import with_iso_dates
+from sdtm_nca.formats.date_spellings import iso_text
+from sdtm_nca.formats.decimal_marks import with_decimal_points
+from sdtm_nca.formats.number_spellings import is_number
+from sdtm_nca.formats.raw_table import Column, RawTable
+from sdtm_nca.formats.table import DateOrder, DecimalMark, Layout
+from sdtm_nca.messages import InputError, Message, Severity
+
+_SHORTENED_BY_EXCEL = re.compile(r"[0-9](?:[.,][0-9]+)?E\+[0-9]{2}")
+_SURE_DIGITS = 15
+_CODES_WITH_SODIUM = ("TESTCD", "PARAMCD")  # in which NA is an analyte
+
+
+def normalise(
+    table: RawTable, layout: Layout, date_order: DateOrder | None, decimal: DecimalMark | None
+) -> tuple[pd.DataFrame, tuple[Message, ...]]:
+    _refuse_duplicate_names(table, layout)
+    columns = {column.name: column.mapped(_tidied) for column in table.columns}
+    messages = list(table.messages)
+    if table.is_sheet:
+        messages += _blank_exported_missing(table, columns, layout)
+
+    with_numbers = [column for name, column in columns.items() if name in layout.numbers | layout.results]
+    with_numbers, about_numbers = with_decimal_points(table, with_numbers, decimal)
+    with_dates = [column for name, column in columns.items() if name in layout.datetimes - layout.numbers]
+    with_dates, about_dates = with_iso_dates(table, with_dates, date_order)
+    columns |= {column.name: column for column in (*with_numbers, *with_dates)}
+    messages += about_numbers + about_dates
+
+    series: dict[str, pd.Series[Any]] = {}
+    for name, column in columns.items():
+        if name in layout.numbers:
+            series |= _number_series(table, column, keeps_text=name in layout.results)
+            continue
+        series[name] = _text_series(column)
+        if name not in layout.results | layout.datetimes:
+            messages += _rounded_identifiers(table, column)
+    return pd.DataFrame(series), tuple(messages)
+
+
+def _tidied(value: object) -> object:
+    return tidy(value) if isinstance(value, str) else value
+
+
+def _refuse_duplicate_names(table: RawTable, layout: Layout) -> None:
+    names = Counter(column.name for column in table.columns)
+    names.update(f"{name}_TEXT" for name in layout.numbers & layout.results & set(names))
+    for name, count in names.items():
+        if count > 1:
+            raise InputError(
+                "duplicate-variable",
+                table.source,
+                f"There would be {count} columns named {name}, as letter case does not count.",
+                "Remove or rename all but the one that is meant.",
+            )
+
+
+def _blank_exported_missing(table: RawTable, columns: dict[str, Column], layout: Layout) -> list[Message]:
+    """Left as text, R's NA would pass for a pool, a unit or a reason to exclude a sample."""
+    found = {}
+    for name, column in columns.items():
+        if name in layout.numbers | layout.datetimes or name.endswith(_CODES_WITH_SODIUM):
+            continue
+        if markers := EXPORTED_MISSING.intersection(column.values):
+            found[name] = markers
+            columns[name] = column.mapped(lambda value: "" if value in EXPORTED_MISSING else value)
+    if not found:
+        return []
+    spellings = " and ".join(map(quoted, sorted(frozenset().union(*found.values()))))
+    text = f"Read {spellings} as missing in {', '.join(found)}."
+    remedy = "If it is a value, spell it another way or give the data as XPT."
+    return [Message(Severity.ASSUMPTION, "missing-value-text", table.source, text, remedy)]
+
+
+def _text_series(column: Column) -> "pd.Series[Any]":
+    return pd.Series(column.mapped(_text).cells(), dtype=object)
+
+
+def _text(value: str | float | date) -> str:
+    if isinstance(value, str):
+        return value
+    return iso_text(value) if isinstance(value, date) else number_text(value)
+
+
+def _number_series(table: RawTable, column: Column, keeps_text: bool) -> "dict[str, pd.Series[Any]]":
+    numbers = column.mapped(_number)
+    unread = [
+        value
+        for value, number in zip(column.values, numbers.values, strict=True)
+        if math.isnan(number) and not means_no_value(_text(value))
+    ]
+    if refused := [value for value in unread if not (keeps_text and isinstance(value, str))]:
+        # A date here is a number that a spreadsheet converted: 1.5 typed where it means the first of May.
+        fault = "a date, not a number" if isinstance(refused[0], date) else "not a number"
+        raise InputError(
+            "not-a-number",
+            table.place(column, refused[0]),
+            f"{quoted(_text(refused[0]))} is {fault}.",
+            "Write the number alone, or leave the value empty.",
+        )
+    series = {column.name: pd.Series(numbers.cells(float))}
+    if unread:
+        kept = set(unread)
+        texts = replace(column, values=[value if value in kept else "" for value in column.values])
+        series[f"{column.name}_TEXT"] = _text_series(texts)
+    return series
+
+
+def _number(value: str | float | date) -> float:
+    if isinstance(value, date) or (isinstance(value, str) and not is_number(value)):
+        return math.nan
+    try:
+        number = float(value)
+    except OverflowError:
+        return math.nan
+    return number if math.isfinite(number) else math.nan
+
+
+def _rounded_identifiers(table: RawTable, column: Column) -> list[Message]:
+    for value in column.values:
+        if isinstance(value, str):
+            rounded = table.is_sheet and _SHORTENED_BY_EXCEL.fullmatch(value) is not None
+        else:
+            held_as_float = isinstance(value, float) or (table.is_sheet and isinstance(value, int))
+            rounded = held_as_float and abs(value) >= 10**_SURE_DIGITS
+        if rounded:
+            return [
+                Message(
+                    Severity.WARNING,
+                    "identifier-rounded",
+                    table.place(column, value),
+                    f"{quoted(_text(value))} was stored as a number and may have lost its last digits, so "
+                    "that different identifiers look the same. Read it as it stands.",
+                    "Store the variable as text, and take its values from their source again.",
+                )
+            ]
+    return []

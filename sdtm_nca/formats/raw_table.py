@@ -1,0 +1,66 @@
+"""A table as its reader found it, before numbers and dates are made out."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from sdtm_nca.messages import Message
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column's distinct values, and for each record the position of its value among them.
+
+    Each value is so judged once, however many records hold it.
+    """
+
+    name: str
+    values: Sequence[Any]
+    codes: NDArray[np.intp]
+
+    @classmethod
+    def of(cls, name: str, cells: "NDArray[Any] | pd.Series[Any]") -> "Column":
+        """Missing cells get the value ""."""
+        codes, distinct = pd.factorize(cells)
+        values = distinct.tolist()
+        if (codes < 0).any():
+            codes = np.where(codes < 0, len(values), codes)
+            values.append("")
+        return cls(name, values, codes)
+
+    def mapped(self, change: Callable[[Any], Any]) -> "Column":
+        return replace(self, values=[change(value) for value in self.values])
+
+    def cells(self, dtype: type = object) -> NDArray[Any]:
+        cells: NDArray[Any] = np.fromiter(self.values, dtype, len(self.values))[self.codes]
+        return cells
+
+    def first_record(self, values: Iterable[object]) -> int:
+        """The position of the first record that holds one of these values."""
+        wanted = set(values)
+        return int(self.mapped(wanted.__contains__).cells(bool).argmax())
+
+
+@dataclass(frozen=True)
+class RawTable:
+    source: str
+    columns: tuple[Column, ...]
+    messages: tuple[Message, ...] = ()
+    # Each record's row in a sheet or text file. None where the format has records of typed variables.
+    rows: NDArray[np.intp] | None = None
+    semicolons: bool = False  # the delimiter of countries that write a decimal comma
+    epoch_1904: bool = False  # the workbook counts its days from 1904
+
+    @property
+    def is_sheet(self) -> bool:
+        return self.rows is not None
+
+    def place(self, column: Column, value: object) -> str:
+        """Where the user finds the value first: 'pc.csv, row 7, PCSTRESN'."""
+        record = column.first_record([value])
+        line = f"record {record + 1}" if self.rows is None else f"row {self.rows[record]}"
+        return f"{self.source}, {line}, {column.name}"

@@ -1,0 +1,75 @@
+"""Chooses the reader for a file or a DataFrame, and brings what it finds into the clean form."""
+
+import hashlib
+from pathlib import Path
+
+import pandas as pd
+
+from sdtm_nca.formats.frame_reader import read_frame
+from sdtm_nca.formats.normalise import normalise
+from sdtm_nca.formats.sas_reader import read_sas7bdat, read_xpt
+from sdtm_nca.formats.table import DateOrder, DecimalMark, Layout, Table
+from sdtm_nca.messages import InputError
+
+_READERS = {
+    ".xpt": read_xpt,
+    ".xport": read_xpt,
+    ".sas7bdat": read_sas7bdat,
+}
+SUFFIXES = frozenset({*_READERS, ".json", ".ndjson", ".csv", ".tsv", ".txt", ".xlsx"})
+
+
+def read_table(
+    path: Path,
+    layout: Layout,
+    *,
+    sheet: str | None = None,
+    date_order: DateOrder | None = None,
+    decimal: DecimalMark | None = None,
+) -> Table:
+    """Read one dataset. `date_order` and `decimal` settle what the file itself leaves open."""
+    suffix = path.suffix.lower()
+    if suffix not in _READERS:
+        raise InputError(
+            "file-unknown-format",
+            path.name,
+            "The file's ending names no format that can be read.",
+            f"Save the data as one of {', '.join(sorted(SUFFIXES))}.",
+        )
+    data = _content(path)
+    raw = _READERS[suffix](path, data, layout)
+    frame, messages = normalise(raw, layout, date_order, decimal)
+    return Table(raw.source, path, hashlib.sha256(data).hexdigest(), frame, messages)
+
+
+def sheet_names(path: Path) -> list[str]:
+    """The names of a workbook's sheets of cells, in their order."""
+    raise NotImplementedError
+
+
+def table_from_frame(
+    frame: pd.DataFrame,
+    layout: Layout,
+    source: str,
+    *,
+    date_order: DateOrder | None = None,
+    decimal: DecimalMark | None = None,
+) -> Table:
+    """A DataFrame in the form that `read_table` gives. The caller's frame is not changed."""
+    clean, messages = normalise(read_frame(frame, layout, source), layout, date_order, decimal)
+    return Table(source, None, "", clean, messages)
+
+
+def _content(path: Path) -> bytes:
+    try:
+        data = path.read_bytes()
+    except OSError as error:
+        raise InputError(
+            "file-unreadable",
+            str(path),
+            f"The file cannot be opened: {error.strerror or error}.",
+            "Check its name and permissions, and close any program that has it open.",
+        ) from error
+    if not data or data.isspace():
+        raise InputError("file-empty", path.name, "The file is empty.", "Copy or export it again.")
+    return data

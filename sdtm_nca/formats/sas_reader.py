@@ -1,0 +1,127 @@
+"""Reads SAS transport files and SAS datasets, through pyreadstat."""
+
+import re
+import warnings
+from dataclasses import replace
+from datetime import datetime, timedelta
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from sdtm_nca.formats.cell_text import variable_name
+from sdtm_nca.formats.date_spellings import iso_text
+from sdtm_nca.formats.file_kinds import SAS7BDAT_START, wrong_kind
+from sdtm_nca.formats.iso_durations import format_duration
+from sdtm_nca.formats.raw_table import Column, RawTable
+from sdtm_nca.formats.table import Layout
+from sdtm_nca.formats.text_encoding import decode_pieces
+from sdtm_nca.formats.xpt_header import count_records, is_transport_file
+from sdtm_nca.messages import InputError, Message, Severity
+
+_EPOCH = datetime(1960, 1, 1)
+_TIME_FORMAT = re.compile(r"(?:TIME|TIMEAMPM|TOD|HHMM|HOUR|MMSS|[BE]8601T[MZ]|IS8601T[MZ])[0-9.]*")
+_DATETIME_FORMAT = re.compile(r"DATETIME|DATEAMPM|MDYAMPM|NLDATM|DTDATE|(?:[BE]|IS)8601D[TNZX]")
+_DATE_FORMAT = re.compile(r"DATE|YYMMDD|DDMMYY|MMDDYY|NLDATE|WORDDAT|WEEKDAT|(?:[BE]|IS)8601DA")
+# As days this is the year 2233, and as seconds the second day of 1960.
+_MOST_DAYS = 100_000
+
+
+def read_xpt(path: Path, data: bytes, layout: Layout) -> RawTable:
+    if not is_transport_file(data):
+        raise wrong_kind(data, path.name, "a SAS transport file")
+    records = count_records(data, path.name)
+    # The format states no encoding. Latin-1 keeps every byte, to be decoded when all have been seen.
+    columns, formats = _read("read_xport", path, records, encoding="ISO-8859-1")
+    foreign = [
+        value
+        for column in columns
+        for value in column.values
+        if isinstance(value, str) and not value.isascii()
+    ]
+    decoded, messages = decode_pieces([value.encode("latin-1") for value in foreign], path.name)
+    if foreign:
+        texts = {value: decoded[value.encode("latin-1")] for value in foreign}
+        columns = [column.mapped(lambda value: texts.get(value, value)) for column in columns]
+    return _with_dates(RawTable(path.name, tuple(columns), tuple(messages)), formats, layout)
+
+
+def read_sas7bdat(path: Path, data: bytes, layout: Layout) -> RawTable:
+    if not data.startswith(SAS7BDAT_START):
+        raise wrong_kind(data, path.name, "a SAS dataset")
+    columns, formats = _read("read_sas7bdat", path, records=None)
+    return _with_dates(RawTable(path.name, tuple(columns)), formats, layout)
+
+
+def _read(reader: str, path: Path, records: int | None, **options: str) -> tuple[list[Column], list[str]]:
+    """The columns, and each one's SAS format."""
+    import pyreadstat
+
+    try:
+        with warnings.catch_warnings():
+            # It would rename a repeated variable, and only warn.
+            warnings.filterwarnings("error", message=".*duplicated")
+            cells, about = getattr(pyreadstat, reader)(
+                str(path), output_format="dict", disable_datetime_conversion=True, **options
+            )
+    except UserWarning as warning:
+        raise InputError(
+            "duplicate-variable", path.name, f"Two variables have one name: {warning}", "Rename one of them."
+        ) from warning
+    except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, ValueError) as error:
+        raise _unreadable(path, str(error)) from error
+    columns = [Column.of(variable_name(name), np.asarray(cells[name], dtype=object)) for name in cells]
+    expected = about.number_rows if records is None else records
+    if any(len(column.codes) != expected for column in columns):
+        raise _unreadable(path, f"{len(columns[0].codes):,} of its {expected} records could be read")
+    return columns, [(about.original_variable_types.get(name) or "").upper() for name in cells]
+
+
+def _unreadable(path: Path, cause: str) -> InputError:
+    return InputError(
+        "file-damaged",
+        path.name,
+        f"The file is damaged or incomplete: {cause.rstrip('.')}.",
+        "Copy the file again from its source, or export it again.",
+    )
+
+
+def _with_dates(table: RawTable, formats: list[str], layout: Layout) -> RawTable:
+    """SAS holds a date as days since 1960, a datetime as seconds since then, and a time as seconds."""
+    columns, messages = [], list(table.messages)
+    for column, sas_format in zip(table.columns, formats, strict=True):
+        numbers = [value for value in column.values if isinstance(value, float)]
+        if numbers and _TIME_FORMAT.fullmatch(sas_format):
+            if column.name in layout.results - layout.numbers:
+                column = column.mapped(lambda value: value if value == "" else format_duration(value / 3600))
+        elif numbers and column.name in layout.datetimes:
+            in_seconds = bool(_DATETIME_FORMAT.match(sas_format))
+            if not in_seconds and not _DATE_FORMAT.match(sas_format):
+                in_seconds = max(map(abs, numbers)) > _MOST_DAYS
+                messages.append(_unformatted_dates(table, column, numbers[0], in_seconds))
+            column = column.mapped(partial(_iso, in_seconds=in_seconds))
+        columns.append(column)
+    return replace(table, columns=tuple(columns), messages=tuple(messages))
+
+
+def _iso(value: Any, in_seconds: bool) -> Any:
+    if not isinstance(value, float):
+        return value
+    try:
+        if in_seconds:
+            return iso_text(_EPOCH + timedelta(seconds=round(value, 3)))
+        return iso_text((_EPOCH + timedelta(days=value)).date())
+    except OverflowError:
+        return value
+
+
+def _unformatted_dates(table: RawTable, column: Column, example: float, in_seconds: bool) -> Message:
+    return Message(
+        Severity.ASSUMPTION,
+        "sas-dates-assumed",
+        table.place(column, example),
+        f"The variable is numeric and has no date format. Read it as {'seconds' if in_seconds else 'days'} "
+        f"since 1960, so {example:.15g} is {_iso(example, in_seconds)}.",
+        "If that is wrong, store the variable as ISO 8601 text.",
+    )

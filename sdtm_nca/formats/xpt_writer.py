@@ -1,0 +1,166 @@
+"""Writes SAS transport files of version 5, the form that submissions take."""
+
+import re
+import struct
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from sdtm_nca.formats.cell_text import quoted
+from sdtm_nca.formats.raw_table import Column
+from sdtm_nca.formats.xpt_header import CARD, CHARACTER, NUMERIC, header_start
+from sdtm_nca.messages import InputError
+
+_NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]{0,7}")
+_LONGEST_LABEL = 40
+_LONGEST_TEXT = 200
+_MOST_VARIABLES = 9999
+_TIMESTAMP = "01JAN70:00:00:00"  # fixed, so that equal data give equal bytes
+_MISSING = np.uint64(ord(".") << 56)
+# An IBM float is a fraction in [1/16, 1) times a power of 16 from -64 to 63.
+_SMALLEST, _TOO_LARGE = 16.0**-65, 16.0**63
+
+
+def xpt_bytes(frame: pd.DataFrame, *, name: str, label: str, variable_labels: Mapping[str, str]) -> bytes:
+    """The frame as a transport file. What version 5 cannot hold is an InputError, never cut or rounded."""
+    names = [str(variable) for variable in frame.columns]
+    labels = [variable_labels.get(variable, "") for variable in names]
+    _check_description(name, label, names, labels)
+
+    fields, descriptions, position = [], [], 0
+    for index, variable in enumerate(names):
+        series = frame.iloc[:, index]
+        if isinstance(series.dtype, pd.CategoricalDtype) and _holds_numbers(series.cat.categories.dtype):
+            series = series.astype(object).infer_objects()
+        kind = NUMERIC if _holds_numbers(series.dtype) else CHARACTER
+        field = _number_field(series, name) if kind == NUMERIC else _text_field(series, name)
+        descriptions.append(_namestr(kind, field.shape[1], index + 1, variable, labels[index], position))
+        fields.append(field)
+        position += field.shape[1]
+
+    records = np.hstack(fields)
+    if len(records) and (records[-1] == ord(" ")).all():
+        raise InputError(
+            "xpt-blank-record",
+            f"{name}, record {len(records)}",
+            "The last record is blank, and a reader would take it for the padding that ends the file.",
+            "Leave the record out.",
+        )
+    described = _file_header(name, label, len(names)) + _whole_cards(b"".join(descriptions))
+    return described + _header("OBS") + _whole_cards(records.tobytes())
+
+
+def _holds_numbers(dtype: Any) -> bool:
+    return pd.api.types.is_float_dtype(dtype) or pd.api.types.is_integer_dtype(dtype)
+
+
+def _check_description(dataset: str, label: str, names: list[str], labels: list[str]) -> None:
+    if not 1 <= len(names) <= _MOST_VARIABLES or len({name.upper() for name in names}) < len(names):
+        raise InputError(
+            "xpt-name",
+            dataset,
+            f"A transport file holds 1 to {_MOST_VARIABLES:,} variables, each with a name of its own, "
+            f"and this dataset has {quoted(', '.join(names))}.",
+            "Rename or remove variables.",
+        )
+    for name, text in zip([dataset, *names], [label, *labels], strict=True):
+        if not _NAME.fullmatch(name):
+            raise InputError(
+                "xpt-name",
+                dataset,
+                f"{quoted(name)} cannot be a name in a version 5 transport file.",
+                "Use at most 8 ASCII letters, digits and underscores, and start with a letter.",
+            )
+        if len(text) > _LONGEST_LABEL or not (text.isascii() and text.isprintable()):
+            raise InputError(
+                "xpt-label",
+                f"{dataset}, {name}",
+                f"{quoted(text)} cannot be a label in a version 5 transport file.",
+                f"Use at most {_LONGEST_LABEL} ASCII characters.",
+            )
+
+
+def _text_field(series: "pd.Series[Any]", dataset: str) -> NDArray[np.uint8]:
+    column = Column.of(str(series.name), series)
+    for value in column.values:
+        if fault := _text_fault(value):
+            raise InputError(
+                "xpt-text",
+                f"{dataset}, record {column.first_record([value]) + 1}, {column.name}",
+                f"{quoted(value)} {fault}, so a version 5 transport file cannot hold it.",
+                f"Change the value where it comes from, to at most {_LONGEST_TEXT} ASCII characters.",
+            )
+    texts = [value.rstrip(" ") for value in column.values]
+    width = max(1, max(map(len, texts), default=0))
+    padded = "".join(text.ljust(width) for text in texts).encode("ascii")
+    return np.frombuffer(padded, dtype=np.uint8).reshape(len(texts), width)[column.codes]
+
+
+def _text_fault(value: object) -> str:
+    if not isinstance(value, str):
+        return "is not text, and its variable is not numeric"
+    if not (value.isascii() and value.isprintable()):
+        return "has a character that is not printable ASCII"
+    return f"is {len(value):,} characters long" if len(value.rstrip(" ")) > _LONGEST_TEXT else ""
+
+
+def _number_field(series: "pd.Series[Any]", dataset: str) -> NDArray[np.uint8]:
+    numbers = series.to_numpy(dtype=np.float64, na_value=np.nan)
+    size = np.abs(numbers)
+    unfit = (size >= _TOO_LARGE) | ((size > 0) & (size < _SMALLEST))
+    if pd.api.types.is_integer_dtype(series.dtype):
+        unfit |= size >= 2.0**53
+    if unfit.any():
+        record = int(unfit.argmax())
+        raise InputError(
+            "xpt-number",
+            f"{dataset}, record {record + 1}, {series.name}",
+            f"A transport file cannot hold {series.iloc[record]} exactly. Its numbers are 0, or between "
+            f"{_SMALLEST:.1e} and {_TOO_LARGE:.1e} in size with at most 15 sure digits.",
+            "Check the data and the units that give this value.",
+        )
+    return _ibm_floats(numbers).astype(">u8").view(np.uint8).reshape(len(numbers), 8)
+
+
+def _ibm_floats(numbers: NDArray[np.float64]) -> NDArray[np.uint64]:
+    """Sign, 7 bits of exponent and 56 of fraction: room for a double's 53 bits under any shift of 0 to 3."""
+    missing = np.isnan(numbers)
+    fraction, power_of_2 = np.frexp(np.abs(np.where(missing, 0.0, numbers)))
+    power_of_16 = (power_of_2 + 3) // 4
+    bits = np.ldexp(fraction, 56 + power_of_2 - 4 * power_of_16).astype(np.uint64)
+    bits |= (power_of_16 + 64 + 128 * (numbers < 0)).astype(np.uint64) << np.uint64(56)
+    return np.where(missing, _MISSING, np.where(fraction == 0, np.uint64(0), bits))
+
+
+def _namestr(kind: int, width: int, number: int, name: str, label: str, position: int) -> bytes:
+    no_format = b" " * 8
+    words = f"{name:8}{label:40}".encode("ascii")
+    return struct.pack(">H2xHH48s8s8x8s4xL52x", kind, width, number, words, no_format, no_format, position)
+
+
+def _file_header(name: str, label: str, variables: int) -> bytes:
+    def cards(*lines: str) -> bytes:
+        return "".join(line.ljust(CARD) for line in lines).encode("ascii")
+
+    maker = f"{'9.4':8}{'PYTHON':8}{'':24}{_TIMESTAMP}"
+    return b"".join(
+        [
+            _header("LIBRARY"),
+            cards(f"SAS     SAS     SASLIB  {maker}", _TIMESTAMP),
+            _header("MEMBER", f"{160:020}{140:010}"),
+            _header("DSCRPTR"),
+            cards(f"SAS     {name:8}SASDATA {maker}", f"{_TIMESTAMP:32}{label}"),
+            _header("NAMESTR", f"{variables:010}"),
+        ]
+    )
+
+
+def _header(kind: str, digits: str = "") -> bytes:
+    return header_start(kind) + f"{digits:0<30}  ".encode("ascii")
+
+
+def _whole_cards(data: bytes) -> bytes:
+    return data + b" " * (-len(data) % CARD)

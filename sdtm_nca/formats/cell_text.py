@@ -2,6 +2,9 @@
 
 import math
 import re
+import string
+import unicodedata
+from datetime import date, datetime
 
 import numpy as np
 
@@ -11,7 +14,7 @@ EXPORTED_MISSING = frozenset({"NA", ".", "NULL", "null", "\\N", "NaN", "nan", "N
 _NO_VALUE = {text.upper() for text in EXPORTED_MISSING} | {"", "N/A", "N.A.", "NONE", "-", "--", "–", "—"}
 _SAS_SPECIAL_MISSING = re.compile(r"\.[A-Z_]")
 
-_INVISIBLE = str.maketrans(
+_LOOK_ALIKES = str.maketrans(
     {
         "\N{NO-BREAK SPACE}": " ",
         "\N{NARROW NO-BREAK SPACE}": " ",
@@ -24,13 +27,20 @@ _INVISIBLE = str.maketrans(
         "\N{SOFT HYPHEN}": None,
         "\N{MINUS SIGN}": "-",
         "\N{NON-BREAKING HYPHEN}": "-",
+        "\N{IDEOGRAPHIC SPACE}": " ",
     }
+    # The full-width forms that East Asian keyboards type.
+    | {chr(ord(plain) + 0xFEE0): plain for plain in string.digits + string.ascii_letters + ".-+<>/:"}
 )
 
 
 def tidy(text: str) -> str:
-    """Strip the text, and replace the characters that only look like a space or a hyphen."""
-    return (text if text.isascii() else text.translate(_INVISIBLE)).strip()
+    """Strip the text, and give characters that look the same one spelling."""
+    return (text if text.isascii() else unicodedata.normalize("NFC", text.translate(_LOOK_ALIKES))).strip()
+
+
+def tidied(value: object) -> object:
+    return tidy(value) if isinstance(value, str) else value
 
 
 def variable_name(cell: object) -> str:
@@ -39,6 +49,21 @@ def variable_name(cell: object) -> str:
 
 def means_no_value(text: str) -> bool:
     return text.upper() in _NO_VALUE or _SAS_SPECIAL_MISSING.fullmatch(text) is not None
+
+
+def as_text(value: str | float | date) -> str:
+    if isinstance(value, str):
+        return value
+    return iso_text(value) if isinstance(value, date) else number_text(value)
+
+
+def iso_text(moment: date) -> str:
+    """A date, or a datetime to the minute unless it has seconds."""
+    if not isinstance(moment, datetime):
+        return moment.isoformat()
+    if moment.microsecond:
+        return moment.isoformat(timespec="microseconds" if moment.microsecond % 1000 else "milliseconds")
+    return moment.isoformat(timespec="seconds" if moment.second else "minutes")
 
 
 def number_text(number: float) -> str:

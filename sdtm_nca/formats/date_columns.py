@@ -6,8 +6,8 @@ from datetime import date, datetime, timedelta
 
 import numpy as np
 
-from sdtm_nca.formats.cell_text import means_no_value, number_text, quoted
-from sdtm_nca.formats.date_spellings import DateReadings, date_readings, iso_text
+from sdtm_nca.formats.cell_text import as_text, iso_text, means_no_value, quoted
+from sdtm_nca.formats.date_spellings import DateReadings, date_readings
 from sdtm_nca.formats.iso_datetimes import Precision, parse_datetimes
 from sdtm_nca.formats.raw_table import Column, RawTable
 from sdtm_nca.formats.table import DateOrder
@@ -37,7 +37,7 @@ def with_iso_dates(
 ) -> tuple[list[Column], list[Message]]:
     """The columns as text. What is no date in any spelling stays as it is."""
     messages: list[Message] = []
-    texts = [column.mapped(_text) for column in columns]
+    texts = [column.mapped(as_text) for column in columns]
     others = [_not_iso(column) for column in texts]
     spelled = [
         [_Spelled(column, text, read) for text in candidates if (read := date_readings(text))]
@@ -57,12 +57,6 @@ def with_iso_dates(
             messages += _half_converted(table, original, in_column)
         rewritten.append(replace(column, values=[iso.get(text, text) for text in column.values]))
     return rewritten, messages
-
-
-def _text(value: str | float | date) -> str:
-    if isinstance(value, str):
-        return value
-    return iso_text(value) if isinstance(value, date) else number_text(value)
 
 
 def _not_iso(column: Column) -> list[str]:

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date
 
 # English, German, French, Spanish, Italian and Dutch. Any start of three letters or more names the month.
 _MONTH_NAMES = (
@@ -90,15 +90,6 @@ def date_readings(text: str) -> DateReadings | None:
     month = _MONTHS.get(parts["name"].lower(), 0) if "name" in parts else int(parts["month"])
     iso = _iso(year, month, int(parts["day"]), clock)
     return DateReadings(iso, iso, short_year=short) if iso else None
-
-
-def iso_text(moment: date) -> str:
-    """A date, or a datetime to the minute unless it has seconds."""
-    if not isinstance(moment, datetime):
-        return moment.isoformat()
-    if moment.microsecond:
-        return moment.isoformat(timespec="microseconds" if moment.microsecond % 1000 else "milliseconds")
-    return moment.isoformat(timespec="seconds" if moment.second else "minutes")
 
 
 def _iso(year: int, month: int, day: int, clock: str) -> str | None:

@@ -87,11 +87,8 @@ def _choose(
         messages.append(_both_marks(table, style))
     if not style.doubtful:
         return "point"
-    mark: DecimalMark | None
-    if len(style.proof) == 1:
-        (mark,) = style.proof
-    else:
-        mark = stated or (None if style.proof else _inferred(table, style, elsewhere))
+    mark = _inferred(table, style, set(style.proof)) if style.proof else None
+    mark = mark or stated or (None if style.proof else _inferred(table, style, elsewhere))
 
     # Of the doubtful numbers, name one whose separator is taken for thousands.
     grouping = "." if mark == "comma" else ","
@@ -109,19 +106,31 @@ def _choose(
     elif grouping in number and not stated:
         text = f"Other numbers in the file have a decimal {mark}. {outcome}"
         remedy = "If that is wrong, write every number with the same decimal mark."
-        messages.append(Message(Severity.ASSUMPTION, "thousands-separator", place, text, remedy))
+        # With no number like 1,234.5 beside it, this may also be a mistyped decimal mark.
+        if _shows_grouping(style, grouping):
+            messages.append(Message(Severity.ASSUMPTION, "thousands-separator", place, text, remedy))
+        else:
+            messages.append(Message(Severity.WARNING, "thousands-separator-unsure", place, text, remedy))
     return mark
 
 
-def _inferred(table: RawTable, style: _Style, elsewhere: set[DecimalMark]) -> DecimalMark | None:
+def _inferred(table: RawTable, style: _Style, shown: set[DecimalMark]) -> DecimalMark | None:
+    """The mark that other numbers show, unless it makes thousands of a separator that is foreign here."""
     has_points = any("." in number for _, number in style.doubtful)
     has_commas = any("," in number for _, number in style.doubtful)
-    if elsewhere == {"comma"}:
-        # A point is taken for thousands only among the bare numbers of a file that is European throughout.
-        return "comma" if not has_points or (table.semicolons and not style.in_words) else None
-    if elsewhere == {"point"}:
-        return "point"
-    return None if has_commas or table.semicolons else "point"
+    if shown == {"comma"}:
+        european = table.semicolons and (bool(style.proof) or not style.in_words)
+        return "comma" if not has_points or european or _shows_grouping(style, ".") else None
+    if shown == {"point"}:
+        return "point" if not (has_commas and table.semicolons) or _shows_grouping(style, ",") else None
+    # Points in a file with both marks elsewhere, or with semicolons, prove nothing.
+    return None if has_commas or table.semicolons or shown else "point"
+
+
+def _shows_grouping(style: _Style, separator: str) -> bool:
+    """Whether some number can only have this separator between its thousands."""
+    mark = "comma" if separator == "." else "point"
+    return any(separator in number and read.proves == mark for number, read in style.numbers.items())
 
 
 def _rewritten(

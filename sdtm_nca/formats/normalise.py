@@ -9,9 +9,8 @@ from typing import Any
 
 import pandas as pd
 
-from sdtm_nca.formats.cell_text import EXPORTED_MISSING, means_no_value, number_text, quoted, tidy
+from sdtm_nca.formats.cell_text import EXPORTED_MISSING, as_text, means_no_value, quoted, tidied
 from sdtm_nca.formats.date_columns import with_iso_dates
-from sdtm_nca.formats.date_spellings import iso_text
 from sdtm_nca.formats.decimal_marks import with_decimal_points
 from sdtm_nca.formats.number_spellings import is_number
 from sdtm_nca.formats.raw_table import Column, RawTable
@@ -19,6 +18,21 @@ from sdtm_nca.formats.table import DateOrder, DecimalMark, Layout
 from sdtm_nca.messages import InputError, Message, Severity
 
 _SHORTENED_BY_EXCEL = re.compile(r"[0-9](?:[.,][0-9]+)?E\+[0-9]{2}")
+_SPREADSHEET_ERRORS = frozenset(
+    {
+        "#DIV/0!",
+        "#VALUE!",
+        "#REF!",
+        "#NAME?",
+        "#NUM!",
+        "#NULL!",
+        "#SPILL!",
+        "#CALC!",
+        "#WERT!",
+        "#BEZUG!",
+        "#NV",
+    }
+)
 _SURE_DIGITS = 15
 _CODES_WITH_SODIUM = ("TESTCD", "PARAMCD")  # in which NA is an analyte
 
@@ -27,10 +41,11 @@ def normalise(
     table: RawTable, layout: Layout, date_order: DateOrder | None, decimal: DecimalMark | None
 ) -> tuple[pd.DataFrame, tuple[Message, ...]]:
     _refuse_duplicate_names(table, layout)
-    columns = {column.name: column.mapped(_tidied) for column in table.columns}
+    columns = {column.name: column.mapped(tidied) for column in table.columns}
     messages = list(table.messages)
     if table.is_sheet:
         messages += _blank_exported_missing(table, columns, layout)
+        messages += _blank_spreadsheet_errors(table, columns)
 
     with_numbers = [column for name, column in columns.items() if name in layout.numbers | layout.results]
     with_numbers, about_numbers = with_decimal_points(table, with_numbers, decimal)
@@ -50,19 +65,22 @@ def normalise(
     return pd.DataFrame(series), tuple(messages)
 
 
-def _tidied(value: object) -> object:
-    return tidy(value) if isinstance(value, str) else value
-
-
 def _refuse_duplicate_names(table: RawTable, layout: Layout) -> None:
-    names = Counter(column.name for column in table.columns)
+    first = {column.name: column for column in reversed(table.columns)}
+    names = Counter(first.keys())
+    # A column that only repeats another of its name misleads nobody.
+    names.update(
+        column.name
+        for column in table.columns
+        if column is not first[column.name] and (column.cells() != first[column.name].cells()).any()
+    )
     names.update(f"{name}_TEXT" for name in layout.numbers & layout.results & set(names))
     for name, count in names.items():
         if count > 1:
             raise InputError(
                 "duplicate-variable",
                 table.source,
-                f"There would be {count} columns named {name}, as letter case does not count.",
+                f"{count} different columns would be named {name}. Letter case does not count.",
                 "Remove or rename all but the one that is meant.",
             )
 
@@ -84,14 +102,20 @@ def _blank_exported_missing(table: RawTable, columns: dict[str, Column], layout:
     return [Message(Severity.ASSUMPTION, "missing-value-text", table.source, text, remedy)]
 
 
+def _blank_spreadsheet_errors(table: RawTable, columns: dict[str, Column]) -> list[Message]:
+    messages = []
+    for name, column in columns.items():
+        if errors := _SPREADSHEET_ERRORS.intersection(column.values):
+            first = min(errors, key=column.values.index)
+            text = f"{quoted(first)} is a spreadsheet's error, and no value. Read such cells as missing."
+            remedy = "Correct the formula, or empty the cell."
+            messages.append(Message(Severity.WARNING, "cell-error", table.place(column, first), text, remedy))
+            columns[name] = column.mapped(lambda value: "" if value in _SPREADSHEET_ERRORS else value)
+    return messages
+
+
 def _text_series(column: Column) -> "pd.Series[Any]":
-    return pd.Series(column.mapped(_text).cells(), dtype=object)
-
-
-def _text(value: str | float | date) -> str:
-    if isinstance(value, str):
-        return value
-    return iso_text(value) if isinstance(value, date) else number_text(value)
+    return pd.Series(column.mapped(as_text).cells(), dtype=object)
 
 
 def _number_series(table: RawTable, column: Column, keeps_text: bool) -> "dict[str, pd.Series[Any]]":
@@ -99,7 +123,7 @@ def _number_series(table: RawTable, column: Column, keeps_text: bool) -> "dict[s
     unread = [
         value
         for value, number in zip(column.values, numbers.values, strict=True)
-        if math.isnan(number) and not means_no_value(_text(value))
+        if math.isnan(number) and not means_no_value(as_text(value))
     ]
     if refused := [value for value in unread if not (keeps_text and isinstance(value, str))]:
         # A date here is a number that a spreadsheet converted: 1.5 typed where it means the first of May.
@@ -107,7 +131,7 @@ def _number_series(table: RawTable, column: Column, keeps_text: bool) -> "dict[s
         raise InputError(
             "not-a-number",
             table.place(column, refused[0]),
-            f"{quoted(_text(refused[0]))} is {fault}.",
+            f"{quoted(as_text(refused[0]))} is {fault}.",
             "Write the number alone, or leave the value empty.",
         )
     series = {column.name: pd.Series(numbers.cells(float))}
@@ -141,7 +165,7 @@ def _rounded_identifiers(table: RawTable, column: Column) -> list[Message]:
                     Severity.WARNING,
                     "identifier-rounded",
                     table.place(column, value),
-                    f"{quoted(_text(value))} was stored as a number and may have lost its last digits, so "
+                    f"{quoted(as_text(value))} was stored as a number and may have lost its last digits, so "
                     "that different identifiers look the same. Read it as it stands.",
                     "Store the variable as text, and take its values from their source again.",
                 )

@@ -5,18 +5,26 @@ from pathlib import Path
 
 import pandas as pd
 
+from sdtm_nca.formats.csv_reader import read_csv
+from sdtm_nca.formats.dataset_json_reader import read_dataset_json
 from sdtm_nca.formats.frame_reader import read_frame
 from sdtm_nca.formats.normalise import normalise
 from sdtm_nca.formats.sas_reader import read_sas7bdat, read_xpt
 from sdtm_nca.formats.table import DateOrder, DecimalMark, Layout, Table
+from sdtm_nca.formats.xlsx_reader import read_sheet_names, read_xlsx
 from sdtm_nca.messages import InputError
 
 _READERS = {
     ".xpt": read_xpt,
     ".xport": read_xpt,
     ".sas7bdat": read_sas7bdat,
+    ".json": read_dataset_json,
+    ".ndjson": read_dataset_json,
+    ".csv": read_csv,
+    ".tsv": read_csv,
+    ".txt": read_csv,
 }
-SUFFIXES = frozenset({*_READERS, ".json", ".ndjson", ".csv", ".tsv", ".txt", ".xlsx"})
+SUFFIXES = frozenset({*_READERS, ".xlsx"})
 
 
 def read_table(
@@ -29,7 +37,7 @@ def read_table(
 ) -> Table:
     """Read one dataset. `date_order` and `decimal` settle what the file itself leaves open."""
     suffix = path.suffix.lower()
-    if suffix not in _READERS:
+    if suffix not in SUFFIXES:
         raise InputError(
             "file-unknown-format",
             path.name,
@@ -37,14 +45,14 @@ def read_table(
             f"Save the data as one of {', '.join(sorted(SUFFIXES))}.",
         )
     data = _content(path)
-    raw = _READERS[suffix](path, data, layout)
+    raw = read_xlsx(path, data, layout, sheet) if suffix == ".xlsx" else _READERS[suffix](path, data, layout)
     frame, messages = normalise(raw, layout, date_order, decimal)
     return Table(raw.source, path, hashlib.sha256(data).hexdigest(), frame, messages)
 
 
 def sheet_names(path: Path) -> list[str]:
     """The names of a workbook's sheets of cells, in their order."""
-    raise NotImplementedError
+    return read_sheet_names(path, _content(path))
 
 
 def table_from_frame(

@@ -10,8 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from sdtm_nca.formats.cell_text import variable_name
-from sdtm_nca.formats.date_spellings import iso_text
+from sdtm_nca.formats.cell_text import iso_text, variable_name
 from sdtm_nca.formats.file_kinds import SAS7BDAT_START, wrong_kind
 from sdtm_nca.formats.iso_durations import format_duration
 from sdtm_nca.formats.raw_table import Column, RawTable

@@ -1,0 +1,67 @@
+"""The engine: non-compartmental analysis of many profiles at once, arrays in and arrays out.
+
+It knows no file, CDISC domain or unit. Other packages import what is listed here; `compat` also calls the
+single steps, because the R functions do.
+"""
+
+from sdtm_nca.nca.analysis import Analysis, Problem, Workings, analyse, work_through
+from sdtm_nca.nca.arrays import Bools, Codes, Floats, Ints
+from sdtm_nca.nca.blocks import NO_SAMPLE
+from sdtm_nca.nca.conventions import CONVENTIONS
+from sdtm_nca.nca.corrections import ALL_AREAS, DOSING_INTERVAL, Corrections, Step
+from sdtm_nca.nca.formulas import Quantities
+from sdtm_nca.nca.inputs import Dosing, FitRole, Interval, Route, Samples
+from sdtm_nca.nca.quantity import Quantity
+from sdtm_nca.nca.reasons import Reason
+from sdtm_nca.nca.rules import (
+    NUMBERED_BLQ_RULES,
+    AucMethod,
+    BlqRule,
+    Boundaries,
+    Convention,
+    Defect,
+    Lag,
+    MissingTrough,
+    Predose,
+    Start,
+    Substitute,
+    TerminalRule,
+)
+
+__all__ = [
+    "ALL_AREAS",
+    "CONVENTIONS",
+    "DOSING_INTERVAL",
+    "NO_SAMPLE",
+    "NUMBERED_BLQ_RULES",
+    "Analysis",
+    "AucMethod",
+    "BlqRule",
+    "Bools",
+    "Boundaries",
+    "Codes",
+    "Convention",
+    "Corrections",
+    "Defect",
+    "Dosing",
+    "FitRole",
+    "Floats",
+    "Interval",
+    "Ints",
+    "Lag",
+    "MissingTrough",
+    "Predose",
+    "Problem",
+    "Quantities",
+    "Quantity",
+    "Reason",
+    "Route",
+    "Samples",
+    "Start",
+    "Step",
+    "Substitute",
+    "TerminalRule",
+    "Workings",
+    "analyse",
+    "work_through",
+]

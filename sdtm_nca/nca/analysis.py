@@ -1,0 +1,172 @@
+"""The engine's entry point: the steps in their order, over all blocks."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from sdtm_nca.nca import observed as observations
+from sdtm_nca.nca.arrays import Bools, Floats, Ints, highest, only
+from sdtm_nca.nca.blocks import Block, split_into_blocks
+from sdtm_nca.nca.blq import substitute_blq
+from sdtm_nca.nca.boundaries import AreaInputs, Areas, integrate
+from sdtm_nca.nca.corrections import DOSING_INTERVAL, Corrections, Log
+from sdtm_nca.nca.formulas import Quantities, derive, over_partial_area
+from sdtm_nca.nca.inputs import Dosing, Interval, Route, Samples
+from sdtm_nca.nca.observed import Observed, observe
+from sdtm_nca.nca.quantity import Quantity
+from sdtm_nca.nca.reasons import Reason
+from sdtm_nca.nca.records import lay_out_records
+from sdtm_nca.nca.rules import Convention
+from sdtm_nca.nca.terminal import TerminalFit, fit_terminal_phase
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Everything that the engine needs. `rules_of` gives each profile's position in `rules`."""
+
+    samples: Samples
+    dosing: Dosing
+    rules: Sequence[Convention]
+    rules_of: Ints
+    partial_areas: Sequence[Interval] = ()
+
+    @staticmethod
+    def of(
+        samples: Samples, dosing: Dosing, rules: Convention, partial_areas: Sequence[Interval] = ()
+    ) -> "Problem":
+        """With the same rules for every profile."""
+        return Problem(samples, dosing, [rules], np.zeros(len(dosing), dtype=np.intp), partial_areas)
+
+
+@dataclass(frozen=True)
+class Workings:
+    """One block's results, with every step on the way to them."""
+
+    block: Block  # after the BLQ rule
+    observed: Observed
+    fit: TerminalFit
+    areas: Areas
+    quantities: Quantities
+    partial_areas: list[Quantities]
+    corrections: list[Corrections]
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """Every parameter for every profile, whether or not it applies to the profile's route and regimen."""
+
+    quantities: Quantities
+    partial_areas: list[Quantities]
+    corrections: Corrections
+    conc: Floats  # of each sample, after the BLQ rule
+    in_fit: Bools  # of each sample
+
+
+def analyse(problem: Problem) -> Analysis:
+    count, samples = len(problem.dosing), problem.samples
+    quantities: Quantities = {}
+    partial_areas: list[Quantities] = [{} for _ in problem.partial_areas]
+    conc, in_fit = samples.conc.copy(), np.zeros(len(samples.conc), dtype=bool)
+    corrections = []
+    for done in work_through(problem):
+        for whole, part in zip(
+            [quantities, *partial_areas], [done.quantities, *done.partial_areas], strict=True
+        ):
+            _insert(part, whole, done.block.profiles, count)
+        done.block.scatter(done.block.conc, conc)
+        in_fit[done.block.sample[done.fit.used]] = True
+        corrections += done.corrections
+    return Analysis(quantities, partial_areas, Corrections.joined(corrections), conc, in_fit)
+
+
+def work_through(problem: Problem) -> Iterator[Workings]:
+    for block in split_into_blocks(problem.samples, problem.rules_of):
+        profiles = block.profiles
+        partial_areas = [interval.take(profiles) for interval in problem.partial_areas]
+        rules = problem.rules[problem.rules_of[profiles[0]]]
+        # Formulas run over padding and missing values too; what comes of those is never used.
+        with np.errstate(all="ignore"):
+            done = _analyse_block(block, problem.dosing.take(profiles), rules, partial_areas)
+        yield done
+
+
+def _analyse_block(
+    block: Block, dosing: Dosing, rules: Convention, partial_areas: Sequence[Interval]
+) -> Workings:
+    log = Log(block.profiles)
+    block = substitute_blq(block, rules, log)
+    observed = observe(block, dosing, rules)
+    fit = fit_terminal_phase(observed, block.fit_role, dosing, rules)
+    seen = _read_off_samples(block, observed, dosing, rules)
+    records = lay_out_records(block, observed, log)
+    given = AreaInputs(records, dosing, fit, seen["cmin"].value, observed.why_empty, rules)
+    areas = integrate(given, partial_areas, log)
+    quantities = derive(seen | named_fit(fit) | named_areas(areas, dosing), dosing, rules)
+    partial = [
+        over_partial_area(areas.intervals[n].auc, interval, dosing)
+        for n, interval in enumerate(partial_areas)
+    ]
+    return Workings(
+        block, observed, fit, areas, _finite(quantities), [_finite(q) for q in partial], log.parts
+    )
+
+
+def _read_off_samples(block: Block, observed: Observed, dosing: Dosing, rules: Convention) -> Quantities:
+    nothing = np.full(len(dosing), np.nan)
+    cmax, tmax = observations.peak(observed, dosing, rules)
+    cmin = tmin = cmax_in_tau = Quantity.of(nothing, Reason.NO_TAU)
+    if not np.isnan(dosing.tau).all():
+        cmin, tmin = observations.minimum(block, observed, dosing)
+        cmax_in_tau = cmin.with_value(
+            np.fmax(highest(only(observed.in_interval, observed.curve.conc)), cmin.value)
+        )
+    end_of_infusion = Quantity.of(nothing, Reason.NO_DURATION)
+    if (dosing.route == Route.INFUSION).any():
+        end_of_infusion = observations.end_of_infusion(block, observed, dosing)
+    return {
+        "sample_count": Quantity.of((~np.isnan(observed.curve.conc)).sum(axis=0).astype(float)),
+        "predose": Quantity.of(observations.predose_concentration(block, observed), Reason.NO_START),
+        "cmax": cmax,
+        "tmax": tmax,
+        "cmax_in_tau": cmax_in_tau,
+        "cmin": cmin,
+        "tmin": tmin,
+        "tlag": observations.lag_time(block, observed, rules),
+        "end_of_infusion": end_of_infusion,
+    }
+
+
+def named_fit(fit: TerminalFit) -> Quantities:
+    return {
+        "lambda_z": fit.lambda_z,
+        "log_intercept": fit.log_intercept,
+        "fit_points": fit.points,
+        "fit_start": fit.first_time,
+        "fit_end": fit.last_time,
+        "r_squared": fit.r_squared,
+        "adjusted_r_squared": fit.adjusted_r_squared,
+    }
+
+
+def named_areas(areas: Areas, dosing: Dosing) -> Quantities:
+    names = ("c0", "tlast", "clast", "auc_last", "aumc_last", "auc_all", "aumc_all", "auc_back")
+    no_tau = Quantity.of(np.full(len(dosing), np.nan), Reason.NO_TAU)
+    tau = areas.intervals.get(DOSING_INTERVAL)
+    over_tau = (tau.auc, tau.aumc, tau.conc_at_end) if tau else (no_tau,) * 3
+    return {name: getattr(areas.whole, name) for name in names} | {
+        name: no_tau.where(np.isnan(dosing.tau), quantity)
+        for name, quantity in zip(("auc_tau", "aumc_tau", "ctau"), over_tau, strict=True)
+    }
+
+
+def _finite(quantities: Quantities) -> Quantities:
+    return {name: quantity.finite() for name, quantity in quantities.items()}
+
+
+def _insert(part: Quantities, whole: Quantities, profiles: Ints, count: int) -> None:
+    for name, quantity in part.items():
+        if name not in whole:
+            whole[name] = Quantity(np.empty(count), np.empty(count, dtype=np.int8))
+        whole[name].value[profiles] = quantity.value
+        whole[name].reason[profiles] = quantity.reason

@@ -1,0 +1,85 @@
+"""Lays the samples out as padded arrays, in blocks of bounded size."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from sdtm_nca.nca.arrays import Bools, Codes, Floats, Ints, Item
+from sdtm_nca.nca.inputs import FitRole, Samples
+
+NO_SAMPLE = -1
+
+# Small enough for a block's arrays to stay in the processor's cache.
+_CELLS_PER_BLOCK = 40_000
+
+
+@dataclass(frozen=True)
+class Block:
+    """Profiles of like length, a column each, with their samples in order of time."""
+
+    profiles: Ints
+    sample: Ints  # the position in `Samples`; NO_SAMPLE for padding
+    nominal: Floats
+    time: Floats
+    conc: Floats
+    blq: Bools
+    lloq: Floats
+    predose: Bools
+    fit_role: Codes
+
+    def scatter(self, padded: NDArray[Item], into: NDArray[Item]) -> None:
+        """Write values laid out like this block to their samples' positions."""
+        real = self.sample != NO_SAMPLE
+        into[self.sample[real]] = padded[real]
+
+
+def padded(values: NDArray[Item], sample: Ints, absent: float = np.nan) -> NDArray[Item]:
+    """Values given per sample, laid out like `sample`."""
+    if not len(values):
+        return np.full(sample.shape, absent, dtype=values.dtype)
+    laid_out = values.take(sample)
+    laid_out[sample == NO_SAMPLE] = absent
+    return laid_out
+
+
+def split_into_blocks(samples: Samples, group: Ints) -> Iterator[Block]:
+    """Blocks that cover every profile. `group` has a number per profile; a block holds one group only."""
+    order = _order_of_time(samples)
+    lengths = np.bincount(samples.profile, minlength=len(group))
+    starts = np.cumsum(lengths) - lengths
+    # Lengths within a class differ by a factor of 2 at most, so a long profile pads no short one.
+    length_class = np.ceil(np.log2(np.maximum(lengths, 1))).astype(np.intp)
+    kind = group * 64 + length_class
+    by_kind = np.argsort(kind, kind="stable")
+    for alike in np.split(by_kind, np.flatnonzero(np.diff(kind[by_kind])) + 1):
+        width = max(1, _CELLS_PER_BLOCK // lengths[alike].max(initial=1))
+        for first in range(0, len(alike), width):
+            profiles = alike[first : first + width]
+            rows = np.arange(lengths[profiles].max(initial=1))[:, None]
+            position = np.where(rows < lengths[profiles], starts[profiles] + rows, NO_SAMPLE)
+            yield _block(samples, profiles, position if order is None else padded(order, position, NO_SAMPLE))
+
+
+def _order_of_time(samples: Samples) -> Ints | None:
+    """The order by profile and time, or None if the samples are in it already."""
+    time = np.where(np.isnan(samples.time), samples.nominal, samples.time)
+    step = np.diff(samples.profile)
+    if np.all((step > 0) | ((step == 0) & (time[1:] > time[:-1]))):
+        return None
+    return np.lexsort((samples.nominal, time, samples.profile))
+
+
+def _block(samples: Samples, profiles: Ints, sample: Ints) -> Block:
+    return Block(
+        profiles=profiles,
+        sample=sample,
+        nominal=padded(samples.nominal, sample),
+        time=padded(samples.time, sample),
+        conc=padded(samples.conc, sample),
+        blq=padded(samples.blq, sample, False),
+        lloq=padded(samples.lloq, sample),
+        predose=padded(samples.predose, sample, False),
+        fit_role=padded(samples.fit_role, sample, FitRole.AUTOMATIC),
+    )

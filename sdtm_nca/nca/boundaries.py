@@ -1,0 +1,157 @@
+"""The two ways to give a curve its start and an area its limits: correct the samples, or interpolate."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from sdtm_nca.nca.areas import IntervalArea, WholeArea, integrate_corrected, integrate_whole, interval_area
+from sdtm_nca.nca.arrays import Floats, only
+from sdtm_nca.nca.blocks import NO_SAMPLE
+from sdtm_nca.nca.corrected_limits import LimitCorrector
+from sdtm_nca.nca.corrections import DOSING_INTERVAL, Log, Place, Step
+from sdtm_nca.nca.curve import Curve, Point, interpolate
+from sdtm_nca.nca.inputs import Dosing, Interval
+from sdtm_nca.nca.quantity import Quantity
+from sdtm_nca.nca.reasons import Reason
+from sdtm_nca.nca.records import Records, add_limit_records
+from sdtm_nca.nca.rules import Boundaries, Convention, Defect, MissingTrough
+from sdtm_nca.nca.terminal import TerminalFit
+from sdtm_nca.nca.time_zero import fill_time_zero, move_predose
+from sdtm_nca.nca.trapezoids import is_logarithmic, trapezoids
+
+# After this many time constants the terminal line adds no area, and soon after it would round to 0.
+_UNDERFLOW = 600
+
+
+@dataclass(frozen=True)
+class Areas:
+    curve: Curve  # from time 0, as the areas to Tlast see it
+    whole: WholeArea
+    intervals: dict[int, IntervalArea]  # by DOSING_INTERVAL or the number of a partial area
+
+
+@dataclass(frozen=True)
+class AreaInputs:
+    records: Records
+    dosing: Dosing
+    fit: TerminalFit
+    cmin: Floats
+    why_empty: Quantity
+    rules: Convention
+
+    def trough(self, ctau: Floats) -> Floats:
+        """What stands for a missing predose concentration at steady state."""
+        stand_ins = {MissingTrough.CTAU: ctau, MissingTrough.CMIN: self.cmin}
+        return stand_ins.get(self.rules.missing_trough, ctau * np.nan)
+
+
+def integrate(given: AreaInputs, partial_areas: Sequence[Interval], log: Log) -> Areas:
+    intervals = dict(enumerate(partial_areas))
+    if not np.isnan(given.dosing.tau).all():
+        intervals = {DOSING_INTERVAL: Interval.of(len(given.dosing), 0, given.dosing.tau), **intervals}
+    if given.rules.boundaries is Boundaries.CORRECT:
+        return _by_correction(given, intervals, log)
+    return _by_interpolation(given, intervals, log)
+
+
+def _by_correction(given: AreaInputs, intervals: dict[int, Interval], log: Log) -> Areas:
+    """Each area has its own copy of the curve, so that a correction for one changes no other."""
+    dosing, rules, lambda_z = given.dosing, given.rules, given.fit.lambda_z.value
+    limits = [limit for interval in intervals.values() for limit in (interval.start, interval.end)]
+    records = add_limit_records(given.records, limits, log)
+    corrector = LimitCorrector(records, dosing, lambda_z, rules)
+    moved = move_predose(records, dosing, lambda_z, rules, log)
+    predose = moved.start.conc
+
+    ctau = dosing.tau * np.nan
+    if DOSING_INTERVAL in intervals and np.isnan(predose).any():
+        trial = corrector.corrected(
+            moved, records.curve, predose, intervals[DOSING_INTERVAL], log.discarded()
+        )
+        ctau = trial.conc_at(dosing.tau)
+    trough = given.trough(ctau)
+    started = fill_time_zero(moved, records, dosing, trough, rules, log)
+    whole = integrate_whole(started, records.blq, given.why_empty, rules)
+
+    def copy_for(interval: Interval, log: Log) -> Curve:
+        if Defect.BACKWARD_EXTRAPOLATION in rules.defects:
+            copy = corrector.corrected(moved, records.curve, predose, interval, log)
+            filled = fill_time_zero(copy, records, dosing, trough, rules, log.discarded()).curve
+            from_zero = interval.start == 0
+            return Curve(
+                np.where(from_zero, filled.time, copy.time), np.where(from_zero, filled.conc, copy.conc)
+            )
+        # A measured predose sample is a neighbour at its own time, unless a bolus has come between.
+        measured = records.curve.start
+        neighbours = started.curve.with_point(0, measured, measured.exists & ~dosing.bolus)
+        return corrector.corrected(started.curve, neighbours, predose, interval, log)
+
+    areas = {}
+    for number, interval in intervals.items():
+        area = integrate_corrected(copy_for(interval, log.for_area(number)), interval, whole, rules)
+        grown = (lambda_z <= 0) & (interval.end > whole.tlast.value)  # extrapolated along a rising line
+        auc, aumc, at_end = (
+            q.doubted(grown, Reason.ENDS_PAST_TLAST) for q in (area.auc, area.aumc, area.conc_at_end)
+        )
+        areas[number] = IntervalArea(auc, aumc, at_end, area.segments)
+    return Areas(started.curve, whole, areas)
+
+
+def _by_interpolation(given: AreaInputs, intervals: dict[int, Interval], log: Log) -> Areas:
+    """One curve of actual times. It goes on as the terminal line after its last sample."""
+    records, dosing, rules, fit = given.records, given.dosing, given.rules, given.fit
+    moved = move_predose(records, dosing, fit.lambda_z.value, rules, log)
+    ctau = dosing.tau * np.nan
+    if rules.missing_trough is MissingTrough.CTAU:
+        ctau = read_off(moved, dosing.tau, terminal_line(fit, dosing.tau), rules, log.discarded())
+    started = fill_time_zero(moved, records, dosing, given.trough(ctau), rules, log)
+    whole = integrate_whole(started, records.blq, given.why_empty, rules)
+
+    areas = {}
+    horizon = whole.tlast.value + _UNDERFLOW / fit.lambda_z.reportable
+    for number, interval in intervals.items():
+        start, end = (
+            Point(
+                limit, read_off(started.curve, limit, terminal_line(fit, limit), rules, log.for_area(number))
+            )
+            for limit in (interval.start, np.where(interval.end > horizon, horizon, interval.end))
+        )
+        areas[number] = integrate_interpolated(started.curve, start, end, whole, fit.lambda_z, rules)
+    return Areas(started.curve, whole, areas)
+
+
+def terminal_line(fit: TerminalFit, time: Floats) -> Floats:
+    return np.exp(fit.log_intercept.value - fit.lambda_z.value * time)
+
+
+def read_off(curve: Curve, time: Floats, on_line: Floats, rules: Convention, log: Log) -> Floats:
+    """A sample's value; or one between two, as their segment is integrated; or past the last, `on_line`."""
+    before, after = curve.around(time)
+    sampled = before.time == time
+    between = ~sampled & before.exists & after.exists
+    beyond = ~sampled & before.exists & ~after.exists
+    logarithmic = is_logarithmic(before, after, rules.auc_method, curve.peak.time)
+    conc = np.select(
+        [sampled, between, beyond],
+        [before.conc, interpolate(before, after, time, logarithmic), on_line],
+        np.nan,
+    )
+    place, nothing, point = Place(np.full(len(time), NO_SAMPLE), time), time * np.nan, Point(time, conc)
+    log.add(Step.INTERPOLATED, between, place, Point(nothing, nothing), point)
+    log.add(Step.FROM_FITTED_LINE, beyond & point.exists, place, Point(nothing, nothing), point)
+    return conc
+
+
+def integrate_interpolated(
+    curve: Curve, start: Point, end: Point, whole: WholeArea, lambda_z: Quantity, rules: Convention
+) -> IntervalArea:
+    """Segments after Tlast are logarithmic. An interval must start by Tlast, and needs λz to pass it."""
+    tlast = whole.tlast
+    segments = trapezoids(
+        curve.between(start, end), rules.auc_method, tmax=curve.peak.time, log_from=tlast.value
+    )
+    conc_at_end = tlast.with_value(only(~np.isnan(tlast.value), end.conc))
+    conc_at_end = conc_at_end.unless((end.time > tlast.value) & ~(lambda_z.value > 0), Reason.ENDS_PAST_TLAST)
+    conc_at_end = conc_at_end.unless(start.time > tlast.value, Reason.STARTS_PAST_TLAST)
+    return interval_area(segments, start, conc_at_end.unless(~end.exists, Reason.NO_LIMIT), whole)

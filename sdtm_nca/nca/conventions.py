@@ -1,0 +1,69 @@
+"""The rule choices of four tools."""
+
+from dataclasses import replace
+
+from sdtm_nca.nca.rules import (
+    NUMBERED_BLQ_RULES,
+    AucMethod,
+    BlqRule,
+    Boundaries,
+    Convention,
+    Defect,
+    Lag,
+    MissingTrough,
+    Predose,
+    Start,
+    Substitute,
+    TerminalRule,
+)
+
+QPNCA = Convention(
+    auc_method=AucMethod.LINEAR,
+    blq=NUMBERED_BLQ_RULES[1],
+    terminal=TerminalRule(start=Start.AT_TMAX, tolerance=0, peak_among_included=True),
+    boundaries=Boundaries.CORRECT,
+    predose=Predose.ZERO,
+    missing_trough=MissingTrough.CTAU,
+    all_blq_is_zero=False,
+    observed_c0=False,
+    known_defects=frozenset(
+        {
+            Defect.RISING_SLOPE,
+            Defect.INFUSION_MRT,
+            Defect.BACK_EXTRAPOLATED_AREA,
+            Defect.BOLUS_C0,
+            Defect.BACKWARD_EXTRAPOLATION,
+            Defect.PREDOSE_PEAK,
+        }
+    ),
+)
+
+PKR = Convention(
+    auc_method=AucMethod.LINEAR,
+    blq=NUMBERED_BLQ_RULES[2],
+    terminal=TerminalRule(start=Start.AFTER_TMAX_UNLESS_BOLUS, tolerance=1e-4),
+    boundaries=Boundaries.INTERPOLATE,
+    predose=Predose.KEEP,
+    missing_trough=MissingTrough.ZERO,
+    known_defects=frozenset({Defect.LOG_SEGMENT_TO_ZERO, Defect.LAG_TIME, Defect.BOLUS_SAMPLE_AT_ZERO}),
+)
+
+WINNONLIN = replace(
+    PKR,
+    missing_trough=MissingTrough.CMIN,
+    peak_within_tau=True,
+    known_defects=frozenset({Defect.BOLUS_ZERO_AT_DOSE}),
+)
+
+PKNCA = Convention(
+    auc_method=AucMethod.LINEAR_LOG_DOWN,
+    blq=BlqRule(before_first=Substitute.ZERO, between=Substitute.MISSING, after_last=Substitute.ZERO),
+    terminal=TerminalRule(start=Start.AFTER_TMAX, tolerance=1e-4, after_infusion=True, rising_sets_best=True),
+    boundaries=Boundaries.INTERPOLATE,
+    predose=Predose.KEEP,
+    missing_trough=MissingTrough.MISSING,
+    lag=Lag.BEFORE_FIRST_RISE,
+    zero_is_blq=True,
+)
+
+CONVENTIONS = {"qpnca": QPNCA, "pkr": PKR, "winnonlin": WINNONLIN, "pknca": PKNCA}

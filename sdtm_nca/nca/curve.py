@@ -1,0 +1,104 @@
+"""Concentration against time, and the ways to read a value off it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sdtm_nca.nca.arrays import (
+    Bools,
+    Floats,
+    Ints,
+    first_row,
+    highest,
+    known,
+    last_row,
+    lowest,
+    only,
+    pick,
+    row_numbers,
+)
+
+
+@dataclass(frozen=True)
+class Point:
+    """A time and a concentration for each profile."""
+
+    time: Floats
+    conc: Floats
+
+    @property
+    def exists(self) -> Bools:
+        return known(self.conc)
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Padded times and concentrations. A row with no concentration is not on the curve."""
+
+    time: Floats
+    conc: Floats
+
+    def at_row(self, row: Ints) -> Point:
+        return Point(pick(self.time, row), pick(self.conc, row))
+
+    def first(self, mask: Bools) -> Point:
+        return self.at_row(first_row(mask))
+
+    def last(self, mask: Bools) -> Point:
+        return self.at_row(last_row(mask))
+
+    def only(self, mask: Bools) -> "Curve":
+        return Curve(self.time, only(mask, self.conc))
+
+    @property
+    def start(self) -> Point:
+        return Point(self.time[0], self.conc[0])
+
+    @property
+    def peak_row(self) -> Ints:
+        """The row of the first maximum."""
+        return first_row(self.conc == highest(self.conc))
+
+    @property
+    def peak(self) -> Point:
+        return self.at_row(self.peak_row)
+
+    def around(self, time: Floats) -> tuple[Point, Point]:
+        """The nearest point at or before a time, and the nearest after it."""
+        times = only(known(self.conc), self.time)
+        before, after = highest(only(times <= time, times)), lowest(only(times > time, times))
+        return self.last(times == before), self.first(times == after)
+
+    def conc_at(self, time: Floats) -> Floats:
+        """The concentration at exactly this time."""
+        return self.last((self.time == time) & known(self.conc)).conc
+
+    def with_point(self, row: Ints | int, point: Point, where: Bools) -> "Curve":
+        replaced = (row_numbers(self.time) == row) & where
+        return Curve(np.where(replaced, point.time, self.time), np.where(replaced, point.conc, self.conc))
+
+    def between(self, start: Point, end: Point) -> "Curve":
+        """The two points, and the stretch of this curve that lies strictly between them."""
+        inside = only((self.time > start.time) & (self.time < end.time), self.conc)
+        return Curve(np.vstack([start.time, self.time, end.time]), np.vstack([start.conc, inside, end.conc]))
+
+    def without_gaps(self) -> "Curve":
+        """Each row with no concentration repeats the last point before it, and so adds no area."""
+        row = np.maximum.accumulate(known(self.conc) * row_numbers(self.conc), axis=0)
+        cell = row * np.intp(self.conc.shape[1]) + np.arange(self.conc.shape[1])
+        return Curve(self.time.take(cell), self.conc.take(cell))
+
+
+def interpolate(first: Point, second: Point, time: Floats, logarithmic: Bools) -> Floats:
+    """The concentration on the straight line through two points, on a linear or a logarithmic scale."""
+    fraction = (time - first.time) / (second.time - first.time)
+    return np.where(
+        logarithmic,
+        first.conc * (second.conc / first.conc) ** fraction,
+        first.conc + (second.conc - first.conc) * fraction,
+    )
+
+
+def decay(point: Point, time: Floats, lambda_z: Floats) -> Floats:
+    """C·exp(−λz·Δt)."""
+    return point.conc * np.exp(-lambda_z * (time - point.time))

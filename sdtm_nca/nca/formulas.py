@@ -1,0 +1,138 @@
+"""The parameters that follow from the areas, the terminal fit and the dose.
+
+Each has its name here, and a row in mappings/parameters.csv that gives it a code and a dimension.
+"""
+
+import numpy as np
+
+from sdtm_nca.nca.arrays import Floats
+from sdtm_nca.nca.inputs import Dosing, Interval, Route
+from sdtm_nca.nca.quantity import Quantity, exp
+from sdtm_nca.nca.reasons import Reason
+from sdtm_nca.nca.rules import Convention, Defect
+
+Quantities = dict[str, Quantity]
+
+_PER_DOSE = (
+    "cmax",
+    "c0",
+    "cmin",
+    "ctau",
+    "cavg",
+    "auc_last",
+    "auc_all",
+    "auc_inf_obs",
+    "auc_inf_pred",
+    "auc_tau",
+)
+
+
+def derive(measured: Quantities, dosing: Dosing, rules: Convention) -> Quantities:
+    """Every parameter, from those that were read off the curve."""
+    dose = known_dose(dosing)
+    q = dict(measured)
+    q["tau"] = Quantity.of(dosing.tau, Reason.NO_TAU)
+    q["intercept"] = exp(q["log_intercept"])
+    q["half_life"] = half_life(q["lambda_z"])
+    q["span"] = (q["fit_end"] - q["fit_start"]) / q["half_life"]
+    q["correlation"] = correlation(q["r_squared"], q["lambda_z"])
+    q["clast_pred"] = exp(q["log_intercept"] - q["lambda_z"] * q["tlast"])
+    q |= residence_times(q, dosing, rules)
+    q |= over_dosing_interval(q, dose)
+    q |= to_infinity(q, dosing, rules)
+    q["v0"] = dose / q["c0"]
+    return q | {f"{name}_per_dose": q[name] / dose for name in _PER_DOSE}
+
+
+def known_dose(dosing: Dosing) -> Quantity:
+    return Quantity.of(dosing.dose).unless(~(dosing.dose > 0), Reason.NO_DOSE)
+
+
+def half_life(lambda_z: Quantity) -> Quantity:
+    return float(np.log(2)) / lambda_z
+
+
+def correlation(r_squared: Quantity, lambda_z: Quantity) -> Quantity:
+    """Between time and ln(C): the root of R², with the sign of the slope."""
+    return r_squared.with_value(-np.sign(lambda_z.value) * np.sqrt(r_squared.value))
+
+
+def residence_times(q: Quantities, dosing: Dosing, rules: Convention) -> Quantities:
+    """AUMC/AUC, to Tlast and to the last sample."""
+    return {
+        f"mrt_{extent}": less_infusion(q[f"aumc_{extent}"] / q[f"auc_{extent}"], dosing, rules)
+        for extent in ("last", "all")
+    }
+
+
+def less_infusion(mrt: Quantity, dosing: Dosing, rules: Convention) -> Quantity:
+    """The mean residence time less half the duration of an infusion."""
+    if Defect.INFUSION_MRT not in rules.defects:
+        mrt = (
+            mrt
+            - Quantity.of(np.where(dosing.route == Route.INFUSION, dosing.duration, 0.0), Reason.NO_DURATION)
+            / 2
+        )
+    return mrt.doubted(mrt.value < 0, Reason.NEGATIVE)
+
+
+def to_infinity(q: Quantities, dosing: Dosing, rules: Convention) -> Quantities:
+    """Each comes twice: from the observed Clast (`_obs`), and from the predicted one (`_pred`)."""
+    dose, lambda_z, auc_tau = known_dose(dosing), q["lambda_z"], q["auc_tau"]
+    tau = Quantity.of(dosing.tau, Reason.NO_TAU)
+    results: Quantities = {}
+    for suffix, clast in (("obs", q["clast"]), ("pred", q["clast_pred"])):
+        auc_tail = clast / lambda_z
+        aumc_tail = auc_tail * q["tlast"] + auc_tail / lambda_z
+        auc_inf = q["auc_last"] + auc_tail
+        aumc_inf = q["aumc_last"] + aumc_tail
+        clearance = dose / auc_inf
+        mrt_at_steady_state = (q["aumc_tau"] + tau * (auc_inf - auc_tau)) / auc_tau
+        mrt = less_infusion(mrt_at_steady_state.where(dosing.steady_state, aumc_inf / auc_inf), dosing, rules)
+        results |= {
+            f"auc_inf_{suffix}": auc_inf,
+            f"aumc_inf_{suffix}": aumc_inf,
+            f"auc_extrapolated_{suffix}": 100 * auc_tail / auc_inf,
+            f"aumc_extrapolated_{suffix}": 100 * aumc_tail / aumc_inf,
+            f"auc_back_extrapolated_{suffix}": 100 * q["auc_back"] / auc_inf,
+            f"clearance_{suffix}": clearance,
+            f"vz_{suffix}": clearance / lambda_z,
+            f"mrt_inf_{suffix}": mrt,
+            f"vss_{suffix}": mrt * q["clearance_tau"].where(dosing.steady_state, clearance),
+        }
+    return results
+
+
+def clearance_over_interval(q: Quantities, dose: Quantity) -> Quantities:
+    clearance = dose / q["auc_tau"]
+    return {"clearance_tau": clearance, "vz_tau": clearance / q["lambda_z"]}
+
+
+def over_dosing_interval(q: Quantities, dose: Quantity) -> Quantities:
+    cmax, cmin, ctau, auc_tau, tau = q["cmax_in_tau"], q["cmin"], q["ctau"], q["auc_tau"], q["tau"]
+    cavg = auc_tau / tau
+    return clearance_over_interval(q, dose) | {
+        "cavg": cavg,
+        "fluctuation": 100 * (cmax - cmin) / cavg,
+        "fluctuation_tau": 100 * (cmax - ctau) / cavg,
+        "swing": (cmax - cmin) / cmin,
+        "swing_tau": (cmax - ctau) / ctau,
+        "peak_trough_ratio": cmax / ctau,
+        "accumulation_index": 1 / (1 - exp(-q["lambda_z"] * tau)),
+        "auc_tau_extrapolated": 100 * _after_tlast(auc_tau, tau.value, q) / auc_tau,
+    }
+
+
+def over_partial_area(auc: Quantity, interval: Interval, dosing: Dosing) -> Quantities:
+    auc = auc.doubted(auc.value < 0, Reason.NEGATIVE)
+    return {
+        "auc_interval": auc,
+        "auc_interval_per_dose": auc / known_dose(dosing),
+        "cavg_interval": auc / (interval.end - interval.start),
+    }
+
+
+def _after_tlast(auc: Quantity, end: Floats, q: Quantities) -> Quantity:
+    """The part of an area from 0 that lies after Tlast."""
+    beyond = auc - q["auc_last"]
+    return beyond.with_value(np.maximum(beyond.value, 0) * (end > q["tlast"].value))

@@ -1,0 +1,114 @@
+"""The samples that count as observations of this dose, and what is read straight from them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sdtm_nca.nca.arrays import Bools, Floats, Ints, highest, known, last_row, lowest, only, row_numbers
+from sdtm_nca.nca.blocks import Block
+from sdtm_nca.nca.curve import Curve
+from sdtm_nca.nca.inputs import Dosing
+from sdtm_nca.nca.quantity import Quantity
+from sdtm_nca.nca.reasons import Reason
+from sdtm_nca.nca.rules import Boundaries, Convention, Defect, Lag, Predose
+
+# A sample this close to the end of an infusion, as a fraction of its duration, was drawn at that end.
+_END_OF_INFUSION = 0.1
+
+
+@dataclass(frozen=True)
+class Observed:
+    """A block's samples, told apart by where they stand to the dose."""
+
+    zero_row: Ints  # the sample that stands for time 0
+    after_dose: Bools
+    curve: Curve  # those that can be the peak or in the terminal fit
+    in_interval: Bools  # within the dosing interval
+    why_empty: Quantity  # has a reason where nothing is measurable
+
+
+def observe(block: Block, dosing: Dosing, rules: Convention) -> Observed:
+    corrects = rules.boundaries is Boundaries.CORRECT
+    planned = block.nominal == 0
+    if corrects:
+        zero_row = last_row(planned | (block.predose & (block.nominal < 0)))
+        later = ~(block.nominal <= 0) & ~(block.time < 0)
+        in_interval = block.nominal <= dosing.tau
+    else:
+        zero_row = last_row((block.time == 0) | (planned & (block.predose | (block.time < 0))))
+        later = (block.time > 0) & ~block.predose
+        in_interval = block.time <= dosing.tau
+    at_zero = row_numbers(block.time) == zero_row
+    after_dose = later & ~at_zero
+
+    curve = Curve(block.time, block.conc)
+    if Defect.PREDOSE_PEAK not in rules.defects:
+        before_dose = block.predose | (block.time < 0)
+        is_no_peak = ~dosing.repeated & (
+            (dosing.bolus & before_dose) | (~dosing.bolus & (rules.predose is Predose.ZERO))
+        )
+        time = np.where(at_zero & (before_dose | np.isnan(block.time)), 0.0, block.time)
+        curve = Curve(time, only(after_dose | (at_zero & ~is_no_peak), block.conc))
+
+    has_result = (after_dose & (block.blq | known(block.conc))).any(axis=0)
+    reason = np.where(has_result, Reason.NOTHING_MEASURABLE, Reason.NO_RESULTS).astype(np.int8)
+    why_empty = Quantity.of(np.zeros(len(dosing))).doubted(~(highest(curve.conc) > 0), reason)
+    return Observed(zero_row, after_dose, curve, in_interval & (after_dose | at_zero), why_empty)
+
+
+def peak_candidates(observed: Observed, dosing: Dosing, rules: Convention) -> Curve:
+    if not (rules.peak_within_tau and dosing.steady_state.any()):
+        return observed.curve
+    return observed.curve.only(observed.in_interval | ~(dosing.steady_state & known(dosing.tau)))
+
+
+def peak(observed: Observed, dosing: Dosing, rules: Convention) -> tuple[Quantity, Quantity]:
+    """Cmax, and the first time at which it was seen."""
+    top, empty = peak_candidates(observed, dosing, rules).peak, observed.why_empty.reason
+    cmax = Quantity.of(top.conc, empty).unless(~top.exists, Reason.EMPTY_INTERVAL)
+    cmax = cmax.doubted(empty == Reason.NO_RESULTS, empty)
+    tmax = cmax.with_value(top.time).doubted(empty != Reason.NONE, empty)
+    return cmax, tmax.unless(np.isnan(top.time), Reason.PEAK_UNTIMED).doubted(
+        top.time < 0, Reason.BEFORE_DOSE
+    )
+
+
+def minimum(block: Block, observed: Observed, dosing: Dosing) -> tuple[Quantity, Quantity]:
+    """Cmin within the dosing interval, and its first time. A BLQ sample that was left out counts as 0."""
+    conc = only(observed.in_interval, np.where(block.blq, 0.0, block.conc))
+    bottom = Curve(np.maximum(observed.curve.time, 0), conc).first(conc == lowest(conc))
+    reason = np.where(known(dosing.tau), Reason.EMPTY_INTERVAL, Reason.NO_TAU).astype(np.int8)
+    cmin = Quantity.of(bottom.conc, reason)
+    return cmin, cmin.with_value(bottom.time).unless(np.isnan(bottom.time), Reason.UNTIMED)
+
+
+def lag_time(block: Block, observed: Observed, rules: Convention) -> Quantity:
+    """The time of the last sample before the drug appears, or 0 if there is none."""
+    curve, row = observed.curve, row_numbers(block.time)
+    conc = np.where(block.blq, 0.0, curve.conc)
+    reason = Reason.NONE
+    if Defect.LAG_TIME in rules.defects:
+        before = (conc == 0) & (row < last_row(conc > 0))
+    elif rules.lag is Lag.BEFORE_FIRST_RISE:
+        previous = Curve(curve.time, conc).without_gaps().conc
+        rises = conc > np.vstack([np.nan_to_num(previous[:1] * (curve.time[:1] <= 0)), previous[:-1]])
+        before = known(conc) & ~np.logical_or.accumulate(rises, axis=0)
+        reason = Reason.NO_RISE
+    else:
+        before = (conc == 0) & ~np.logical_or.accumulate(conc > 0, axis=0)
+    lag = np.fmax(curve.last(before).time, 0)
+    never = ~(known(conc) & ~before).any(axis=0) & (reason is Reason.NO_RISE)
+    return observed.why_empty.with_value(lag).unless(never, reason)
+
+
+def end_of_infusion(block: Block, observed: Observed, dosing: Dosing) -> Quantity:
+    """The concentration of the sample nearest to the end of the infusion, by actual or nominal time."""
+    distance = np.fmin(np.abs(block.time - dosing.duration), np.abs(block.nominal - dosing.duration))
+    distance = only(observed.after_dose & known(block.conc), distance)
+    nearest = (distance == lowest(distance)) & (distance <= _END_OF_INFUSION * dosing.duration)
+    reason = np.where(dosing.duration > 0, Reason.NO_END_OF_INFUSION, Reason.NO_DURATION).astype(np.int8)
+    return Quantity.of(observed.curve.first(nearest).conc, reason)
+
+
+def predose_concentration(block: Block, observed: Observed) -> Floats:
+    return Curve(block.time, block.conc).at_row(observed.zero_row).conc

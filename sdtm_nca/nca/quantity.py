@@ -1,0 +1,98 @@
+"""A value for each profile that carries the reason why it is missing through arithmetic."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+
+from sdtm_nca.nca.arrays import Bools, Codes, Floats, Ints
+from sdtm_nca.nca.reasons import Reason
+
+Operand: TypeAlias = "Quantity | Floats | float"
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """The result of a formula takes the reason of its first operand that has one.
+
+    A number can stand beside a reason: another tool would print it, but it means nothing.
+    """
+
+    value: Floats
+    reason: Codes
+
+    __array_ufunc__ = None  # makes `array * quantity` a Quantity
+
+    @staticmethod
+    def of(value: Floats, if_missing: Reason | Codes = Reason.NONE) -> "Quantity":
+        return Quantity(value, np.isnan(value) * np.asarray(if_missing, dtype=np.int8))
+
+    def unless(self, condition: Bools, reason: Reason | Codes) -> "Quantity":
+        """Missing where the condition holds."""
+        return Quantity(np.where(condition, np.nan, self.value), self.doubted(condition, reason).reason)
+
+    def doubted(self, condition: Bools, reason: Reason | Codes) -> "Quantity":
+        """The same numbers, with a reason not to report them where the condition holds."""
+        return Quantity(self.value, _first(self.reason, np.asarray(reason, dtype=np.int8) * condition))
+
+    def where(self, condition: Bools, otherwise: "Quantity") -> "Quantity":
+        return Quantity(
+            np.where(condition, self.value, otherwise.value),
+            np.where(condition, self.reason, otherwise.reason),
+        )
+
+    def with_value(self, value: Floats) -> "Quantity":
+        """Other numbers that are missing for the same reasons."""
+        return Quantity(value, self.reason)
+
+    def take(self, profiles: Ints) -> "Quantity":
+        return Quantity(self.value[profiles], self.reason[profiles])
+
+    def finite(self) -> "Quantity":
+        """With a reason for every value that is not a number."""
+        broken = ~np.isfinite(self.value)
+        return self.unless(broken, Reason.DIVISION_BY_ZERO) if broken.any() else self
+
+    @property
+    def reportable(self) -> Floats:
+        """The numbers that have no reason against them."""
+        return np.where(self.reason == Reason.NONE, self.value, np.nan)
+
+    def __add__(self, other: Operand) -> "Quantity":
+        return self._combine(np.add, other)
+
+    def __sub__(self, other: Operand) -> "Quantity":
+        return self._combine(np.subtract, other)
+
+    def __mul__(self, other: Operand) -> "Quantity":
+        return self._combine(np.multiply, other)
+
+    def __truediv__(self, other: Operand) -> "Quantity":
+        return self._combine(np.divide, other)
+
+    def __rmul__(self, other: Floats | float) -> "Quantity":
+        return self.with_value(other * self.value)
+
+    def __rsub__(self, other: Floats | float) -> "Quantity":
+        return self.with_value(other - self.value)
+
+    def __rtruediv__(self, other: Floats | float) -> "Quantity":
+        return self.with_value(other / self.value)
+
+    def __neg__(self) -> "Quantity":
+        return self.with_value(-self.value)
+
+    def _combine(self, operation: Callable[[Floats, Floats | float], Floats], other: Operand) -> "Quantity":
+        if isinstance(other, Quantity):
+            return Quantity(operation(self.value, other.value), _first(self.reason, other.reason))
+        return self.with_value(operation(self.value, other))
+
+
+def exp(exponent: Quantity) -> Quantity:
+    return exponent.with_value(np.exp(exponent.value))
+
+
+def _first(reason: Codes, fallback: Codes) -> Codes:
+    first: Codes = reason + (reason == 0) * fallback
+    return first

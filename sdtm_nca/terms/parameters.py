@@ -1,0 +1,81 @@
+"""The parameters: code, name, dimension, and the routes and regimens that each applies to."""
+
+from dataclasses import dataclass
+from enum import IntEnum, StrEnum
+from functools import cache
+
+from sdtm_nca.terms.tables import mapping
+from sdtm_nca.terms.units import Dimension
+
+ROUTES = ("extravascular", "bolus", "infusion")
+
+
+class Regimen(IntEnum):
+    SINGLE = 0
+    FIRST = 1  # the first of repeated doses: a single dose that has a dosing interval
+    REPEATED = 2  # a later dose, short of steady state
+    STEADY = 3
+
+
+class Scope(StrEnum):
+    """What a parameter is worked out from."""
+
+    CURVE = "curve"
+    INTERVAL = "interval"  # a partial area
+    SPARSE = "sparse"  # the samples behind a mean profile
+    URINE = "urine"  # all collections of a profile
+    COLLECTION = "collection"  # one collection, or those from the first on
+    ACCUMULATION = "accumulation"  # a later dose against the first
+    ACCUMULATION_PER_DOSE = "accumulation-per-dose"  # the same, where the dose has changed
+    METABOLITE = "metabolite"  # against its parent
+    ABSOLUTE = "absolute"  # against an intravenous reference
+    RELATIVE = "relative"  # against any other reference
+
+
+@dataclass(frozen=True)
+class Parameter:
+    code: str
+    nci_code: str  # empty for a code of our own, which never enters PP
+    name: str
+    scopes: frozenset[Scope]
+    quantity: str  # its name in the engine
+    dimension: Dimension
+    routes: tuple[int, ...]  # positions in ROUTES
+    regimens: tuple[Regimen, ...]
+    reported_for: tuple[Regimen, ...]  # where it is in PP unless the plan names other parameters
+
+    @property
+    def needs_own_dose(self) -> bool:
+        """Meaningless for an analyte that was not itself given."""
+        return self.dimension in (Dimension.CLEARANCE, Dimension.VOLUME)
+
+
+@cache
+def parameters() -> dict[str, Parameter]:
+    """By code, in the order of PP."""
+    return {
+        row["code"]: Parameter(
+            code=row["code"],
+            nci_code=row["nci_code"],
+            name=row["name"],
+            scopes=frozenset(map(Scope, row["scope"].split())),
+            quantity=row["quantity"],
+            dimension=Dimension(row["dimension"]),
+            routes=tuple(
+                n
+                for n, route in enumerate(ROUTES)
+                if row["routes"] == "all" or route in row["routes"].split()
+            ),
+            regimens=_regimens(row["regimens"]),
+            reported_for=_regimens(row["reported_for"]),
+        )
+        for row in mapping("parameters")
+    }
+
+
+def parameters_of(scope: Scope) -> list[Parameter]:
+    return [parameter for parameter in parameters().values() if scope in parameter.scopes]
+
+
+def _regimens(text: str) -> tuple[Regimen, ...]:
+    return tuple(Regimen) if text == "all" else tuple(Regimen[word.upper()] for word in text.split())

@@ -1,0 +1,195 @@
+"""Units: reading them as people write them, converting them, and deriving those of the parameters."""
+
+import math
+import re
+import unicodedata
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cache
+
+from sdtm_nca.terms.tables import mapping
+
+# A mass of drug equivalents, as radioactivity is reported, converts as a mass.
+_CONVERTS_AS = {"equivalents": "mass", "mole-equivalents": "mole"}
+_MOLAR = re.compile(r"([fpnum]?)M")
+_PER_DAY = re.compile(r"/(day|d)$", re.IGNORECASE)
+_PER_DOSE = re.compile(r"/(dose|animal)$", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Measure:
+    """A row of mappings/units.csv. The factor gives grams, moles, litres or hours."""
+
+    text: str
+    kind: str
+    factor: float
+
+
+@dataclass(frozen=True)
+class Unit:
+    """An amount, perhaps per volume, mass or area. One that is absent or not understood has no amount."""
+
+    text: str
+    amount: Measure | None = None
+    per: Measure | None = None
+    per_day: bool = False  # a daily dose; `text` leaves the day out
+
+
+class Dimension(StrEnum):
+    NONE = "none"
+    RATIO = "ratio"
+    PERCENT = "percent"
+    TIME = "time"
+    RATE = "rate"
+    CONC = "conc"
+    LOG_CONC = "log-conc"
+    AUC = "auc"
+    AUMC = "aumc"
+    CONC_PER_DOSE = "conc/dose"
+    AUC_PER_DOSE = "auc/dose"
+    CLEARANCE = "clearance"
+    VOLUME = "volume"
+    URINE_VOLUME = "urine-volume"
+    AMOUNT = "amount"
+    AMOUNT_PER_TIME = "amount/time"
+    AMOUNT_PER_DOSE = "amount/dose"
+    RECOVERED = "recovered"
+    RENAL_CLEARANCE = "renal-clearance"
+
+
+@cache
+def _measures() -> dict[str, Measure]:
+    spellings = {}
+    for row in mapping("units"):
+        measure = Measure(row["unit"], row["kind"], float(row["factor"]))
+        for spelling in filter(None, [row["unit"], *row["synonyms"].split(";")]):
+            # Upper case must not turn milli into mega.
+            spellings[spelling if spelling == "MBq" else spelling.lower()] = measure
+    return spellings
+
+
+def _measure(text: str) -> Measure | None:
+    return _measures().get(text) or _measures().get(text.lower())
+
+
+@cache
+def read_unit(text: str) -> Unit:
+    """`ug/L`, `NG/ML` and `µg/l` all give `ng/mL`. What is not understood keeps its text."""
+    plain = unicodedata.normalize("NFKC", text).replace("\u03bc", "u").replace("\u039c", "u")
+    plain = re.sub(r"\s+", "", re.sub(r"\s+per\s+", "/", plain, flags=re.IGNORECASE))
+    plain = re.sub(r"(?i)(?<=[gl])-?eq(uiv|uivalents?)?\.?", "Eq", _PER_DOSE.sub("", plain))
+    if molar := _MOLAR.fullmatch(plain):
+        plain = f"{molar[1]}mol/L"
+    top, slash, bottom = _PER_DAY.sub("", plain).partition("/")
+    amount, per = _measure(top), _measure(bottom)
+    if amount is None or (slash and per is None):
+        return Unit(text.strip())
+    if per is not None and per.kind == "volume":
+        amount, per = _conventional(amount, per)
+    return Unit(
+        f"{amount.text}/{per.text}" if per else amount.text, amount, per, bool(_PER_DAY.search(plain))
+    )
+
+
+def _conventional(amount: Measure, volume: Measure) -> tuple[Measure, Measure]:
+    """The synonym that CDISC lists: moles per litre, and everything else per millilitre."""
+    per = _measures()["l" if amount.kind.startswith("mole") or amount.kind == "units" else "ml"]
+    factor = amount.factor * per.factor / volume.factor
+    alike = (m for m in _measures().values() if m.kind == amount.kind and math.isclose(m.factor, factor))
+    return next(((synonym, per) for synonym in alike), (amount, volume))
+
+
+def conversion(source: Unit, target: Unit, molecular_weight: float = math.nan) -> float:
+    """What a value in the source unit is multiplied by to give the target unit; NaN if nothing does."""
+    if source.text == target.text:
+        return 1.0
+    per = 1.0 if source.per is None and target.per is None else _ratio(target.per, source.per)
+    return _tidy(_ratio(source.amount, target.amount, molecular_weight) * per)
+
+
+def _ratio(source: Measure | None, target: Measure | None, molecular_weight: float = math.nan) -> float:
+    if source is None or target is None:
+        return math.nan
+    kinds = _CONVERTS_AS.get(source.kind, source.kind), _CONVERTS_AS.get(target.kind, target.kind)
+    across = {("mole", "mass"): molecular_weight, ("mass", "mole"): 1 / molecular_weight}
+    return source.factor / target.factor * (1.0 if kinds[0] == kinds[1] else across.get(kinds, math.nan))
+
+
+def _tidy(factor: float) -> float:
+    """1e-3/1e-9 is a million to the last digit."""
+    power = float(f"{factor:.0e}")
+    return power if math.isclose(power, factor, rel_tol=1e-14) else factor
+
+
+@dataclass(frozen=True)
+class UnitSystem:
+    """The units that those of the parameters are built from."""
+
+    concentration: Unit
+    dose: Unit
+    time: str = "h"
+    volume: str = "L"
+
+
+@dataclass(frozen=True)
+class Derived:
+    text: str
+    factor: float  # NaN where the units do not give the parameter
+
+
+def derive_unit(
+    dimension: Dimension, data: UnitSystem, target: UnitSystem, molecular_weight: float = math.nan
+) -> Derived:
+    """A parameter's unit in the target system, and the factor from the engine's number.
+
+    The engine works in the data's units as they come, and in litres of urine.
+    """
+    conc, dose, time, volume = target.concentration, target.dose, target.time, target.volume
+    t = conversion(read_unit(data.time), read_unit(time))
+    c = conversion(data.concentration, conc, molecular_weight)
+    d = conversion(data.dose, dose, molecular_weight)
+    litre = conversion(read_unit("L"), read_unit(volume))
+    # A litre of the data's concentration holds this many of its dose's amounts.
+    doses_per_litre = _amount_per_litre(data.concentration, data.dose.amount, molecular_weight)
+    body = data.dose.per
+    per_body = f"/{body.text}" if body else ""
+    dose_text = f"({dose.text})" if "/" in dose.text else dose.text
+    amount = dose.amount if _amount_per_litre(data.concentration, dose.amount) > 0 else conc.amount
+    a = _amount_per_litre(data.concentration, amount, molecular_weight)
+    amount_text = amount.text if amount else ""
+
+    def of(template: str, *parts: str) -> str:
+        return template.format(*parts) if all(parts) else ""
+
+    text, factor = {
+        Dimension.NONE: ("", 1.0),
+        Dimension.LOG_CONC: ("", 1.0 if c == 1 else math.nan),
+        Dimension.RATIO: ("RATIO", 1.0),
+        Dimension.PERCENT: ("%", 1.0),
+        Dimension.TIME: (time, t),
+        Dimension.RATE: (f"/{time}", 1 / t),
+        Dimension.CONC: (conc.text, c),
+        Dimension.AUC: (of("{}*{}", time, conc.text), t * c),
+        Dimension.AUMC: (of("{}2*{}", time, conc.text), t * t * c),
+        Dimension.CONC_PER_DOSE: (of("{}/{}", conc.text, dose_text), c / d),
+        Dimension.AUC_PER_DOSE: (of("{}*{}/{}", time, conc.text, dose_text), t * c / d),
+        Dimension.CLEARANCE: (
+            f"({volume}/{time}){per_body}" if body else f"{volume}/{time}",
+            litre / doses_per_litre / t,
+        ),
+        Dimension.VOLUME: (f"{volume}{per_body}", litre / doses_per_litre),
+        Dimension.URINE_VOLUME: ("mL", 1000.0),
+        Dimension.AMOUNT: (amount_text, a),
+        Dimension.AMOUNT_PER_TIME: (of("{}/{}", amount_text, time), a / t),
+        Dimension.AMOUNT_PER_DOSE: (of("{}/{}", amount_text, dose_text), a / d),
+        Dimension.RECOVERED: ("%", math.nan if body else 100 * doses_per_litre),
+        Dimension.RENAL_CLEARANCE: (f"{volume}/{time}", litre / t),
+    }[dimension]
+    return Derived("" if math.isnan(factor) else text, _tidy(factor))
+
+
+def _amount_per_litre(
+    concentration: Unit, amount: Measure | None, molecular_weight: float = math.nan
+) -> float:
+    litres = _ratio(concentration.per, _measures()["l"])
+    return _ratio(concentration.amount, amount, molecular_weight) / litres

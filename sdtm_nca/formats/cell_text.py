@@ -1,7 +1,6 @@
 """The text of a single cell."""
 
 import math
-import re
 import string
 import unicodedata
 from datetime import date, datetime
@@ -12,7 +11,7 @@ import numpy as np
 EXPORTED_MISSING = frozenset({"NA", ".", "NULL", "null", "\\N", "NaN", "nan", "NaT", "<NA>", "#N/A"})
 # What else can only mean "nothing" where a number or a date is expected.
 _NO_VALUE = {text.upper() for text in EXPORTED_MISSING} | {"", "N/A", "N.A.", "NONE", "-", "--", "–", "—"}
-_SAS_SPECIAL_MISSING = re.compile(r"\.[A-Z_]")
+_NO_VALUE |= {f".{letter}" for letter in string.ascii_uppercase + "_"}  # SAS's special missing values
 
 _LOOK_ALIKES = str.maketrans(
     {
@@ -48,7 +47,7 @@ def variable_name(cell: object) -> str:
 
 
 def means_no_value(text: str) -> bool:
-    return text.upper() in _NO_VALUE or _SAS_SPECIAL_MISSING.fullmatch(text) is not None
+    return text.upper() in _NO_VALUE
 
 
 def as_text(value: str | float | date) -> str:

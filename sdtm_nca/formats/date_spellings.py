@@ -31,11 +31,12 @@ _NAME = r"(?P<name>[^\W\d_]{3,10})\.?"
 _DAY = r"(?P<day>[0-9]{1,2})(?:st|nd|rd|th)?"
 _YEAR = r"(?P<year>[0-9]{4}|[0-9]{2})"
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
+_OFFSET = r"[+-](?:0[0-9]|1[0-4])(?::?[0-5][0-9])?"
 _CLOCK = (
     r"(?:(?:T|:|,? | at | - )(?P<hour>[0-9]{1,2})"
     r"(?:[:.h](?P<minute>[0-9]{2})(?:[:.](?P<second>[0-9]{2})(?P<fraction>[.,][0-9]{1,9})?)?)?"
     r"(?: ?(?P<half>[ap])\.? ?m\.?| ?(?:h|uhr))?"
-    r"(?: ?(?P<zone>Z|UTC|GMT|[+-][0-9]{2}(?::?[0-9]{2})?))?)?"
+    rf"(?: ?(?P<zone>Z|UTC|GMT|{_OFFSET}))?)?"
 )
 _SPELLINGS = [
     re.compile(_WEEKDAY + spelling, re.IGNORECASE)
@@ -48,7 +49,7 @@ _SPELLINGS = [
         rf"(?P<year>[0-9]{{4}})年(?P<month>[0-9]{{1,2}})月(?P<day>[0-9]{{1,2}})日{_CLOCK}",
         rf"(?P<year>(?:19|20)[0-9]{{2}})(?P<month>[0-9]{{2}})(?P<day>[0-9]{{2}}){_CLOCK}",
         r"(?P<year>(?:19|20)[0-9]{2})(?P<month>[0-9]{2})(?P<day>[0-9]{2})[T ]?(?P<hour>[0-9]{2})"
-        r"(?P<minute>[0-9]{2})(?P<second>[0-9]{2})?(?P<zone>Z|[+-][0-9]{2}(?:[0-9]{2})?)?",
+        rf"(?P<minute>[0-9]{{2}})(?P<second>[0-9]{{2}})?(?P<zone>Z|{_OFFSET})?",
     )
 ]
 _LONGEST = 80
@@ -109,7 +110,9 @@ def _clock(parts: dict[str, str]) -> str | None:
             return None
         hour = hour % 12 + (12 if half.lower() == "p" else 0)
         minute = minute or "00"
-    if not minute or (hour, minute, second or "00") > (24, "00", "00") or max(minute, second or "") > "59":
+    if not minute or max(minute, second or "") > "59":
+        return None
+    if (hour, minute, second or "00", parts.get("fraction") or "") > (24, "00", "00", ""):
         return None
     seconds = f":{second}{(parts.get('fraction') or '').replace(',', '.')}" if second else ""
     zone = parts["zone"] or ""

@@ -1,5 +1,6 @@
 """Decides whether 1,234 is about one or about a thousand, and rewrites numbers with a decimal point."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -11,6 +12,7 @@ from sdtm_nca.formats.table import DecimalMark
 from sdtm_nca.messages import InputError, Message, Severity
 
 _SETTING = 'set decimal = "point" or "comma" under [input] in the plan'
+_MORE_THAN_A_POINT = re.compile(r",[0-9]|[0-9](?:,|[ '\u2019][0-9]{3}|\.[0-9]{3}\.)")
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,10 @@ def with_decimal_points(
     table: RawTable, columns: list[Column], stated: DecimalMark | None
 ) -> tuple[list[Column], list[Message]]:
     """The columns with every number in their texts free of decimal commas and thousands separators."""
+    # The usual file has nothing to decide, and one search of all its text shows that.
+    texts = "\n".join([value for column in columns for value in column.values if isinstance(value, str)])
+    if not (table.semicolons or stated == "comma" or _MORE_THAN_A_POINT.search(texts)):
+        return columns, []
     pairs = [_styles(column) for column in columns]
     bare_marks = _proven(bare for bare, _ in pairs)
     file_marks = bare_marks or _proven(worded for _, worded in pairs)

@@ -43,14 +43,11 @@ def _column(name: str, series: "pd.Series[Any]") -> Column:
     if series.dtype in (np.float32, pd.Float32Dtype()):
         # Widened as it is, 0.1 would become 0.10000000149.
         return Column.of(name, series).mapped(lambda value: _plain(value and np.float32(value)))
-    if series.dtype == object and pd.api.types.infer_dtype(series) != "string":
-        series = series.map(_plain, na_action="ignore").astype(object) if _is_mixed(series) else series
+    if series.dtype == object and pd.api.types.infer_dtype(series).startswith("mixed"):
+        # It may hold lists, which have no hash, or True, which hashes as 1.
+        cells = np.where(series.isna(), "", np.fromiter(map(_plain, series), object, len(series)))
+        return Column.of(name, cells)
     return Column.of(name, series).mapped(_plain)
-
-
-def _is_mixed(series: "pd.Series[Any]") -> bool:
-    """Whether the column may hold lists, which have no hash, or True, which hashes as 1."""
-    return pd.api.types.infer_dtype(series).startswith("mixed")
 
 
 def _plain(value: Any) -> Any:

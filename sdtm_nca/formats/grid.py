@@ -11,6 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from sdtm_nca.formats.cell_text import means_no_value, quoted, tidied, variable_name
+from sdtm_nca.formats.date_spellings import date_readings
 from sdtm_nca.formats.raw_table import Column, RawTable
 from sdtm_nca.formats.table import Layout
 from sdtm_nca.messages import InputError, Message, Severity, counted
@@ -18,6 +19,7 @@ from sdtm_nca.messages import InputError, Message, Severity, counted
 HEADER_WITHIN = 200  # rows
 _SUMMARY = re.compile(r"(?:(?:grand |sub)?totals?|summe?|gesamt|mean|average):?", re.IGNORECASE)
 _STANDARD_LABELS = {"study identifier", "unique subject identifier"}
+_FILL_IN = "If it is a record, fill it in like the others."
 _STARTS_AS_NUMBER = re.compile(r"[-+<>= ]*[.,]?[0-9]")
 
 
@@ -55,19 +57,17 @@ def table_below_header(
     named = [column for column in columns if column.name]
     filled = np.array([~column.mapped(_is_empty).cells(bool) for column in named])
     keep = np.asarray(filled.any(axis=0))
-    for find, severity, code, what in (
-        (_repeated_headers, Severity.ASSUMPTION, "header-repeated", "a repeat of the header"),
-        (_label_rows, Severity.ASSUMPTION, "label-row", "labels or units"),
-        (_notes_and_totals, Severity.WARNING, "row-not-a-record", "a note or a total"),
+    for find, report in (
+        (_repeated_headers, _header_repeated),
+        (_label_rows, _labels_skipped),
+        (_notes_and_totals, _notes_skipped),
     ):
         found = keep & find(named, filled & keep, layout)
         if found.any():
             first = int(found.argmax())
             start = named[int(filled[:, first].argmax())]
-            text = f"Left out {counted(int(found.sum()), 'row')} as {what}. The first starts with "
-            text += f"{quoted(start.values[start.codes[first]])}."
-            remedy = "If it is a record, fill it in like the others."
-            messages.append(Message(severity, code, f"{source}, row {numbers[first]}", text, remedy))
+            which = f"{counted(int(found.sum()), 'row')} (first: {quoted(start.values[start.codes[first]])})"
+            messages.append(report(f"{source}, row {numbers[first]}", which))
             keep &= ~found
     kept = tuple(_only(column, keep) for column in named)
     return RawTable(source, kept, tuple(messages), rows=numbers[keep])
@@ -94,16 +94,17 @@ def _is_name(column: Column, code: int) -> bool:
 def _label_rows(columns: list[Column], filled: NDArray[np.bool_], layout: Layout) -> NDArray[np.bool_]:
     """Up to two rows under the header that hold only words, where records have numbers and dates."""
     found = np.zeros(filled.shape[1], dtype=bool)
-    numeric = (layout.numbers | layout.datetimes) - layout.results
+    numeric = layout.numbers | layout.datetimes
     for record in np.flatnonzero(filled.any(axis=0))[:2]:
         cells = [(column, column.values[column.codes[record]]) for column in columns]
         words = [(column, cell) for column, cell in cells if not _is_empty(cell)]
         if not all(_is_label(column, cell, record) for column, cell in words):
             break
         # One word in place of a number may be a typing error in a record, which must not pass unseen.
-        misplaced = sum(column.name in numeric for column, _ in words)
+        misplaced = sum(column.name in numeric - layout.results for column, _ in words)
         standard = any(cell.lower() in _STANDARD_LABELS for _, cell in words)
-        if not (standard or misplaced >= min(2, len(words))):
+        units = not filled[0, record] and any(column.name in numeric for column, _ in words)
+        if not (standard or units or misplaced >= 2):
             break
         found[record] = True
     return found
@@ -115,7 +116,7 @@ def _is_empty(cell: object) -> bool:
 
 def _is_label(column: Column, cell: Any, record: int) -> bool:
     """Words that no record further down repeats."""
-    if not isinstance(cell, str) or _STARTS_AS_NUMBER.match(cell):
+    if not isinstance(cell, str) or _STARTS_AS_NUMBER.match(cell) or date_readings(cell):
         return False
     return not (column.codes[record + 2 :] == column.codes[record]).any()
 
@@ -129,6 +130,19 @@ def _notes_and_totals(columns: list[Column], filled: NDArray[np.bool_], layout: 
     notes &= ~np.isin(first.codes, first.codes[~notes])
     found: NDArray[np.bool_] = totals | notes
     return found
+
+
+def _header_repeated(place: str, rows: str) -> Message:
+    return Message(Severity.ASSUMPTION, "header-repeated", place, f"Left out {rows} as the header again.")
+
+
+def _labels_skipped(place: str, rows: str) -> Message:
+    return Message(Severity.ASSUMPTION, "label-row", place, f"Left out {rows} as labels or units.", _FILL_IN)
+
+
+def _notes_skipped(place: str, rows: str) -> Message:
+    text = f"Left out {rows} as a note or a total."
+    return Message(Severity.WARNING, "row-not-a-record", place, text, _FILL_IN)
 
 
 def _unnamed_column(source: str, index: int, column: Column) -> Message:

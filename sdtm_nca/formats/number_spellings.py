@@ -20,7 +20,7 @@ _WITH_POINT, _WITH_COMMA = _grammar(".", ","), _grammar(",", ".")
 _FROM_POINT = str.maketrans("", "", "," + _SPACERS)
 _FROM_COMMA = str.maketrans(",", ".", "." + _SPACERS)
 # Within words, a space or an apostrophe may well stand between two numbers.
-NUMBER_IN_WORDS = re.compile(r"[0-9]+(?:[.,][0-9]+)+")
+NUMBER_IN_WORDS = re.compile(r"[0-9]+(?:[.,][0-9]+)+|(?<=[<>=])[.,][0-9]+")
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,11 +1,11 @@
 """Reads CDISC Dataset-JSON 1.1, as one document or as NDJSON with a record on each line."""
 
 import json
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from sdtm_nca.formats.cell_text import variable_name
 from sdtm_nca.formats.file_kinds import wrong_kind
@@ -26,8 +26,10 @@ def read_dataset_json(path: Path, data: bytes, layout: Layout) -> RawTable:
     about, rows = _parse(text, source)
     variables = _variables(about, source)
     _check_records(about, rows, len(variables), source)
-    cells = pd.DataFrame(rows, columns=range(len(variables)), dtype=object)
-    columns = [_column(variable, cells[index], layout, source) for index, variable in enumerate(variables)]
+    cells = zip(*rows, strict=True) if rows else [()] * len(variables)
+    columns = [
+        _column(variable, values, layout, source) for variable, values in zip(variables, cells, strict=True)
+    ]
     return RawTable(source, tuple(columns), tuple(messages))
 
 
@@ -81,15 +83,14 @@ def _check_records(about: dict[str, Any], rows: Any, width: int, source: str) ->
         raise InputError("row-ragged", f"{source}, record {ragged[0] + 1}", text, _EXPORT_AGAIN)
 
 
-def _column(variable: dict[str, Any], cells: "pd.Series[Any]", layout: Layout, source: str) -> Column:
+def _column(variable: dict[str, Any], cells: Sequence[object], layout: Layout, source: str) -> Column:
     name = variable_name(variable["name"])
-    kinds = set(map(type, cells.to_numpy()))
+    kinds = set(map(type, cells))
     if kinds & {list, dict}:
         raise _not_dataset_json(source, f"{name} holds a list or an object in place of a value.")
     if bool in kinds:  # true would count as 1
-        values = [str(cell).upper() if isinstance(cell, bool) else cell for cell in cells]
-        cells = pd.Series(values, dtype=object)
-    column = Column.of(name, cells)
+        cells = [str(cell).upper() if isinstance(cell, bool) else cell for cell in cells]
+    column = Column.of(name, np.array(cells, dtype=object))
     if variable.get("dataType") == "decimal" and name in layout.numbers:
         return column.mapped(_decimal)
     return column

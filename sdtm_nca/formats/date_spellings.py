@@ -114,6 +114,8 @@ def _clock(parts: dict[str, str]) -> str | None:
         return None
     if (hour, minute, second or "00", parts.get("fraction") or "") > (24, "00", "00", ""):
         return None
-    seconds = f":{second}{(parts.get('fraction') or '').replace(',', '.')}" if second else ""
+    # Zero seconds are dropped, as for a date cell, so that one moment has one text.
+    seconds = f":{second or '00'}{(parts.get('fraction') or '').replace(',', '.')}"
+    seconds = seconds if seconds.strip(":.0") else ""
     zone = parts["zone"] or ""
     return f"T{hour:02}:{minute}{seconds}{'Z' if zone.isalpha() else zone}"

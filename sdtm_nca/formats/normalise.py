@@ -33,6 +33,7 @@ _SPREADSHEET_ERRORS = frozenset(
         "#NV",
     }
 )
+_WHOLE_FLOAT = re.compile(r"(?:0|-?[1-9][0-9]*)\.0|")
 _SURE_DIGITS = 15
 _CODES_WITH_SODIUM = ("TESTCD", "PARAMCD")  # in which NA is an analyte
 
@@ -59,9 +60,10 @@ def normalise(
         if name in layout.numbers:
             series |= _number_series(table, column, keeps_text=name in layout.results)
             continue
-        series[name] = _text_series(column)
         if name not in layout.results | layout.datetimes:
             messages += _rounded_identifiers(table, column)
+            column = _without_zero_decimals(column) if table.is_sheet else column
+        series[name] = _text_series(column)
     return pd.DataFrame(series), tuple(messages)
 
 
@@ -150,6 +152,13 @@ def _number(value: str | float | date) -> float:
     except OverflowError:
         return math.nan
     return number if math.isfinite(number) else math.nan
+
+
+def _without_zero_decimals(column: Column) -> Column:
+    """pandas saves subject 1001 as 1001.0 when the column has a gap, and it would match no other file."""
+    if all(isinstance(value, str) and _WHOLE_FLOAT.fullmatch(value) for value in column.values):
+        return column.mapped(lambda value: value.removesuffix(".0"))
+    return column
 
 
 def _rounded_identifiers(table: RawTable, column: Column) -> list[Message]:

@@ -68,8 +68,10 @@ def _read(reader: str, path: Path, records: int | None, **options: str) -> tuple
         raise InputError(
             "duplicate-variable", path.name, f"Two variables have one name: {warning}", "Rename one of them."
         ) from warning
-    except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, ValueError) as error:
+    except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, ValueError, TypeError) as error:
         raise _unreadable(path, str(error)) from error
+    if not cells or not all(cells):
+        raise _unreadable(path, "the names of its variables are lost")
     columns = [Column.of(variable_name(name), np.asarray(cells[name], dtype=object)) for name in cells]
     expected = about.number_rows if records is None else records
     if any(len(column.codes) != expected for column in columns):

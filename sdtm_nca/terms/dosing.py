@@ -11,7 +11,7 @@ _TIMES_A_DAY = re.compile(r"([1-9]\d?) TIMES? (?:PER DAY|A DAY|DAILY)")
 
 
 def route_words(text: str) -> frozenset[str]:
-    """Which of `unknown`, `intravascular`, `bolus` and `infusion` the text says."""
+    """Which of `unknown`, `extravascular`, `intravascular`, `bolus` and `infusion` the text says."""
     words = f" {re.sub(r'[^A-Z]+', ' ', text.upper())} "
     return frozenset(row["route"] for row in mapping("routes") if f" {row['words']} " in words)
 

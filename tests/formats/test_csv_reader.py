@@ -95,6 +95,11 @@ def test_a_quoted_value_may_hold_delimiters_quotes_and_line_breaks(tmp_path):
     assert read(tmp_path, delimited(NOTE=[comment], PCSEQ=[1])).frame["NOTE"][0] == comment
 
 
+def test_identifiers_saved_as_floats_lose_their_decimals_only_if_all_are_whole(tmp_path):
+    frame = read(tmp_path, delimited(SUBJID=["1001.0", ""], GROUP=["1.0", "1.1"])).frame
+    assert (frame["SUBJID"].tolist(), frame["GROUP"].tolist()) == (["1001", ""], ["1.0", "1.1"])
+
+
 def test_sodium_keeps_its_test_code(tmp_path):
     assert read(tmp_path, delimited(PCTESTCD=["NA"], PCSEQ=[1])).frame["PCTESTCD"][0] == "NA"
 

@@ -170,6 +170,20 @@ def test_a_randomly_damaged_file_gives_a_table_or_our_own_error(tmp_path, versio
     assert {4, "file-damaged", "file-cut-off"} <= outcomes
 
 
+def test_a_randomly_damaged_sas_dataset_gives_a_table_or_our_own_error(tmp_path):
+    rng, outcomes = random.Random(1), set()
+    used = [index for index in range(len(SAS7BDAT)) if any(SAS7BDAT[index : index + 4])]
+    for _ in range(300):
+        content = bytearray(SAS7BDAT)
+        for index in rng.sample(used, rng.choice([1, 5])):
+            content[index] = rng.choice([0, 255, rng.randrange(256)])
+        try:
+            outcomes.add(len(read(tmp_path, bytes(content), "pc.sas7bdat").frame))
+        except InputError as error:
+            outcomes.add(error.message.code)
+    assert {4, "file-damaged"} <= outcomes
+
+
 def test_every_public_transport_file_agrees_with_pandas():
     paths = sorted(public("studies").glob("*/*.xpt"))
     assert paths

@@ -1,0 +1,26 @@
+"""The analysis plan: its model, and reading and writing it as TOML.
+
+A plan holds every judgement of an analysis; `rules_of` turns its settings into the engine's rules.
+"""
+
+from sdtm_nca.plan.checks import nearest
+from sdtm_nca.plan.model import Acceptance, Analyte, Facts, Override, Plan, Settings
+from sdtm_nca.plan.reading import PlanSource, read_plan
+from sdtm_nca.plan.rules import DEFAULT_CONVENTION, rules_of
+from sdtm_nca.plan.writing import applied_plan, toml_value
+
+__all__ = [
+    "DEFAULT_CONVENTION",
+    "Acceptance",
+    "Analyte",
+    "Facts",
+    "Override",
+    "Plan",
+    "PlanSource",
+    "Settings",
+    "applied_plan",
+    "nearest",
+    "read_plan",
+    "rules_of",
+    "toml_value",
+]

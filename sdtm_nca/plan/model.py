@@ -1,0 +1,180 @@
+"""The settings of an analysis plan. One that is left out is None: the convention or the study decides it."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    StrictBool,
+    StrictInt,
+    StringConstraints,
+    model_validator,
+)
+
+from sdtm_nca.nca import AucMethod, Boundaries, Defect, Lag, MissingTrough, Predose, Substitute
+from sdtm_nca.plan import checks
+
+FORMAT_VERSION = 1
+
+Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
+Positive = Annotated[Number, Field(gt=0)]
+Percent = Annotated[Number, Field(ge=0, le=100)]
+Text = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
+Names = Annotated[tuple[Text, ...], BeforeValidator(checks.as_names), Field(min_length=1)]
+Times = Annotated[tuple[Number, ...], Field(min_length=1)]
+Limits = Annotated[tuple[Number, ...], AfterValidator(checks.limits)]
+Codes = tuple[Annotated[str, AfterValidator(checks.parameter_code)], ...]
+Lower = BeforeValidator(checks.lower_case)
+ConventionName = Annotated[Literal["qpnca", "pkr", "winnonlin", "pknca"], Lower]
+RouteName = Annotated[Literal["extravascular", "bolus", "infusion"], Lower]
+TimeAxis = Annotated[Literal["actual", "nominal"], Lower]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    def given(self) -> dict[str, Any]:
+        """The settings that are not left out."""
+        return {name: value for name, value in self if value is not None}
+
+
+class Blq(Section):
+    before_first: Substitute | None = None
+    between: Substitute | None = None
+    after_last: Substitute | None = None
+    after_tmax: Substitute | None = None
+
+
+class LambdaZ(Section):
+    min_points: Annotated[StrictInt, Field(ge=3)] | None = None
+    include_cmax: Annotated[bool | str, BeforeValidator(checks.true_false_or_bolus)] | None = None
+    tolerance: Annotated[Number, Field(ge=0, le=1)] | None = None
+    after_infusion: StrictBool | None = None
+    peak_among_included: StrictBool | None = None
+    rising_sets_best: StrictBool | None = None
+
+
+class Acceptance(Section):
+    min_adjusted_r_squared: Annotated[Number, Field(ge=0, le=1)] | None = None
+    min_span: Positive | None = None
+    max_percent_extrapolated: Percent | None = None
+    max_predose_percent_of_cmax: Percent | None = None
+
+
+class Units(Section):
+    concentration: Annotated[str, AfterValidator(checks.concentration_unit)] | None = None
+    dose: Annotated[str, AfterValidator(checks.dose_unit)] | None = None
+    time: Literal["h", "min", "day"] | None = None
+    volume: Literal["L", "mL"] | None = None
+
+
+class Input(Section):
+    date_order: Literal["day-first", "month-first"] | None = None
+    decimal: Literal["point", "comma"] | None = None
+
+
+class Facts(Section):
+    """What the study reader infers, and a plan can state for the study, an analyte or some profiles."""
+
+    time: TimeAxis | None = None
+    route: RouteName | None = None
+    duration: Positive | None = None
+    dose_amount: Positive | None = None
+    tau: Positive | None = None
+    steady_state: StrictBool | None = None
+
+
+class Settings(Facts):
+    """What can differ by analyte."""
+
+    convention: ConventionName | None = None
+    exact: StrictBool | None = None
+    defects: tuple[Defect, ...] | None = None
+    auc_method: AucMethod | None = None
+    blq_rule: Annotated[StrictInt, Field(ge=1, le=4)] | None = None
+    all_blq_is_zero: StrictBool | None = None
+    zero_is_blq: StrictBool | None = None
+    boundaries: Boundaries | None = None
+    predose: Predose | None = None
+    endogenous: StrictBool | None = None
+    missing_trough: MissingTrough | None = None
+    lag: Lag | None = None
+    observed_c0: StrictBool | None = None
+    peak_within_tau: StrictBool | None = None
+    partial_areas: tuple[Limits, ...] | None = None
+    parameters: Codes | None = None
+    extra_parameters: Codes | None = None
+    molecular_weight: Positive | None = None
+    blq: Blq = Blq()
+    lambda_z: LambdaZ = LambdaZ()
+    acceptance: Acceptance = Acceptance()
+    units: Units = Units()
+
+
+class Analyte(Settings):
+    treatment: Names | None = None
+    parent: Text | None = None
+    dose_fraction: Positive | None = None
+
+
+class Override(Facts):
+    """A judgement on some profiles, with its reason."""
+
+    study: Names | None = None
+    subject: Names | None = None
+    analyte: Names | None = None
+    specimen: Names | None = None
+    dose: Names | None = None
+    exclude_from_lambda_z: Times | None = None
+    lambda_z_samples: Annotated[Times, Field(min_length=2)] | None = None
+    lambda_z_range: Limits | None = None
+    refuse_lambda_z: StrictBool | None = None
+    exclude_samples: Times | None = None
+    exclude_records: Names | None = None
+    exclude_profile: StrictBool | None = None
+    reason: Text
+
+    @property
+    def selection(self) -> dict[str, tuple[str, ...]]:
+        return {key: names for key, names in self.given().items() if key in _SELECTORS}
+
+    @model_validator(mode="after")
+    def _does_one_thing_to_the_fit(self) -> Self:
+        actions = {key for key, value in self.given().items() if value is not False or key == "steady_state"}
+        if not actions - {*_SELECTORS, "reason"}:
+            raise ValueError("It changes nothing.|Add an action, such as exclude_from_lambda_z = [12].")
+        if len(fits := sorted(actions & {"lambda_z_samples", "lambda_z_range", "refuse_lambda_z"})) > 1:
+            raise ValueError(f"{' and '.join(fits)} contradict each other.|Keep one of them.")
+        return self
+
+
+_SELECTORS = ("study", "subject", "analyte", "specimen", "dose")
+
+
+class Plan(Settings):
+    version: Annotated[StrictInt, AfterValidator(checks.supported_version(FORMAT_VERSION))] = FORMAT_VERSION
+    nominal_time_from: Literal["PCELTM", "PCTPT", "PCTPTNUM"] | None = None
+    dose_time_from: Literal["EXSTDTC", "PCRFTDTC"] | None = None
+    duplicates: Literal["not-done", "first", "last", "mean"] | None = None
+    above_uloq: Literal["not-done", "missing", "uloq"] | None = None
+    sparse: StrictBool | None = None
+    reference_treatment: Text | None = None
+    input: Input = Input()
+    analyte: dict[str, Analyte] = Field(default_factory=dict)
+    override: tuple[Override, ...] = ()
+
+    def for_analyte(self, *names: str) -> Analyte:
+        """The study's settings, with those of the analyte that goes by one of these names laid over them."""
+        wanted = {name.casefold() for name in names}
+        own = next((s for name, s in self.analyte.items() if name.casefold() in wanted), Analyte()).given()
+        merged = {name: getattr(self, name) for name in Settings.model_fields}
+        if "blq_rule" in own:  # a whole rule for the analyte replaces the study's choices by position
+            merged["blq"] = Blq()
+        for name, value in own.items():
+            merged[name] = (
+                merged[name].model_copy(update=value.given()) if isinstance(value, Section) else value
+            )
+        return Analyte.model_construct(**merged)

@@ -1,0 +1,59 @@
+"""From a plan's settings to the engine's rules, and back."""
+
+from dataclasses import asdict, replace
+from typing import Any
+
+from sdtm_nca.nca import CONVENTIONS, NUMBERED_BLQ_RULES, Convention, Predose, Start
+from sdtm_nca.plan.model import Settings
+
+DEFAULT_CONVENTION = "qpnca"
+
+_STARTS = {True: Start.AT_TMAX, False: Start.AFTER_TMAX, "bolus": Start.AFTER_TMAX_UNLESS_BOLUS}
+_SAME_NAME = (
+    "auc_method",
+    "all_blq_is_zero",
+    "zero_is_blq",
+    "boundaries",
+    "predose",
+    "missing_trough",
+    "lag",
+    "observed_c0",
+    "peak_within_tau",
+)
+
+
+def rules_of(settings: Settings) -> Convention:
+    """The named convention, with each choice that the settings change."""
+    rules = CONVENTIONS[settings.convention or DEFAULT_CONVENTION]
+    changes = {name: value for name, value in settings.given().items() if name in _SAME_NAME}
+    if settings.endogenous:
+        changes["predose"] = Predose.ENDOGENOUS
+    terminal = settings.lambda_z.given()
+    if "include_cmax" in terminal:
+        terminal["start"] = _STARTS[terminal.pop("include_cmax")]
+    blq = NUMBERED_BLQ_RULES[settings.blq_rule] if settings.blq_rule else rules.blq
+    return replace(
+        rules,
+        blq=replace(blq, **settings.blq.given()),
+        terminal=replace(rules.terminal, **terminal),
+        defects=frozenset(settings.defects or ()) | (rules.known_defects if settings.exact else frozenset()),
+        **changes,
+    )
+
+
+def spelt_out(settings: Settings) -> dict[str, Any]:
+    """The settings that state every rule, so that they mean the same whatever a convention's defaults are."""
+    rules = rules_of(settings)
+    terminal = asdict(rules.terminal)
+    start = terminal.pop("start")
+    return {
+        "convention": settings.convention or DEFAULT_CONVENTION,
+        "exact": bool(settings.exact),
+        **{name: getattr(rules, name) for name in _SAME_NAME},
+        "defects": sorted(rules.defects),
+        "blq": {position: value for position, value in asdict(rules.blq).items() if value is not None},
+        "lambda_z": {
+            "include_cmax": next(key for key, value in _STARTS.items() if value is start),
+            **terminal,
+        },
+    }

@@ -1,0 +1,40 @@
+"""Writes a plan as it was applied."""
+
+from typing import Any
+
+import tomlkit
+
+from sdtm_nca.plan.model import Plan, Settings
+from sdtm_nca.plan.rules import spelt_out
+
+_HEADER = "# Every setting as it was applied. Give this file to --plan to repeat the run.\n"
+
+
+def applied_plan(plan: Plan) -> str:
+    """TOML with every rule spelt out. What is inferred from the study is inferred again."""
+    document = {"version": plan.version} | _stated(plan, plan)
+    if plan.analyte:
+        document["analyte"] = {
+            name: _stated(own, plan.for_analyte(name)) for name, own in plan.analyte.items()
+        }
+    return _HEADER + tomlkit.dumps(document)
+
+
+def toml_value(value: object) -> str:
+    return str(tomlkit.item(value).as_string())
+
+
+def _stated(own: Settings, in_force: Settings) -> dict[str, Any]:
+    given = own.model_dump(mode="json", exclude_none=True)
+    settings = {
+        key: value for key, value in given.items() if value != {} and (key, value) != ("override", [])
+    }
+    return settings | {key: _plain(value) for key, value in spelt_out(in_force).items()}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_plain(item) for item in value]
+    return str(value) if isinstance(value, str) else value

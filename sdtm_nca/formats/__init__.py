@@ -7,12 +7,14 @@ from sdtm_nca.formats.csv_writer import csv_bytes
 from sdtm_nca.formats.iso_datetimes import Moments, Precision, parse_datetimes
 from sdtm_nca.formats.iso_durations import format_duration, parse_durations
 from sdtm_nca.formats.output_folder import write_folder
+from sdtm_nca.formats.raw_table import Column
 from sdtm_nca.formats.reading import SUFFIXES, read_table, sheet_names, table_from_frame
 from sdtm_nca.formats.table import Layout, Table
 from sdtm_nca.formats.xpt_writer import xpt_bytes
 
 __all__ = [
     "SUFFIXES",
+    "Column",
     "Layout",
     "Moments",
     "Precision",

@@ -15,6 +15,9 @@ from sdtm_nca.formats.xpt_header import CARD, CHARACTER, NUMERIC, header_start
 from sdtm_nca.messages import InputError
 
 _NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]{0,7}")
+_FORMAT = re.compile(r"([A-Z](?:[A-Z0-9]{0,6}[A-Z])?)?([0-9]{0,3})\.([0-9]{0,2})")
+# Type, width, number, name and label, format with its width and decimals, informat, position.
+_NAMESTR = struct.Struct(">H2xHH48s8sHH4x8s4xL52x")
 _LONGEST_LABEL = 40
 _LONGEST_TEXT = 200
 _MOST_VARIABLES = 9999
@@ -24,7 +27,14 @@ _MISSING = np.uint64(ord(".") << 56)
 _SMALLEST, _TOO_LARGE = 16.0**-65, 16.0**63
 
 
-def xpt_bytes(frame: pd.DataFrame, *, name: str, label: str, variable_labels: Mapping[str, str]) -> bytes:
+def xpt_bytes(
+    frame: pd.DataFrame,
+    *,
+    name: str,
+    label: str,
+    variable_labels: Mapping[str, str],
+    variable_formats: Mapping[str, str] | None = None,
+) -> bytes:
     """The frame as a transport file. What version 5 cannot hold is an InputError, never cut or rounded."""
     names = [str(variable) for variable in frame.columns]
     labels = [variable_labels.get(variable, "") for variable in names]
@@ -37,7 +47,11 @@ def xpt_bytes(frame: pd.DataFrame, *, name: str, label: str, variable_labels: Ma
             series = series.astype(object).infer_objects()
         kind = NUMERIC if _holds_numbers(series.dtype) else CHARACTER
         field = _number_field(series, name) if kind == NUMERIC else _text_field(series, name)
-        descriptions.append(_namestr(kind, field.shape[1], index + 1, variable, labels[index], position))
+        words = f"{variable:8}{labels[index]:40}".encode("ascii")
+        shown_as = _sas_format((variable_formats or {}).get(variable, ""))
+        descriptions.append(
+            _NAMESTR.pack(kind, field.shape[1], index + 1, words, *shown_as, b" " * 8, position)
+        )
         fields.append(field)
         position += field.shape[1]
 
@@ -135,10 +149,12 @@ def _ibm_floats(numbers: NDArray[np.float64]) -> NDArray[np.uint64]:
     return np.where(missing, _MISSING, np.where(fraction == 0, np.uint64(0), bits))
 
 
-def _namestr(kind: int, width: int, number: int, name: str, label: str, position: int) -> bytes:
-    no_format = b" " * 8
-    words = f"{name:8}{label:40}".encode("ascii")
-    return struct.pack(">H2xHH48s8s8x8s4xL52x", kind, width, number, words, no_format, no_format, position)
+def _sas_format(text: str) -> tuple[bytes, int, int]:
+    """The name, the width and the decimals of a format such as DATE9. or 8.2."""
+    parts = _FORMAT.fullmatch(text or ".")
+    if parts is None:
+        raise ValueError(f"{text!r} is no SAS format.")
+    return f"{parts[1] or '':8}".encode("ascii"), int(parts[2] or 0), int(parts[3] or 0)
 
 
 def _file_header(name: str, label: str, variables: int) -> bytes:

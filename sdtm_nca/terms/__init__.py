@@ -1,4 +1,4 @@
-"""Typed access to mappings/: parameters, units, routes and dosing frequencies.
+"""Typed access to mappings/: parameters, units, routes, dosing frequencies, variables and terminology.
 
 The tables are CSV so that a reviewer can read them; no other package opens them.
 """
@@ -7,17 +7,24 @@ from sdtm_nca.terms.dosing import dosing_interval, route_words
 from sdtm_nca.terms.parameters import ROUTES, Parameter, Regimen, Scope, parameters, parameters_of
 from sdtm_nca.terms.tables import mapping
 from sdtm_nca.terms.units import Derived, Dimension, Unit, UnitSystem, conversion, derive_unit, read_unit
+from sdtm_nca.terms.variables import Core, Definition, Kind, Standard, Variable, definitions
 
 __all__ = [
     "ROUTES",
+    "Core",
+    "Definition",
     "Derived",
     "Dimension",
+    "Kind",
     "Parameter",
     "Regimen",
     "Scope",
+    "Standard",
     "Unit",
     "UnitSystem",
+    "Variable",
     "conversion",
+    "definitions",
     "derive_unit",
     "dosing_interval",
     "mapping",

@@ -1,0 +1,8 @@
+"""Analyses any table of times and concentrations, with no CDISC domains and no unit conversion.
+
+`analyze` checks the table, hands it to the engine and lays the parameters out as a DataFrame.
+"""
+
+from sdtm_nca.table_analysis.analysis import analyze
+
+__all__ = ["analyze"]

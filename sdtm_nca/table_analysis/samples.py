@@ -1,0 +1,123 @@
+"""Checks the samples of a table, and puts them in the engine's form."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from sdtm_nca.nca import Bools, Boundaries, Convention, FitRole, Floats, Ints, Samples
+from sdtm_nca.table_analysis.columns import Column
+from sdtm_nca.table_analysis.profiles import Profiles
+from sdtm_nca.table_analysis.settings import single_amount
+
+
+@dataclass(frozen=True)
+class SampleColumns:
+    """The arguments that name a column with a value for each sample."""
+
+    time: Hashable
+    conc: Hashable
+    nominal_time: Hashable = None
+    blq: Hashable = None
+    lloq: str | float | None = None
+    exclude_from_lambda_z: Hashable = None
+    lambda_z_samples: Hashable = None
+
+
+def read_samples(frame: pd.DataFrame, profiles: Profiles, names: SampleColumns, rules: Convention) -> Samples:
+    conc, blq, lloq = _results(frame, names, rules)
+    times = Column.of(frame, names.time, "time")
+    time = nominal = times.numbers(remedy="Give the time since the dose as a plain number.")
+    times.refuse(
+        np.isnan(time) & (blq | ~np.isnan(conc)),
+        "table-missing-time",
+        "The sample has a result but no time.",
+        "Fill in the time, or drop the row.",
+    )
+    order = _order_of_time(times, time, profiles)
+    if names.nominal_time is not None:
+        planned = Column.of(frame, names.nominal_time, "nominal_time")
+        nominal = planned.numbers()
+        _order_of_time(planned, nominal, profiles)
+        if rules.boundaries is Boundaries.INTERPOLATE:  # an unplanned sample is on the curve like any other
+            nominal = np.where(np.isnan(nominal), time, nominal)
+    time = time[order]
+    return Samples.of(
+        profiles.of_row[order],
+        time,
+        conc[order],
+        nominal=None if names.nominal_time is None else nominal[order],
+        blq=blq[order],
+        lloq=lloq[order],
+        predose=time < 0,
+        fit_role=_fit_roles(frame, names)[order],
+    )
+
+
+def _results(frame: pd.DataFrame, names: SampleColumns, rules: Convention) -> tuple[Floats, Bools, Floats]:
+    """Concentration, BLQ and LLOQ. With no column of flags, a value below the LLOQ is BLQ."""
+    results, blq = Column.of(frame, names.conc, "conc"), _flags(frame, names.blq, "blq")
+    conc = results.amounts(
+        "concentration",
+        may_be_text=blq,
+        remedy="Give a plain number, leave a missing result empty, or flag the sample as BLQ.",
+    )
+    if isinstance(names.lloq, str):
+        lloq = Column.of(frame, names.lloq, "lloq").amounts("LLOQ")
+    else:
+        lloq = np.broadcast_to(single_amount(names.lloq, "lloq"), len(frame))
+    if names.blq is None:
+        blq = conc < lloq
+    if rules.blq.needs_lloq:
+        results.refuse(
+            (blq | (rules.zero_is_blq & (conc == 0))) & ~(lloq > 0),
+            "table-missing-lloq",
+            "The sample is BLQ and the BLQ rule uses half the LLOQ, which is not given.",
+            "Give lloq, or choose a BLQ rule that does without it.",
+        )
+    # A number beside a BLQ flag is the limit or a reading below it, never a measurable value.
+    return np.where(blq & (conc > 0), 0.0, conc) if blq.any() else conc, blq, lloq
+
+
+def _flags(frame: pd.DataFrame, name: Hashable, argument: str) -> Bools:
+    if name is None:
+        return np.zeros(len(frame), dtype=bool)
+    is_set: Bools = Column.of(frame, name, argument).answers() == 1
+    return is_set
+
+
+def _fit_roles(frame: pd.DataFrame, names: SampleColumns) -> Ints:
+    excluded = _flags(frame, names.exclude_from_lambda_z, "exclude_from_lambda_z")
+    chosen = _flags(frame, names.lambda_z_samples, "lambda_z_samples")
+    if chosen.any():
+        Column.of(frame, names.lambda_z_samples, "lambda_z_samples").refuse(
+            chosen & excluded,
+            "table-fit-conflict",
+            "The sample is both chosen for the terminal fit and excluded from it.",
+            "Clear one of the two flags.",
+        )
+    roles: Ints = excluded * np.int8(FitRole.EXCLUDED) + chosen * np.int8(FitRole.CHOSEN)
+    return roles
+
+
+def _order_of_time(column: Column, time: Floats, profiles: Profiles) -> Ints | slice:
+    """The rows by profile and time. No two of a profile may have the same time."""
+    step = np.diff(profiles.of_row)
+    if np.all((step > 0) | ((step == 0) & (time[1:] > time[:-1]))):
+        return slice(None)
+    # One whole number per row sorts several times faster than two keys do.
+    rank, distinct = pd.factorize(time, sort=True, use_na_sentinel=False)
+    key = profiles.of_row * len(distinct) + rank
+    order = np.argsort(key)
+    if ((np.diff(key[order]) == 0) & ~np.isnan(time[order[1:]])).any():
+        repeats = pd.Index(key).duplicated() & ~np.isnan(time)
+        row = repeats.argmax()
+        twin = column.row(int((key == key[row]).argmax()))
+        column.refuse(
+            repeats,
+            "table-duplicate-time",
+            f"The time {{}} is also on {twin}, in {profiles.name(profiles.of_row[row])}.",
+            "Keep one sample for each time, or also group by the column that tells the profiles apart.",
+        )
+    return order

@@ -8,10 +8,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from sdtm_nca.formats import Column, xpt_bytes
-from sdtm_nca.terms import Core, Definition, Standard, Variable, definitions
+from sdtm_nca.formats import Column, JsonColumn, dataset_json_bytes, xpt_bytes
+from sdtm_nca.terms import Core, Definition, Kind, Standard, Variable, definitions
 
 __all__ = ["Dataset", "Standard"]
+
+_JSON_TYPES = {Kind.TEXT: "string", Kind.ISO_DURATION: "string", Kind.ISO_DATETIME: "datetime"}
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,14 @@ class Dataset:
     def keys(self) -> list[str]:
         return [name for name in self.definition.keys if name in self.frame]
 
+    @property
+    def oid(self) -> str:
+        """What Define-XML and Dataset-JSON know the dataset by."""
+        return f"IG.{self.name}"
+
+    def item_oid(self, variable: str) -> str:
+        return f"IT.{self.name}.{variable}"
+
     def xpt(self) -> bytes:
         return xpt_bytes(
             self.frame,
@@ -69,6 +79,23 @@ class Dataset:
             label=self.definition.label,
             variable_labels={variable.name: variable.label for variable in self.variables},
             variable_formats={variable.name: variable.sas_format for variable in self.variables},
+        )
+
+    def json(self) -> bytes:
+        """Dataset-JSON 1.1."""
+        columns = [
+            JsonColumn(
+                oid=self.item_oid(variable.name),
+                name=variable.name,
+                label=variable.label,
+                data_type=_JSON_TYPES.get(variable.kind, variable.kind.value),
+                display_format=variable.sas_format,
+                key_sequence=self.keys.index(variable.name) + 1 if variable.name in self.keys else None,
+            )
+            for variable in self.variables
+        ]
+        return dataset_json_bytes(
+            self.frame, columns, oid=self.oid, name=self.name, label=self.definition.label
         )
 
 

@@ -1,28 +1,59 @@
-"""Reads tables from XPT, SAS7BDAT, Dataset-JSON, CSV and XLSX into one clean form, and writes XPT and CSV.
+"""Reads tables from XPT, SAS7BDAT, Dataset-JSON, CSV and XLSX into one clean form, and writes them.
 
 It also reads ISO 8601 dates and durations, and writes an output folder all or nothing.
 """
 
+from sdtm_nca.formats.cell_text import as_text, quoted
 from sdtm_nca.formats.csv_writer import csv_bytes
+from sdtm_nca.formats.dataset_json_writer import CREATED, JsonColumn, dataset_json_bytes
+from sdtm_nca.formats.digits import decimal_places, leading_power
 from sdtm_nca.formats.iso_datetimes import Moments, Precision, parse_datetimes
 from sdtm_nca.formats.iso_durations import format_duration, parse_durations
 from sdtm_nca.formats.output_folder import write_folder
-from sdtm_nca.formats.raw_table import Column
-from sdtm_nca.formats.reading import SUFFIXES, read_table, sheet_names, table_from_frame
+from sdtm_nca.formats.raw_table import Column, Declared, Description
+from sdtm_nca.formats.reading import (
+    SUFFIXES,
+    file_content,
+    read_as_stored,
+    read_table,
+    sheet_names,
+    table_from_frame,
+)
 from sdtm_nca.formats.table import Layout, Table
-from sdtm_nca.formats.xpt_writer import xpt_bytes
+from sdtm_nca.formats.xpt_writer import (
+    LONGEST_LABEL,
+    LONGEST_TEXT,
+    SAS_NAME,
+    beyond_transport_range,
+    xpt_bytes,
+)
 
 __all__ = [
+    "CREATED",
+    "LONGEST_LABEL",
+    "LONGEST_TEXT",
+    "SAS_NAME",
     "SUFFIXES",
     "Column",
+    "Declared",
+    "Description",
+    "JsonColumn",
     "Layout",
     "Moments",
     "Precision",
     "Table",
+    "as_text",
+    "beyond_transport_range",
     "csv_bytes",
+    "dataset_json_bytes",
+    "decimal_places",
+    "file_content",
     "format_duration",
+    "leading_power",
     "parse_datetimes",
     "parse_durations",
+    "quoted",
+    "read_as_stored",
     "read_table",
     "sheet_names",
     "table_from_frame",

@@ -10,11 +10,12 @@ import numpy as np
 from sdtm_nca.formats.cell_text import variable_name
 from sdtm_nca.formats.file_kinds import wrong_kind
 from sdtm_nca.formats.number_spellings import readings
-from sdtm_nca.formats.raw_table import Column, RawTable
+from sdtm_nca.formats.raw_table import Column, Declared, Description, RawTable
 from sdtm_nca.formats.table import Layout
 from sdtm_nca.formats.text_encoding import decode_file
 from sdtm_nca.messages import InputError, counted
 
+_NUMERIC_TYPES = ("integer", "decimal", "float", "double")
 _EXPORT_AGAIN = "Export the dataset again as Dataset-JSON 1.1, or as XPT."
 
 
@@ -30,7 +31,18 @@ def read_dataset_json(path: Path, data: bytes, layout: Layout) -> RawTable:
     columns = [
         _column(variable, values, layout, source) for variable, values in zip(variables, cells, strict=True)
     ]
-    return RawTable(source, tuple(columns), tuple(messages))
+    return RawTable(source, tuple(columns), tuple(messages), description=_description(about, variables))
+
+
+def _description(about: dict[str, Any], variables: list[dict[str, Any]]) -> Description:
+    declared = {
+        variable_name(variable["name"]): Declared(
+            label=str(variable.get("label", "")),
+            is_numeric="targetDataType" in variable or variable.get("dataType") in _NUMERIC_TYPES,
+        )
+        for variable in variables
+    }
+    return Description(str(about.get("name", "")), str(about.get("label", "")), declared)
 
 
 def _parse(text: str, source: str) -> tuple[dict[str, Any], Any]:

@@ -46,6 +46,25 @@ class Column:
 
 
 @dataclass(frozen=True)
+class Declared:
+    """What a file says of one variable."""
+
+    label: str
+    is_numeric: bool
+    width: int | None = None  # in bytes, in a SAS file
+
+
+@dataclass(frozen=True)
+class Description:
+    """What a file of typed variables says of its dataset."""
+
+    name: str
+    label: str
+    variables: dict[str, Declared]
+    transport_version: int | None = None
+
+
+@dataclass(frozen=True)
 class RawTable:
     source: str
     columns: tuple[Column, ...]
@@ -54,6 +73,7 @@ class RawTable:
     rows: NDArray[np.intp] | None = None
     semicolons: bool = False  # the delimiter of countries that write a decimal comma
     epoch_1904: bool = False  # the workbook counts its days from 1904
+    description: Description | None = None
 
     @property
     def is_sheet(self) -> bool:

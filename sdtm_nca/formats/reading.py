@@ -9,6 +9,7 @@ from sdtm_nca.formats.csv_reader import read_csv
 from sdtm_nca.formats.dataset_json_reader import read_dataset_json
 from sdtm_nca.formats.frame_reader import read_frame
 from sdtm_nca.formats.normalise import normalise
+from sdtm_nca.formats.raw_table import Column, RawTable
 from sdtm_nca.formats.sas_reader import read_sas7bdat, read_xpt
 from sdtm_nca.formats.table import DateOrder, DecimalMark, Layout, Table
 from sdtm_nca.formats.xlsx_reader import read_sheet_names, read_xlsx
@@ -36,23 +37,26 @@ def read_table(
     decimal: DecimalMark | None = None,
 ) -> Table:
     """Read one dataset. `date_order` and `decimal` settle what the file itself leaves open."""
-    suffix = path.suffix.lower()
-    if suffix not in SUFFIXES:
-        raise InputError(
-            "file-unknown-format",
-            path.name,
-            "The file's ending names no format that can be read.",
-            f"Save the data as one of {', '.join(sorted(SUFFIXES))}.",
-        )
-    data = _content(path)
-    raw = read_xlsx(path, data, layout, sheet) if suffix == ".xlsx" else _READERS[suffix](path, data, layout)
+    raw, data = _read_raw(path, layout, sheet)
     frame, messages = normalise(raw, layout, date_order, decimal)
     return Table(raw.source, path, hashlib.sha256(data).hexdigest(), frame, messages)
 
 
+def read_as_stored(path: Path, layout: Layout) -> RawTable:
+    """A dataset for a check of the file itself: no value is mended, and the description is kept.
+
+    Sheets and text files have no types, so the layout's numbers are made out in those.
+    """
+    raw, _ = _read_raw(path, layout, None)
+    if raw.description is not None:
+        return raw
+    frame, messages = normalise(raw, layout, None, None)
+    return RawTable(raw.source, tuple(Column.of(str(name), cells) for name, cells in frame.items()), messages)
+
+
 def sheet_names(path: Path) -> list[str]:
     """The names of a workbook's sheets of cells, in their order."""
-    return read_sheet_names(path, _content(path))
+    return read_sheet_names(path, file_content(path))
 
 
 def table_from_frame(
@@ -68,7 +72,21 @@ def table_from_frame(
     return Table(source, None, "", clean, messages)
 
 
-def _content(path: Path) -> bytes:
+def _read_raw(path: Path, layout: Layout, sheet: str | None) -> tuple[RawTable, bytes]:
+    suffix = path.suffix.lower()
+    if suffix not in SUFFIXES:
+        raise InputError(
+            "file-unknown-format",
+            path.name,
+            "The file's ending names no format that can be read.",
+            f"Save the data as one of {', '.join(sorted(SUFFIXES))}.",
+        )
+    data = file_content(path)
+    raw = read_xlsx(path, data, layout, sheet) if suffix == ".xlsx" else _READERS[suffix](path, data, layout)
+    return raw, data
+
+
+def file_content(path: Path) -> bytes:
     try:
         data = path.read_bytes()
     except OSError as error:

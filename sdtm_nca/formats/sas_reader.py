@@ -13,13 +13,13 @@ import numpy as np
 from sdtm_nca.formats.cell_text import iso_text, variable_name
 from sdtm_nca.formats.file_kinds import SAS7BDAT_START, wrong_kind
 from sdtm_nca.formats.iso_durations import format_duration
-from sdtm_nca.formats.raw_table import Column, RawTable
+from sdtm_nca.formats.raw_table import Column, Declared, Description, RawTable
 from sdtm_nca.formats.table import Layout
 from sdtm_nca.formats.text_encoding import decode_pieces
-from sdtm_nca.formats.xpt_header import count_records, is_transport_file
+from sdtm_nca.formats.xpt_header import count_records, is_transport_file, transport_version
 from sdtm_nca.messages import InputError, Message, Severity
 
-_EPOCH = datetime(1960, 1, 1)
+SAS_EPOCH = datetime(1960, 1, 1)
 _TIME_FORMAT = re.compile(r"(?:TIME|TIMEAMPM|TOD|HHMM|HOUR|MMSS|[BE]8601T[MZ]|IS8601T[MZ])[0-9.]*")
 _DATETIME_FORMAT = re.compile(r"DATETIME|DATEAMPM|MDYAMPM|NLDATM|DTDATE|(?:[BE]|IS)8601D[TNZX]")
 _DATE_FORMAT = re.compile(r"DATE|YYMMDD|DDMMYY|MMDDYY|NLDATE|WORDDAT|WEEKDAT|(?:[BE]|IS)8601DA")
@@ -32,7 +32,7 @@ def read_xpt(path: Path, data: bytes, layout: Layout) -> RawTable:
         raise wrong_kind(data, path.name, "a SAS transport file")
     records = count_records(data, path.name)
     # The format states no encoding. Latin-1 keeps every byte, to be decoded when all have been seen.
-    columns, formats = _read("read_xport", path, records, encoding="ISO-8859-1")
+    columns, formats, description = _read("read_xport", path, records, encoding="ISO-8859-1")
     foreign = [
         value
         for column in columns
@@ -43,18 +43,22 @@ def read_xpt(path: Path, data: bytes, layout: Layout) -> RawTable:
     if foreign:
         texts = {value: decoded[value.encode("latin-1")] for value in foreign}
         columns = [column.mapped(lambda value: texts.get(value, value)) for column in columns]
-    return _with_dates(RawTable(path.name, tuple(columns), tuple(messages)), formats, layout)
+    description = replace(description, transport_version=transport_version(data))
+    table = RawTable(path.name, tuple(columns), tuple(messages), description=description)
+    return _with_dates(table, formats, layout)
 
 
 def read_sas7bdat(path: Path, data: bytes, layout: Layout) -> RawTable:
     if not data.startswith(SAS7BDAT_START):
         raise wrong_kind(data, path.name, "a SAS dataset")
-    columns, formats = _read("read_sas7bdat", path, records=None)
-    return _with_dates(RawTable(path.name, tuple(columns)), formats, layout)
+    columns, formats, description = _read("read_sas7bdat", path, records=None)
+    return _with_dates(RawTable(path.name, tuple(columns), description=description), formats, layout)
 
 
-def _read(reader: str, path: Path, records: int | None, **options: str) -> tuple[list[Column], list[str]]:
-    """The columns, and each one's SAS format."""
+def _read(
+    reader: str, path: Path, records: int | None, **options: str
+) -> tuple[list[Column], list[str], Description]:
+    """The columns, each one's SAS format, and the header."""
     import pyreadstat
 
     try:
@@ -76,7 +80,16 @@ def _read(reader: str, path: Path, records: int | None, **options: str) -> tuple
     expected = about.number_rows if records is None else records
     if any(len(column.codes) != expected for column in columns):
         raise _unreadable(path, f"{len(columns[0].codes):,} of its {expected} records could be read")
-    return columns, [(about.original_variable_types.get(name) or "").upper() for name in cells]
+    declared = {
+        variable_name(name): Declared(
+            label=about.column_names_to_labels.get(name) or "",
+            is_numeric=about.readstat_variable_types[name] != "string",
+            width=about.variable_storage_width[name],
+        )
+        for name in cells
+    }
+    formats = [(about.original_variable_types.get(name) or "").upper() for name in cells]
+    return columns, formats, Description(about.table_name or "", about.file_label or "", declared)
 
 
 def _unreadable(path: Path, cause: str) -> InputError:
@@ -111,8 +124,8 @@ def _iso(value: Any, in_seconds: bool) -> Any:
         return value
     try:
         if in_seconds:
-            return iso_text(_EPOCH + timedelta(seconds=round(value, 3)))
-        return iso_text((_EPOCH + timedelta(days=value)).date())
+            return iso_text(SAS_EPOCH + timedelta(seconds=round(value, 3)))
+        return iso_text((SAS_EPOCH + timedelta(days=value)).date())
     except OverflowError:
         return value
 

@@ -38,9 +38,13 @@ def is_transport_file(data: bytes) -> bool:
     return data.startswith((header_start("LIBRARY"), header_start("LIBV8")))
 
 
+def transport_version(data: bytes) -> int:
+    return 5 if data.startswith(header_start("LIBRARY")) else 8
+
+
 def count_records(data: bytes, source: str) -> int:
     """The number of records in a whole and sound file of one dataset; InputError for any other."""
-    version = 5 if data.startswith(header_start("LIBRARY")) else 8
+    version = transport_version(data)
     _, member, descriptor, namestr, observations = _SECTIONS[version]
     if not _header(data, 3 * CARD, member, source).rstrip().endswith(b"140"):
         raise _damaged(source, "it does not describe each variable in 140 bytes")

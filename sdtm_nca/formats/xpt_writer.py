@@ -14,12 +14,12 @@ from sdtm_nca.formats.raw_table import Column
 from sdtm_nca.formats.xpt_header import CARD, CHARACTER, NUMERIC, header_start
 from sdtm_nca.messages import InputError
 
-_NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]{0,7}")
+SAS_NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]{0,7}")
 _FORMAT = re.compile(r"([A-Z](?:[A-Z0-9]{0,6}[A-Z])?)?([0-9]{0,3})\.([0-9]{0,2})")
 # Type, width, number, name and label, format with its width and decimals, informat, position.
 _NAMESTR = struct.Struct(">H2xHH48s8sHH4x8s4xL52x")
-_LONGEST_LABEL = 40
-_LONGEST_TEXT = 200
+LONGEST_LABEL = 40
+LONGEST_TEXT = 200
 _MOST_VARIABLES = 9999
 _TIMESTAMP = "01JAN70:00:00:00"  # fixed, so that equal data give equal bytes
 _MISSING = np.uint64(ord(".") << 56)
@@ -81,19 +81,19 @@ def _check_description(dataset: str, label: str, names: list[str], labels: list[
             "Rename or remove variables.",
         )
     for name, text in zip([dataset, *names], [label, *labels], strict=True):
-        if not _NAME.fullmatch(name):
+        if not SAS_NAME.fullmatch(name):
             raise InputError(
                 "xpt-name",
                 dataset,
                 f"{quoted(name)} cannot be a name in a version 5 transport file.",
                 "Use at most 8 ASCII letters, digits and underscores, and start with a letter.",
             )
-        if len(text) > _LONGEST_LABEL or not (text.isascii() and text.isprintable()):
+        if len(text) > LONGEST_LABEL or not (text.isascii() and text.isprintable()):
             raise InputError(
                 "xpt-label",
                 f"{dataset}, {name}",
                 f"{quoted(text)} cannot be a label in a version 5 transport file.",
-                f"Use at most {_LONGEST_LABEL} ASCII characters.",
+                f"Use at most {LONGEST_LABEL} ASCII characters.",
             )
 
 
@@ -105,7 +105,7 @@ def _text_field(series: "pd.Series[Any]", dataset: str) -> NDArray[np.uint8]:
                 "xpt-text",
                 f"{dataset}, record {column.first_record([value]) + 1}, {column.name}",
                 f"{quoted(value)} {fault}, so a version 5 transport file cannot hold it.",
-                f"Change the value where it comes from, to at most {_LONGEST_TEXT} ASCII characters.",
+                f"Change the value where it comes from, to at most {LONGEST_TEXT} ASCII characters.",
             )
     texts = [value.rstrip(" ") for value in column.values]
     width = max(1, max(map(len, texts), default=0))
@@ -118,15 +118,19 @@ def _text_fault(value: object) -> str:
         return "is not text, and its variable is not numeric"
     if not (value.isascii() and value.isprintable()):
         return "has a character that is not printable ASCII"
-    return f"is {len(value):,} characters long" if len(value.rstrip(" ")) > _LONGEST_TEXT else ""
+    return f"is {len(value):,} characters long" if len(value.rstrip(" ")) > LONGEST_TEXT else ""
+
+
+def beyond_transport_range(numbers: NDArray[np.float64]) -> NDArray[np.bool_]:
+    size = np.abs(numbers)
+    return (size >= _TOO_LARGE) | ((size > 0) & (size < _SMALLEST))
 
 
 def _number_field(series: "pd.Series[Any]", dataset: str) -> NDArray[np.uint8]:
     numbers = series.to_numpy(dtype=np.float64, na_value=np.nan)
-    size = np.abs(numbers)
-    unfit = (size >= _TOO_LARGE) | ((size > 0) & (size < _SMALLEST))
+    unfit = beyond_transport_range(numbers)
     if pd.api.types.is_integer_dtype(series.dtype):
-        unfit |= size >= 2.0**53
+        unfit |= np.abs(numbers) >= 2.0**53
     if unfit.any():
         record = int(unfit.argmax())
         raise InputError(

@@ -6,11 +6,21 @@ The tables are CSV so that a reviewer can read them; no other package opens them
 from sdtm_nca.terms.dosing import dosing_interval, route_words
 from sdtm_nca.terms.parameters import ROUTES, Parameter, Regimen, Scope, parameters, parameters_of
 from sdtm_nca.terms.tables import mapping
+from sdtm_nca.terms.terminology import (
+    SHIPPED_RELEASE,
+    Codelist,
+    Terminology,
+    read_terminology,
+    shipped_terminology,
+)
+from sdtm_nca.terms.unit_shapes import dimensions_of
 from sdtm_nca.terms.units import Derived, Dimension, Unit, UnitSystem, conversion, derive_unit, read_unit
 from sdtm_nca.terms.variables import Core, Definition, Kind, Standard, Variable, definitions
 
 __all__ = [
     "ROUTES",
+    "SHIPPED_RELEASE",
+    "Codelist",
     "Core",
     "Definition",
     "Derived",
@@ -20,16 +30,20 @@ __all__ = [
     "Regimen",
     "Scope",
     "Standard",
+    "Terminology",
     "Unit",
     "UnitSystem",
     "Variable",
     "conversion",
     "definitions",
     "derive_unit",
+    "dimensions_of",
     "dosing_interval",
     "mapping",
     "parameters",
     "parameters_of",
+    "read_terminology",
     "read_unit",
     "route_words",
+    "shipped_terminology",
 ]

@@ -10,7 +10,7 @@ from sdtm_nca.formats.digits import decimal_places, leading_power
 from sdtm_nca.formats.iso_datetimes import Moments, Precision, parse_datetimes
 from sdtm_nca.formats.iso_durations import format_duration, parse_durations
 from sdtm_nca.formats.output_folder import write_folder
-from sdtm_nca.formats.raw_table import Column, Declared, Description
+from sdtm_nca.formats.raw_table import Column, Declared, Description, RawTable
 from sdtm_nca.formats.reading import (
     SUFFIXES,
     file_content,
@@ -41,6 +41,7 @@ __all__ = [
     "Layout",
     "Moments",
     "Precision",
+    "RawTable",
     "Table",
     "as_text",
     "beyond_transport_range",

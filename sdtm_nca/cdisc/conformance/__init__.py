@@ -1,0 +1,10 @@
+"""Checks PP and its related datasets, ours or anyone's, against the standards and against sense.
+
+docs/conformance.md describes every rule.
+"""
+
+from sdtm_nca.cdisc.conformance.checking import check_datasets, check_files
+from sdtm_nca.cdisc.conformance.findings import Finding
+from sdtm_nca.cdisc.conformance.rules import Rule
+
+__all__ = ["Finding", "Rule", "check_datasets", "check_files"]

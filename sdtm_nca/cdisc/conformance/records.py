@@ -1,0 +1,116 @@
+"""The records of any dataset, in a form in which each distinct value is judged once."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sdtm_nca.formats import Column, as_text, quoted
+from sdtm_nca.nca import Bools, Floats, Ints
+
+_EXAMPLES = 3
+
+
+class Records:
+    """An absent variable reads as empty, so that one fault does not keep the other rules from running."""
+
+    def __init__(self, columns: Iterable[Column]) -> None:
+        self.stored = {column.name: column for column in columns}
+        self._count = max((len(column.codes) for column in self.stored.values()), default=0)
+        self._texts: dict[str, Column] = {}
+
+    def __len__(self) -> int:
+        return self._count
+
+    def has(self, *names: str) -> bool:
+        return all(name in self.stored for name in names)
+
+    def text(self, name: str) -> Column:
+        """Stripped, and with no value twice."""
+        if name not in self._texts:
+            column = self._column(name)
+            texts = Column.of(name, np.array([as_text(v).strip() for v in column.values], dtype=object))
+            self._texts[name] = Column(name, texts.values, texts.codes[column.codes])
+        return self._texts[name]
+
+    def number(self, name: str) -> Floats:
+        """NaN where the value is missing or no number."""
+        return self._column(name).mapped(_number).cells(float)
+
+    def where(self, name: str, holds: Callable[[str], object]) -> Bools:
+        return self.text(name).mapped(lambda value: bool(holds(value))).cells(bool)
+
+    def filled(self, name: str) -> Bools:
+        return self._column(name).mapped(lambda v: not isinstance(v, str) or bool(v.strip())).cells(bool)
+
+    def value(self, name: str, record: int) -> str:
+        column = self._column(name)
+        return as_text(column.values[column.codes[record]]).strip()
+
+    def examples(self, name: str, where: Bools) -> str:
+        """The first few distinct values of these records, quoted."""
+        column = self._column(name)
+        codes = pd.unique(column.codes[where])
+        shown = ", ".join(quoted(as_text(column.values[code])) for code in codes[:_EXAMPLES])
+        return shown + (f" and {len(codes) - _EXAMPLES:,} more" if len(codes) > _EXAMPLES else "")
+
+    def groups(self, names: Iterable[str]) -> Ints:
+        """A number from 0 for each combination of values."""
+        return numbered([self.text(name).codes for name in names if self.has(name)], len(self))
+
+    def positions_in(self, other: "Records", names: Mapping[str, str]) -> Ints:
+        """For each record the first of `other` with the same values, or -1. `names` pairs the variables."""
+        return first_matches([(self.text(own), other.text(theirs)) for own, theirs in names.items()])
+
+    def _column(self, name: str) -> Column:
+        return self.stored.get(name) or Column(name, [""], np.zeros(len(self), dtype=np.intp))
+
+
+def columns_of(frame: pd.DataFrame, only: Iterable[str] | None = None) -> list[Column]:
+    wanted = set(frame.columns if only is None else only)
+    return [Column.of(str(name), cells) for name, cells in frame.items() if name in wanted]
+
+
+def numbered(codes: Sequence[Ints], count: int) -> Ints:
+    """A number from 0 for each combination of the codes, in order of appearance."""
+    numbers = np.zeros(count, dtype=np.intp)
+    for part in codes:
+        if highest := int(part.max(initial=0)):
+            numbers = pd.factorize(numbers * (highest + 1) + part)[0]
+    return numbers
+
+
+def first_matches(pairs: Sequence[tuple[Column, Column]]) -> Ints:
+    """For each record of the left columns the first of the right ones that equals it in all, or -1."""
+    left_count, right_count = (len(column.codes) for column in pairs[0])
+    codes = []
+    for left, right in pairs:
+        shared = pd.factorize(np.array([*right.values, *left.values], dtype=object))[0]
+        codes.append(shared[np.concatenate([right.codes, left.codes + len(right.values)])])
+    keys = numbered(codes, right_count + left_count)
+    first = np.full(len(keys), -1)
+    first[keys[:right_count][::-1]] = np.arange(right_count)[::-1]
+    return first[keys[right_count:]]
+
+
+def repeated(groups: Ints) -> Bools:
+    """Which records share their group with another."""
+    return np.bincount(groups)[groups] > 1
+
+
+def varies(codes: Ints, groups: Ints, among: Bools) -> Bools:
+    """Which of the records `among` are in a group where those hold more than one code."""
+    one_code = np.zeros(len(groups), dtype=np.intp)
+    one_code[groups[among]] = codes[among]
+    mixed: Bools = among & np.isin(groups, groups[among & (codes != one_code[groups])])
+    return mixed
+
+
+def _number(value: Any) -> float:
+    if isinstance(value, str) and (not value or "_" in value or not value.isascii()):
+        return np.nan  # Python would read 1_000, and the digits of other scripts
+    try:
+        return float(value)
+    except (ValueError, TypeError, OverflowError):
+        return np.nan

@@ -1,0 +1,33 @@
+"""The forms of a result against each other and against its status."""
+
+import numpy as np
+
+from sdtm_nca.cdisc.conformance.reviewed import Reviewed
+from sdtm_nca.cdisc.conformance.rules import Rule
+from sdtm_nca.formats import quoted
+from sdtm_nca.nca import Bools, Floats
+
+
+def same_numbers(left: Floats, right: Floats) -> Bools:
+    """To 15 digits, which is as many as R and SAS write."""
+    return np.isclose(left, right, rtol=1e-14, atol=0, equal_nan=True)
+
+
+def check_results(pp: Reviewed) -> None:
+    if pp.has("PPSTRESC", "PPSTRESN"):
+        pp.flag(
+            Rule.RESULTS_DIFFER,
+            ~same_numbers(pp.number("PPSTRESC"), pp.number("PPSTRESN")),
+            lambda n: (
+                f"PPSTRESC is {quoted(pp.value('PPSTRESC', n))} "
+                f"and PPSTRESN is {pp.value('PPSTRESN', n) or 'empty'}."
+            ),
+        )
+        only_original = pp.filled("PPORRES") & ~pp.filled("PPSTRESC") & ~pp.filled("PPSTRESN")
+        pp.flag(Rule.RESULTS_DIFFER, only_original, "PPORRES has a result, and PPSTRESC has none.")
+
+    status, reason = pp.filled("PPSTAT"), pp.filled("PPREASND")
+    pp.flag(Rule.RESULT_NOT_DONE, status & pp.has_result, "The record has both a result and PPSTAT.")
+    pp.flag(Rule.RESULT_MISSING, ~status & ~pp.has_result, "The record has neither a result nor PPSTAT.")
+    pp.flag_values(Rule.REASON_WITHOUT_STATUS, "PPREASND", reason & ~status, "is given without PPSTAT")
+    pp.flag(Rule.REASON_MISSING, status & ~reason, "PPSTAT is given without PPREASND.")

@@ -104,7 +104,7 @@ def _analyse_block(
     areas = integrate(given, partial_areas, log)
     quantities = derive(seen | named_fit(fit) | named_areas(areas, dosing), dosing, rules)
     partial = [
-        over_partial_area(areas.intervals[n].auc, interval, dosing)
+        over_partial_area(areas.intervals[n].auc, interval, quantities, dosing, rules)
         for n, interval in enumerate(partial_areas)
     ]
     return Workings(

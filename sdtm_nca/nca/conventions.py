@@ -34,6 +34,8 @@ QPNCA = Convention(
             Defect.BOLUS_C0,
             Defect.BACKWARD_EXTRAPOLATION,
             Defect.PREDOSE_PEAK,
+            Defect.BLQ_READING,
+            Defect.AREA_PAST_TLAST,
         }
     ),
 )
@@ -64,6 +66,7 @@ PKNCA = Convention(
     missing_trough=MissingTrough.MISSING,
     lag=Lag.BEFORE_FIRST_RISE,
     zero_is_blq=True,
+    known_defects=frozenset({Defect.BOLUS_ZERO_AT_DOSE}),
 )
 
 CONVENTIONS = {"qpnca": QPNCA, "pkr": PKR, "winnonlin": WINNONLIN, "pknca": PKNCA}

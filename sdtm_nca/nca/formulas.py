@@ -36,7 +36,7 @@ def derive(measured: Quantities, dosing: Dosing, rules: Convention) -> Quantitie
     q["half_life"] = half_life(q["lambda_z"])
     q["span"] = (q["fit_end"] - q["fit_start"]) / q["half_life"]
     q["correlation"] = correlation(q["r_squared"], q["lambda_z"])
-    q["clast_pred"] = exp(q["log_intercept"] - q["lambda_z"] * q["tlast"])
+    q["clast_pred"] = predicted_clast(q)
     q |= residence_times(q, dosing, rules)
     q |= over_dosing_interval(q, dose)
     q |= to_infinity(q, dosing, rules)
@@ -50,6 +50,11 @@ def known_dose(dosing: Dosing) -> Quantity:
 
 def half_life(lambda_z: Quantity) -> Quantity:
     return float(np.log(2)) / lambda_z
+
+
+def predicted_clast(q: Quantities) -> Quantity:
+    """The terminal line at Tlast."""
+    return exp(q["log_intercept"] - q["lambda_z"] * q["tlast"])
 
 
 def correlation(r_squared: Quantity, lambda_z: Quantity) -> Quantity:
@@ -68,11 +73,8 @@ def residence_times(q: Quantities, dosing: Dosing, rules: Convention) -> Quantit
 def less_infusion(mrt: Quantity, dosing: Dosing, rules: Convention) -> Quantity:
     """The mean residence time less half the duration of an infusion."""
     if Defect.INFUSION_MRT not in rules.defects:
-        mrt = (
-            mrt
-            - Quantity.of(np.where(dosing.route == Route.INFUSION, dosing.duration, 0.0), Reason.NO_DURATION)
-            / 2
-        )
+        duration = np.where(dosing.route == Route.INFUSION, dosing.duration, 0.0)
+        mrt = mrt - Quantity.of(duration, Reason.NO_DURATION) / 2
     return mrt.doubted(mrt.value < 0, Reason.NEGATIVE)
 
 
@@ -123,7 +125,13 @@ def over_dosing_interval(q: Quantities, dose: Quantity) -> Quantities:
     }
 
 
-def over_partial_area(auc: Quantity, interval: Interval, dosing: Dosing) -> Quantities:
+def over_partial_area(
+    auc: Quantity, interval: Interval, q: Quantities, dosing: Dosing, rules: Convention
+) -> Quantities:
+    """An area that passes Tlast needs λz, even where zeros would close it."""
+    if Defect.AREA_PAST_TLAST not in rules.defects:
+        unsupported = (interval.end > q["tlast"].value) & np.isnan(q["lambda_z"].reportable)
+        auc = auc.doubted(unsupported, Reason.ENDS_PAST_TLAST)
     auc = auc.doubted(auc.value < 0, Reason.NEGATIVE)
     return {
         "auc_interval": auc,

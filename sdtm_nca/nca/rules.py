@@ -103,6 +103,8 @@ class Defect(StrEnum):
     BOLUS_C0 = "bolus_c0"
     BACKWARD_EXTRAPOLATION = "backward_extrapolation"
     PREDOSE_PEAK = "predose_peak"
+    BLQ_READING = "blq_reading"
+    AREA_PAST_TLAST = "area_past_tlast"
     LOG_SEGMENT_TO_ZERO = "log_segment_to_zero"
     LAG_TIME = "lag_time"
     BOLUS_SAMPLE_AT_ZERO = "bolus_sample_at_zero"

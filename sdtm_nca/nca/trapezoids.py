@@ -26,6 +26,12 @@ class Trapezoids:
         """AUC and AUMC of the whole curve."""
         return running_total(self.auc)[-1], running_total(self.aumc)[-1]
 
+    def cumulative(self) -> tuple[Floats, Floats]:
+        """AUC and AUMC up to each row of the curve."""
+        start = np.zeros(self.auc.shape[1])
+        auc, aumc = (running_total(np.vstack([start, areas])) for areas in (self.auc, self.aumc))
+        return auc, aumc
+
     def up_to(self, time: Floats) -> tuple[Floats, Floats]:
         """AUC and AUMC of the segments that end by a time."""
         row = last_row(self.right.time <= time)

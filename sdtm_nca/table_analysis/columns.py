@@ -89,11 +89,14 @@ class Column:
         self.refuse(np.isinf(values), "table-infinite", "The value is {}.", "Correct it, or leave it empty.")
         return values
 
-    def amounts(self, what: str, *, may_be_text: Bools | bool = False, remedy: str = "") -> Floats:
-        """Numbers that cannot be negative."""
-        values = self.numbers(may_be_text=may_be_text, remedy=remedy)
+    def amounts(self, what: str, *, exempt: Bools | bool = False, remedy: str = "") -> Floats:
+        """Numbers of 0 or more. An exempt cell may be text or negative."""
+        values = self.numbers(may_be_text=exempt, remedy=remedy)
         self.refuse(
-            values < 0, "table-negative", f"The {what} {{}} is negative.", "Correct it, or leave it empty."
+            (values < 0) & ~np.bool_(exempt),
+            "table-negative",
+            f"The {what} {{}} is negative.",
+            remedy or "Correct it, or leave it empty.",
         )
         return values
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from sdtm_nca.messages import InputError
 from sdtm_nca.nca import Floats, Ints
-from sdtm_nca.table_analysis.columns import Column, is_blank
+from sdtm_nca.table_analysis.columns import Column
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def _numbered(column: Column) -> Ints:
     number, distinct = pd.factorize(column.cells)
     missing = number < 0
     if column.cells.dtype.kind == "O":
-        missing |= np.isin(number, [n for n, key in enumerate(distinct.tolist()) if is_blank(key)])
+        missing |= np.isin(number, np.flatnonzero(np.char.strip(distinct.to_numpy(dtype=str)) == ""))
     column.refuse(
         missing,
         "table-missing-id",

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from sdtm_nca.nca import Bools, Boundaries, Convention, FitRole, Floats, Ints, Samples
+from sdtm_nca.nca import Bools, Convention, FitRole, Floats, Ints, Samples
 from sdtm_nca.table_analysis.columns import Column
 from sdtm_nca.table_analysis.profiles import Profiles
 from sdtm_nca.table_analysis.settings import single_amount
@@ -40,8 +40,6 @@ def read_samples(frame: pd.DataFrame, profiles: Profiles, names: SampleColumns, 
         planned = Column.of(frame, names.nominal_time, "nominal_time")
         nominal = planned.numbers()
         _order_of_time(planned, nominal, profiles)
-        if rules.boundaries is Boundaries.INTERPOLATE:  # an unplanned sample is on the curve like any other
-            nominal = np.where(np.isnan(nominal), time, nominal)
     time = time[order]
     return Samples.of(
         profiles.of_row[order],
@@ -60,8 +58,8 @@ def _results(frame: pd.DataFrame, names: SampleColumns, rules: Convention) -> tu
     results, blq = Column.of(frame, names.conc, "conc"), _flags(frame, names.blq, "blq")
     conc = results.amounts(
         "concentration",
-        may_be_text=blq,
-        remedy="Give a plain number, leave a missing result empty, or flag the sample as BLQ.",
+        exempt=blq,
+        remedy="Give a number of 0 or more, leave a missing result empty, or flag the sample as BLQ.",
     )
     if isinstance(names.lloq, str):
         lloq = Column.of(frame, names.lloq, "lloq").amounts("LLOQ")
@@ -76,8 +74,8 @@ def _results(frame: pd.DataFrame, names: SampleColumns, rules: Convention) -> tu
             "The sample is BLQ and the BLQ rule uses half the LLOQ, which is not given.",
             "Give lloq, or choose a BLQ rule that does without it.",
         )
-    # A number beside a BLQ flag is the limit or a reading below it, never a measurable value.
-    return np.where(blq & (conc > 0), 0.0, conc) if blq.any() else conc, blq, lloq
+    # Some laboratories write a negative number for BLQ.
+    return np.maximum(conc, 0) if blq.any() else conc, blq, lloq
 
 
 def _flags(frame: pd.DataFrame, name: Hashable, argument: str) -> Bools:

@@ -1,7 +1,8 @@
 """Joins the arguments of a call with its plan."""
 
 import math
-from collections.abc import Iterable
+import os
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,13 @@ _INSTEAD = {
 
 def read_settings(source: PlanSource, *, partial_areas: object, **arguments: object) -> Plan:
     """The plan, with the arguments that are given in place of its own settings."""
+    if not isinstance(source, str | os.PathLike | Mapping | None):
+        raise InputError(
+            "table-bad-argument",
+            "argument plan",
+            f"This is a {type(source).__name__}, not a plan.",
+            "Give the path of a TOML file, or a dictionary of settings.",
+        )
     plan = read_plan(source, partial_areas=_plain(partial_areas), **_plain(arguments))
     refused = [name for name in plan.model_dump(exclude_defaults=True) if name not in _HONOURED]
     if refused:

@@ -1,0 +1,34 @@
+"""The functions of the R package pkr, with its names and its numbers, defects included.
+
+Each is a thin layer over the engine in exact mode; docs/pkr.md lists where they differ from R.
+"""
+
+from sdtm_nca.compat.pkr.areas import AUC, IntAUC, Interpol, LinAUC, LogAUC
+from sdtm_nca.compat.pkr.domains import combXPT, loadEXPC, readEX, readPC
+from sdtm_nca.compat.pkr.report_layout import RptCfg
+from sdtm_nca.compat.pkr.review import NCA0, rNCA
+from sdtm_nca.compat.pkr.rounding import Round
+from sdtm_nca.compat.pkr.slopes import BestSlope, Slope
+from sdtm_nca.compat.pkr.subjects import NCA, IndiNCA
+from sdtm_nca.compat.pkr.units import unit
+
+__all__ = [
+    "AUC",
+    "NCA",
+    "NCA0",
+    "BestSlope",
+    "IndiNCA",
+    "IntAUC",
+    "Interpol",
+    "LinAUC",
+    "LogAUC",
+    "Round",
+    "RptCfg",
+    "Slope",
+    "combXPT",
+    "loadEXPC",
+    "rNCA",
+    "readEX",
+    "readPC",
+    "unit",
+]

@@ -113,12 +113,14 @@ def clearance_over_interval(q: Quantities, dose: Quantity) -> Quantities:
 def over_dosing_interval(q: Quantities, dose: Quantity) -> Quantities:
     cmax, cmin, ctau, auc_tau, tau = q["cmax_in_tau"], q["cmin"], q["ctau"], q["auc_tau"], q["tau"]
     cavg = auc_tau / tau
+    # An imputed Ctau can lie above every sample of the interval.
+    fall_to_ctau = (cmax - ctau).doubted(ctau.value > cmax.value, Reason.NEGATIVE)
     return clearance_over_interval(q, dose) | {
         "cavg": cavg,
         "fluctuation": 100 * (cmax - cmin) / cavg,
-        "fluctuation_tau": 100 * (cmax - ctau) / cavg,
+        "fluctuation_tau": 100 * fall_to_ctau / cavg,
         "swing": (cmax - cmin) / cmin,
-        "swing_tau": (cmax - ctau) / ctau,
+        "swing_tau": fall_to_ctau / ctau,
         "peak_trough_ratio": cmax / ctau,
         "accumulation_index": 1 / (1 - exp(-q["lambda_z"] * tau)),
         "auc_tau_extrapolated": 100 * _after_tlast(auc_tau, tau.value, q) / auc_tau,

@@ -44,6 +44,7 @@ def integrate_whole(whole: WholeCurve, blq: Bools, why_empty: Quantity, rules: C
     )
     last = curve.last((curve.conc > 0) & ~blq)
     tlast = why_empty.with_value(last.time).unless(~last.exists, Reason.NOTHING_MEASURABLE)
+    tlast = tlast.doubted(last.time < 0, Reason.NOTHING_MEASURABLE)  # only an early trough is positive
     start = Quantity.of(first.conc, why_empty.reason).unless(~first.exists, Reason.NO_START)
     start = start.unless(first.time != 0, Reason.EARLY_TROUGH)
     to_tlast, no_start = tlast + start, np.isnan(start.value)
@@ -51,7 +52,7 @@ def integrate_whole(whole: WholeCurve, blq: Bools, why_empty: Quantity, rules: C
 
     auc_last, aumc_last = segments.up_to(last.time)
     auc_all, aumc_all = segments.totals()
-    c0 = tlast.with_value(whole.c0)
+    c0 = tlast.with_value(whole.c0).doubted(np.isnan(whole.c0), Reason.NOT_A_BOLUS)
     return WholeArea(
         start=start,
         c0=c0,
@@ -86,7 +87,11 @@ def integrate_corrected(
     segments = trapezoids(curve.between(start, end), rules.auc_method)
     past_tlast = np.where(whole.tlast.reason == Reason.NONE, Reason.ENDS_PAST_TLAST, whole.tlast.reason)
     why_no_end = np.where(end.time <= whole.tlast.value, Reason.NO_LIMIT, past_tlast).astype(np.int8)
-    return interval_area(segments, start, Quantity.of(end.conc, why_no_end), whole)
+    # A lone trough would otherwise be copied to τ, and make a whole interval of itself.
+    conc_at_end = Quantity.of(end.conc, why_no_end).doubted(
+        whole.tlast.reason == Reason.NO_RESULTS, Reason.NO_RESULTS
+    )
+    return interval_area(segments, start, conc_at_end, whole)
 
 
 def interval_area(

@@ -65,18 +65,21 @@ def split_into_blocks(samples: Samples, group: Ints) -> Iterator[Block]:
 def _order_of_time(samples: Samples) -> Ints | None:
     """The order by profile and time, or None if the samples are in it already."""
     time = np.where(np.isnan(samples.time), samples.nominal, samples.time)
+    if samples.predose.any():  # it comes first even if its clock time says otherwise
+        time = np.where(samples.predose & (samples.nominal <= 0), np.minimum(time, 0), time)
     step = np.diff(samples.profile)
     if np.all((step > 0) | ((step == 0) & (time[1:] > time[:-1]))):
         return None
-    return np.lexsort((samples.nominal, time, samples.profile))
+    return np.lexsort((samples.time, samples.nominal, ~samples.predose, time, samples.profile))
 
 
 def _block(samples: Samples, profiles: Ints, sample: Ints) -> Block:
+    nominal, time = padded(samples.nominal, sample), padded(samples.time, sample)
     return Block(
         profiles=profiles,
         sample=sample,
-        nominal=padded(samples.nominal, sample),
-        time=padded(samples.time, sample),
+        nominal=np.where(np.isnan(nominal), time, nominal),  # an unscheduled sample was on time
+        time=time,
         conc=padded(samples.conc, sample),
         blq=padded(samples.blq, sample, False),
         lloq=padded(samples.lloq, sample),

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from sdtm_nca.nca.arrays import NO_ROW, Bools, first_row, last_row, row_numbers
+from sdtm_nca.nca.arrays import NO_ROW, Bools, first_row, last_row, only, row_numbers
 from sdtm_nca.nca.blocks import Block
 from sdtm_nca.nca.corrections import Log, Place, Step
 from sdtm_nca.nca.curve import Curve
-from sdtm_nca.nca.rules import Convention, Substitute
+from sdtm_nca.nca.rules import Convention, Defect, Substitute
 
 # The multiple of the LLOQ for the first BLQ sample of a run, and for the rest of it.
 _MULTIPLES = {
@@ -27,7 +27,12 @@ def substitute_blq(block: Block, rules: Convention, log: Log) -> Block:
         return block
     starts_run = blq & ~np.vstack([np.zeros_like(blq[:1]), blq[:-1]])
     conc, changed = block.conc, np.zeros_like(blq)
-    for position, substitute in _positions(block, blq, rules):
+    if (
+        Defect.BLQ_READING not in rules.defects
+    ):  # a number beside the flag is the limit, or a reading below it
+        changed = blq & (conc > 0)
+        conc = only(~changed, conc)
+    for position, substitute in _positions(Curve(block.time, conc), blq, rules):
         for part, multiple in zip((starts_run, ~starts_run), _MULTIPLES[substitute], strict=True):
             conc = np.where(blq & position & part, multiple * block.lloq if multiple else 0.0, conc)
         changed |= blq & position
@@ -39,18 +44,18 @@ def substitute_blq(block: Block, rules: Convention, log: Log) -> Block:
     return replace(block, conc=conc, blq=blq & ~(changed & (conc > 0)))
 
 
-def _positions(block: Block, blq: Bools, rules: Convention) -> list[tuple[Bools, Substitute]]:
+def _positions(curve: Curve, blq: Bools, rules: Convention) -> list[tuple[Bools, Substitute]]:
     """Where each substitute applies. A later entry overrides an earlier one."""
-    row, positive = row_numbers(blq), block.conc > 0
+    row, positive = row_numbers(blq), curve.conc > 0
     first, last = first_row(positive), last_row(positive)
     measurable = (first != NO_ROW) & (positive & ~blq).any(axis=0)
     positions = [
-        (measurable & (row <= first), rules.blq.before_first),
+        (measurable & (row < first), rules.blq.before_first),
         (measurable & (row > first) & (row < last), rules.blq.between),
         (measurable & (row > first) & (row >= last), rules.blq.after_last),
     ]
     if rules.blq.after_tmax is not None:
-        positions.append((measurable & (row > Curve(block.time, block.conc).peak_row), rules.blq.after_tmax))
+        positions.append((measurable & (row > curve.peak_row), rules.blq.after_tmax))
     if rules.all_blq_is_zero:
         positions.append((~measurable, Substitute.ZERO))
     return positions

@@ -1,12 +1,12 @@
 """The two ways to give a curve its start and an area its limits: correct the samples, or interpolate."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from sdtm_nca.nca.areas import IntervalArea, WholeArea, integrate_corrected, integrate_whole, interval_area
-from sdtm_nca.nca.arrays import Floats, only
+from sdtm_nca.nca.arrays import Floats, known, only
 from sdtm_nca.nca.blocks import NO_SAMPLE
 from sdtm_nca.nca.corrected_limits import LimitCorrector
 from sdtm_nca.nca.corrections import DOSING_INTERVAL, Log, Place, Step
@@ -50,9 +50,19 @@ def integrate(given: AreaInputs, partial_areas: Sequence[Interval], log: Log) ->
     intervals = dict(enumerate(partial_areas))
     if not np.isnan(given.dosing.tau).all():
         intervals = {DOSING_INTERVAL: Interval.of(len(given.dosing), 0, given.dosing.tau), **intervals}
-    if given.rules.boundaries is Boundaries.CORRECT:
-        return _by_correction(given, intervals, log)
-    return _by_interpolation(given, intervals, log)
+    corrects = given.rules.boundaries is Boundaries.CORRECT
+    areas = (_by_correction if corrects else _by_interpolation)(given, intervals, log)
+    if DOSING_INTERVAL in intervals:
+        areas.intervals[DOSING_INTERVAL] = _unless_troughs_only(areas.intervals[DOSING_INTERVAL], given)
+    return areas
+
+
+def _unless_troughs_only(area: IntervalArea, given: AreaInputs) -> IntervalArea:
+    """A line from one trough to the next passes under the whole dose."""
+    records = given.records
+    inside = (records.nominal > 0) & (records.nominal < given.dosing.tau) & known(records.curve.conc)
+    auc, aumc = (q.doubted(~inside.any(axis=0), Reason.TROUGHS_ONLY) for q in (area.auc, area.aumc))
+    return replace(area, auc=auc, aumc=aumc)
 
 
 def _by_correction(given: AreaInputs, intervals: dict[int, Interval], log: Log) -> Areas:

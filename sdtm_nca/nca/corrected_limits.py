@@ -57,7 +57,8 @@ class LimitCorrector:
             return curve
         before, after = neighbours.around(limit)
         cycles = dosing.repeated & dosing.steady_state & (self.rules.missing_trough is MissingTrough.CTAU)
-        repeats = missing & cycles & ~dosing.bolus & (limit == dosing.tau) & known(predose)
+        unsampled_tau = (limit == dosing.tau) & (before.time != limit)
+        repeats = missing & cycles & ~dosing.bolus & unsampled_tau & known(predose)
         interpolated = missing & ~repeats & before.exists & after.exists
         nearest = decay(before, limit, self.lambda_z)
         if Defect.BACKWARD_EXTRAPOLATION in self.rules.defects:

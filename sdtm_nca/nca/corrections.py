@@ -100,6 +100,9 @@ class Corrections:
         parts = [cls(whole, whole, real, np.empty(0, np.int8), whole, real, real, real, real), *parts]
         return cls(*(np.concatenate([getattr(part, f.name) for part in parts]) for f in fields(cls)))
 
+    def take(self, entries: Bools | Ints) -> Self:
+        return type(self)(*(getattr(self, f.name)[entries] for f in fields(self)))
+
 
 @dataclass(frozen=True)
 class Place:

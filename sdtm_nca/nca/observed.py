@@ -8,6 +8,7 @@ from sdtm_nca.nca.arrays import Bools, Floats, Ints, highest, known, last_row, l
 from sdtm_nca.nca.blocks import Block
 from sdtm_nca.nca.curve import Curve
 from sdtm_nca.nca.inputs import Dosing
+from sdtm_nca.nca.predose import row_for_time_zero
 from sdtm_nca.nca.quantity import Quantity
 from sdtm_nca.nca.reasons import Reason
 from sdtm_nca.nca.rules import Boundaries, Convention, Defect, Lag, Predose
@@ -28,14 +29,12 @@ class Observed:
 
 
 def observe(block: Block, dosing: Dosing, rules: Convention) -> Observed:
-    corrects = rules.boundaries is Boundaries.CORRECT
-    planned = block.nominal == 0
-    if corrects:
-        zero_row = last_row(planned | (block.predose & (block.nominal < 0)))
-        later = ~(block.nominal <= 0) & ~(block.time < 0)
+    if rules.boundaries is Boundaries.CORRECT:
+        zero_row = row_for_time_zero(block, dosing)
+        later = np.where(block.nominal <= 0, (block.time > 0) & ~block.predose, ~(block.time < 0))
         in_interval = block.nominal <= dosing.tau
     else:
-        zero_row = last_row((block.time == 0) | (planned & (block.predose | (block.time < 0))))
+        zero_row = _row_at_dose(block, dosing)
         later = (block.time > 0) & ~block.predose
         in_interval = block.time <= dosing.tau
     at_zero = row_numbers(block.time) == zero_row
@@ -52,8 +51,17 @@ def observe(block: Block, dosing: Dosing, rules: Convention) -> Observed:
 
     has_result = (after_dose & (block.blq | known(block.conc))).any(axis=0)
     reason = np.where(has_result, Reason.NOTHING_MEASURABLE, Reason.NO_RESULTS).astype(np.int8)
-    why_empty = Quantity.of(np.zeros(len(dosing))).doubted(~(highest(curve.conc) > 0), reason)
+    why_empty = Quantity.of(np.zeros(len(dosing))).doubted(~(has_result & (highest(curve.conc) > 0)), reason)
     return Observed(zero_row, after_dose, curve, in_interval & (after_dose | at_zero), why_empty)
+
+
+def _row_at_dose(block: Block, dosing: Dosing) -> Ints:
+    """On a curve of actual times: the sample at 0, or else the predose sample. A result goes before none."""
+    at_dose = (block.time == 0) | ((block.nominal == 0) & (block.time < 0))
+    if block.predose.any():
+        at_dose |= block.predose & (row_numbers(block.time) == row_for_time_zero(block, dosing))
+    with_result = at_dose & (block.blq | known(block.conc))
+    return last_row(np.where(with_result.any(axis=0), with_result, at_dose))
 
 
 def peak_candidates(observed: Observed, dosing: Dosing, rules: Convention) -> Curve:
@@ -96,7 +104,7 @@ def lag_time(block: Block, observed: Observed, rules: Convention) -> Quantity:
         reason = Reason.NO_RISE
     else:
         before = (conc == 0) & ~np.logical_or.accumulate(conc > 0, axis=0)
-    lag = np.fmax(curve.last(before).time, 0)
+    lag = np.fmax(curve.last(before & known(curve.time)).time, 0)
     never = ~(known(conc) & ~before).any(axis=0) & (reason is Reason.NO_RISE)
     return observed.why_empty.with_value(lag).unless(never, reason)
 
@@ -104,7 +112,7 @@ def lag_time(block: Block, observed: Observed, rules: Convention) -> Quantity:
 def end_of_infusion(block: Block, observed: Observed, dosing: Dosing) -> Quantity:
     """The concentration of the sample nearest to the end of the infusion, by actual or nominal time."""
     distance = np.fmin(np.abs(block.time - dosing.duration), np.abs(block.nominal - dosing.duration))
-    distance = only(observed.after_dose & known(block.conc), distance)
+    distance = only(observed.after_dose & known(block.conc) & (dosing.duration > 0), distance)
     nearest = (distance == lowest(distance)) & (distance <= _END_OF_INFUSION * dosing.duration)
     reason = np.where(dosing.duration > 0, Reason.NO_END_OF_INFUSION, Reason.NO_DURATION).astype(np.int8)
     return Quantity.of(observed.curve.first(nearest).conc, reason)

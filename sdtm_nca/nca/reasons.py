@@ -41,5 +41,7 @@ class Reason(IntEnum):
     EMPTY_INTERVAL = "No sample in the dosing interval has a result"
     NO_END_OF_INFUSION = "No sample with a result at the end of the infusion"
     NO_RISE = "The concentration never rises"
+    NOT_A_BOLUS = "The dose is not a bolus"
+    TROUGHS_ONLY = "No concentration between the two ends of the dosing interval"
     NEGATIVE = "The formula gives a negative value"
     DIVISION_BY_ZERO = "The formula divides by zero"

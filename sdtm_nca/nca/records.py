@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sdtm_nca.nca.arrays import NO_ROW, Bools, Floats, Ints, first_row, known, only, pick
+from sdtm_nca.nca.arrays import NO_ROW, Bools, Floats, Ints, first_row, known, lowest, only, pick
 from sdtm_nca.nca.blocks import NO_SAMPLE, Block
 from sdtm_nca.nca.corrections import Log, Place, Step
 from sdtm_nca.nca.curve import Curve, Point
@@ -31,8 +31,14 @@ class Records:
         return Place(self.sample[0], self.nominal[0])
 
     def planned_for(self, limit: Floats) -> tuple[Ints, Place]:
-        """The row of the record whose nominal time is the limit, unless that is time 0."""
-        row = first_row((self.nominal == limit) & (limit > 0))
+        """The row of the record whose nominal time is the limit, unless that is time 0.
+
+        Of several, it is the nearest to the limit that has a concentration.
+        """
+        planned = (self.nominal == limit) & (limit > 0)
+        distance = only(planned & known(self.curve.conc), np.abs(self.curve.time - limit))
+        nearest = lowest(distance)
+        row = first_row(np.where(known(nearest), distance == nearest, planned))
         return row, Place(pick(self.sample, row, NO_SAMPLE), limit)
 
 

@@ -1,0 +1,87 @@
+"""Runs the engine on one profile, written as a pharmacokineticist would."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sdtm_nca.nca import (
+    CONVENTIONS,
+    NUMBERED_BLQ_RULES,
+    Analysis,
+    AucMethod,
+    Dosing,
+    Interval,
+    Problem,
+    Reason,
+    Route,
+    Samples,
+    Step,
+    analyse,
+)
+
+BLQ, LOST = "BLQ", np.nan
+BOLUS, INFUSION = Route.BOLUS, Route.INFUSION
+REPEATED = {"repeated": True}
+STEADY = {"repeated": True, "steady_state": True}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A parameter is an attribute, NaN where it is not reported."""
+
+    analysis: Analysis
+    repeated: bool
+
+    def __getattr__(self, name):
+        return self.analysis.quantities[name].reportable[0]
+
+    def printed(self, name):
+        """The number that the other tool prints, even if it is not reported."""
+        return self.analysis.quantities[name].value[0]
+
+    def why(self, name):
+        return Reason(self.analysis.quantities[name].reason[0])
+
+    def area(self, number=0):
+        return self.analysis.partial_areas[number]["auc_interval"].reportable[0]
+
+    def rules_at(self, nominal):
+        made = self.analysis.corrections
+        steps = map(Step, made.step[made.nominal == nominal])
+        return [step.repeated if self.repeated else step.single for step in steps]
+
+
+def analyse_one(
+    nominal,
+    conc,
+    *,
+    actual=None,
+    areas=(),
+    blq_rule=1,
+    method="linear",
+    defects=(),
+    blq=None,
+    predose=False,
+    fit_role=0,
+    **dosing,
+):
+    """Under the default convention, with an LLOQ of 1 and a dose of 100."""
+    samples = Samples.of(
+        0,
+        nominal if actual is None else actual,
+        [np.nan if value is BLQ else value for value in conc],
+        nominal=nominal,
+        blq=[value is BLQ for value in conc] if blq is None else blq,
+        lloq=1,
+        predose=predose,
+        fit_role=fit_role,
+    )
+    rules = replace(
+        CONVENTIONS["qpnca"],
+        blq=NUMBERED_BLQ_RULES[blq_rule],
+        auc_method=AucMethod(method),
+        defects=frozenset(defects),
+    )
+    intervals = [Interval.of(1, *limits) for limits in areas]
+    problem = Problem.of(samples, Dosing.of(1, **{"dose": 100, **dosing}), rules, intervals)
+    return Outcome(analyse(problem), dosing.get("repeated", False))

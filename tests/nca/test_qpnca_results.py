@@ -1,0 +1,91 @@
+"""`analyse` runs the steps in one go, so it is held to qpNCA's results apart from the compat layer."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from sdtm_nca.nca import CONVENTIONS, Reason, Step, analyse
+from tests.nca.qpnca_reference import FOLDERS, NAMES, disagreements, exact_problem, problem_of, stored
+
+EACH_FOLDER = pytest.mark.parametrize("folder", FOLDERS)
+EACH_CONVENTION = pytest.mark.parametrize("convention", CONVENTIONS)
+
+
+def every_quantity(analysis):
+    for quantities in (analysis.quantities, *analysis.partial_areas):
+        yield from quantities.items()
+
+
+@EACH_FOLDER
+def test_exact_mode_gives_the_parameters_of_qpnca(folder):
+    analysis = analyse(exact_problem(folder))
+    columns = {theirs: analysis.quantities[ours].value for theirs, ours in NAMES.items()}
+    for name, partial in zip(("aucteval", "aucpart"), analysis.partial_areas, strict=True):
+        columns[name] = partial["auc_interval"].value
+    ours = pd.DataFrame(columns, index=stored(folder, "settings").profile)
+    theirs = stored(folder, "pkpar").set_index("profile")[ours.columns]
+    assert disagreements(ours.loc[theirs.index], theirs) == []
+
+
+@EACH_FOLDER
+def test_exact_mode_records_every_time_and_concentration_rule_of_qpnca(folder):
+    problem, names = exact_problem(folder), stored(folder, "settings").profile
+    made = analyse(problem).corrections
+    ours = {
+        (names[profile], nominal, Step(step).repeated if repeated else Step(step).single)
+        for profile, nominal, step, repeated in zip(
+            made.profile, made.nominal, made.step, problem.dosing.repeated[made.profile], strict=True
+        )
+    }
+    theirs = stored(folder, "corrections")
+    theirs = theirs[theirs["rule.nr"].str.match("[SM]D")]
+    finished = set(stored(folder, "pkpar").profile)
+    ours = {entry for entry in ours if entry[0] in finished and entry[2][:2] in ("SD", "MD")}
+    assert ours == set(theirs[["profile", "ntad", "rule.nr"]].itertuples(index=False, name=None))
+
+
+@EACH_FOLDER
+@EACH_CONVENTION
+def test_outside_exact_mode_no_half_life_area_or_time_is_negative(folder, convention):
+    signed = ("correlation", "log_intercept", "adjusted_r_squared")
+    for name, quantity in every_quantity(analyse(problem_of(folder, CONVENTIONS[convention], duration=1))):
+        unreported_too = name.startswith(("auc", "aumc", "half_life", "lambda_z"))
+        assert (
+            name in signed or not ((quantity.value if unreported_too else quantity.reportable) < 0).any()
+        ), name
+
+
+@EACH_FOLDER
+def test_in_exact_mode_a_negative_half_life_or_area_has_a_reason_against_it(folder):
+    for name, quantity in every_quantity(analyse(exact_problem(folder))):
+        if name.startswith(("auc", "aumc", "half_life", "lambda_z", "clearance", "vz", "mrt", "tmax")):
+            assert not (quantity.reportable < 0).any(), name
+
+
+@EACH_FOLDER
+@EACH_CONVENTION
+@pytest.mark.parametrize("exact", [False, True])
+def test_every_missing_value_has_a_reason_and_none_blames_a_division_that_was_not_made(
+    folder, convention, exact
+):
+    rules = CONVENTIONS[convention]
+    problem = problem_of(folder, rules.exact() if exact else rules, duration=1)
+    analysis = analyse(problem)
+    for name, quantity in every_quantity(analysis):
+        assert np.isfinite(quantity.value[quantity.reason == Reason.NONE]).all(), name
+    undivided = (
+        "cmax",
+        "tmax",
+        "tlast",
+        "clast",
+        "lambda_z",
+        "auc_last",
+        "auc_all",
+        "auc_tau",
+        "ctau",
+        "cmin",
+    )
+    for name in (*undivided, "c0", "auc_back", "tlag"):
+        assert Reason.DIVISION_BY_ZERO not in analysis.quantities[name].reason, name
+    for partial in analysis.partial_areas:
+        assert Reason.DIVISION_BY_ZERO not in partial["auc_interval"].reason

@@ -1,0 +1,29 @@
+"""filenamefun and titlefun, which name the figure of one profile."""
+
+import re
+
+import pandas as pd
+
+from sdtm_nca.compat.qpnca.grouped import By, Grouped
+from sdtm_nca.messages import InputError
+
+_NOT_IN_FILE_NAMES = re.compile(r'[<>:"/\\|?*\x00-\x1f]')
+
+
+def filenamefun(x: pd.DataFrame, by: By) -> str:
+    """Such as "subject_1_day_1". A character that Windows bars from a file's name becomes "-"."""
+    return _NOT_IN_FILE_NAMES.sub("-", "_".join(f"{name}_{key}" for name, key in _keys(x, by)))
+
+
+def titlefun(x: pd.DataFrame, by: By) -> str:
+    """Such as "subject: 1, day: 1"."""
+    return ", ".join(f"{name}: {key}" for name, key in _keys(x, by))
+
+
+def _keys(x: pd.DataFrame, by: By) -> list[tuple[str, str]]:
+    table = Grouped.of(x, by)
+    if len(table) > 1:
+        fault = f"The table holds {len(table):,} profiles, and a label is for one."
+        raise InputError("qpnca-bad-argument", "argument x", fault, "Pass the rows of one profile.")
+    keys = {name: table.profiles.keys[name].iloc[0] for name in table.by}
+    return [(name, f"{key:.15g}" if isinstance(key, float) else str(key)) for name, key in keys.items()]

@@ -93,4 +93,4 @@ def _on_nominal_times(columns: SampleColumns) -> SampleColumns:
             'The plan says time = "nominal", but no column of nominal times is named.',
             "Name it in nominal_time.",
         )
-    return replace(columns, time=columns.nominal_time, nominal_time=None)
+    return replace(columns, time=columns.nominal_time)

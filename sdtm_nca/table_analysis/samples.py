@@ -48,7 +48,8 @@ def read_samples(frame: pd.DataFrame, profiles: Profiles, names: SampleColumns, 
         nominal=None if names.nominal_time is None else nominal[order],
         blq=blq[order],
         lloq=lloq[order],
-        predose=time < 0,
+        # A negative time alone does not make a sample this dose's trough: it must be planned as one.
+        predose=False if names.nominal_time is None else (time < 0) & (nominal[order] <= 0),
         fit_role=_fit_roles(frame, names)[order],
     )
 

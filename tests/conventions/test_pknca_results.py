@@ -68,7 +68,6 @@ def test_analyze_gives_the_values_of_pknca_that_apply_to_the_route(cases, count)
         )
         codes = our_codes("pknca", route)
         theirs = expected.loc[ours.profile, list(codes)].rename(columns=codes)
-        # PKNCA prints a negative residence time, and the volume that follows from it.
-        assert_agrees(ours, theirs.mask(theirs < 0))
+        assert_agrees(ours, theirs)
         compared += len(ours)
     assert compared == count

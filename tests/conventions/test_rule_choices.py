@@ -38,6 +38,15 @@ def test_a_missing_trough_at_steady_state_is_ctau_or_zero_or_cmin_or_stays_missi
     assert_by_convention("AUCTAU", profile, qpnca=6 + 8, pkr=4 + 8, winnonlin=5 + 8, pknca=nan)
 
 
+def test_a_trough_planned_before_the_dose_is_used_unless_a_sample_at_the_dose_has_a_result():
+    times = [-0.5, 0, 1, 2]
+    profile = {"time": times, "nominal_time": times, "tau": 2}
+    for name in ("pkr", "winnonlin", "pknca"):
+        settings = profile | {"convention": name, "auc_method": "linear"}
+        assert values(conc=[6, nan, 8, 4], **settings)["AUCTAU"] == 7 + 6
+        assert values(conc=[6, 2, 8, 4], **settings)["AUCTAU"] == 5 + 6
+
+
 def test_only_winnonlin_keeps_the_peak_within_the_dosing_interval():
     profile = {"time": [0, 1, 2, 3], "conc": [1, 8, 2, 9], "tau": 2}
     assert_by_convention("CMAX", profile, qpnca=9, pkr=9, winnonlin=8, pknca=9)

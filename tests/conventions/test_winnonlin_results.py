@@ -55,7 +55,7 @@ def half_a_last_digit(printed):
 def test_every_column_agrees_with_winnonlin_to_the_digits_printed(file):
     printed = pd.read_csv(public(f"winnonlin/{file}.csv"), dtype=str, encoding="utf-8")
     ours = on_the_input_axis(file).loc[printed.Subject.astype(int)]
-    if "dose" not in SETTINGS[file]:
+    if "dose" not in SETTINGS[file]:  # WinNonlin prints 0 for what needs a dose
         assert (printed[NEED_A_DOSE] == "0").all(axis=None)
         printed[NEED_A_DOSE] = np.nan
     codes = our_codes("winnonlin", SETTINGS[file].get("route", "extravascular"))

@@ -57,8 +57,9 @@ def test_a_sample_without_a_nominal_time_is_on_the_curve_like_any_other(conventi
     assert analyze(samples, None, nominal_time="planned", convention=convention).AUCLST.item() == 14.5
 
 
-def test_a_sample_at_a_negative_time_stands_for_time_zero_if_it_was_planned_for_it():
-    samples = pd.DataFrame({"id": 1, "time": [-0.1, 1, 2], "planned": [0, 1, 2], "conc": [2, 8, 4]})
+@pytest.mark.parametrize("planned", [0, -0.25])
+def test_a_sample_at_a_negative_time_stands_for_time_zero_if_it_was_planned_as_predose(planned):
+    samples = pd.DataFrame({"id": 1, "time": [-0.1, 1, 2], "planned": [planned, 1, 2], "conc": [2, 8, 4]})
     assert analyze(samples, convention="winnonlin", tau=2, nominal_time="planned").AUCTAU.item() == 5 + 6
     assert analyze(samples, convention="winnonlin", tau=2).AUCTAU.item() == 6 + 6
 

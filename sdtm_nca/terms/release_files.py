@@ -18,7 +18,7 @@ _HEADERS = (
     ("codelist code", "code", "cdisc submission value"),
     ("codelist_code", "code", "submission_value"),
 )
-_WORKBOOK_STARTS = (b"PK", b"\xd0\xcf\x11\xe0")
+_XLSX_START, _XLS_START = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 Rows = list[list[str]]
 
@@ -26,7 +26,7 @@ Rows = list[list[str]]
 def terms_in_release(path: Path) -> Iterator[tuple[str, str, str]]:
     """Each term's codelist code, own code and submission value."""
     data = file_content(path)
-    sheets = _sheets(data, path) if data.startswith(_WORKBOOK_STARTS) else [_lines(data, path)]
+    sheets = _sheets(data, path) if data.startswith((_XLSX_START, _XLS_START)) else [_lines(data, path)]
     for rows in filter(None, sheets):
         names = [cell.strip().lower() for cell in rows[0]]
         for header in _HEADERS:
@@ -61,11 +61,22 @@ def _lines(data: bytes, path: Path) -> Rows:
 
 def _sheets(data: bytes, path: Path) -> list[Rows]:
     try:
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", module="openpyxl")  # about styles
-            book = pd.read_excel(io.BytesIO(data), sheet_name=None, header=None, dtype=str, na_filter=False)
+        return _xls_sheets(data) if data.startswith(_XLS_START) else _xlsx_sheets(data)
     except Exception as error:  # each of the two workbook readers raises several kinds of its own
         raise _unreadable(path, f"The workbook cannot be read: {error}.") from error
+
+
+def _xls_sheets(data: bytes) -> list[Rows]:
+    import xlrd
+
+    book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO())
+    return [[[str(cell.value) for cell in row] for row in sheet.get_rows()] for sheet in book.sheets()]
+
+
+def _xlsx_sheets(data: bytes) -> list[Rows]:
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", module="openpyxl")  # about styles
+        book = pd.read_excel(io.BytesIO(data), sheet_name=None, header=None, dtype=str, na_filter=False)
     return [sheet.to_numpy().tolist() for sheet in book.values()]
 
 

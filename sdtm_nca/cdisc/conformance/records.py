@@ -19,6 +19,8 @@ class Records:
         self.stored = {column.name: column for column in columns}
         self._count = max((len(column.codes) for column in self.stored.values()), default=0)
         self._texts: dict[str, Column] = {}
+        self._numbers: dict[str, Floats] = {}
+        self._filled: dict[str, Bools] = {}
 
     def __len__(self) -> int:
         return self._count
@@ -36,13 +38,19 @@ class Records:
 
     def number(self, name: str) -> Floats:
         """NaN where the value is missing or no number."""
-        return self._column(name).mapped(_number).cells(float)
+        if name not in self._numbers:
+            self._numbers[name] = self._column(name).mapped(_number).cells(float)
+        return self._numbers[name]
 
     def where(self, name: str, holds: Callable[[str], object]) -> Bools:
         return self.text(name).mapped(lambda value: bool(holds(value))).cells(bool)
 
     def filled(self, name: str) -> Bools:
-        return self._column(name).mapped(lambda v: not isinstance(v, str) or bool(v.strip())).cells(bool)
+        if name not in self._filled:
+            column = self._column(name)
+            distinct = [not isinstance(value, str) or value.strip() != "" for value in column.values]
+            self._filled[name] = np.array(distinct, dtype=bool)[column.codes]
+        return self._filled[name]
 
     def value(self, name: str, record: int) -> str:
         column = self._column(name)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sdtm_nca.nca.areas import IntervalArea, WholeArea, integrate_corrected, integrate_whole, interval_area
-from sdtm_nca.nca.arrays import Floats, known, only
+from sdtm_nca.nca.arrays import NO_ROW, Floats, known, last_row, only
 from sdtm_nca.nca.blocks import NO_SAMPLE
 from sdtm_nca.nca.corrected_limits import LimitCorrector
 from sdtm_nca.nca.corrections import DOSING_INTERVAL, Log, Place, Step
@@ -61,7 +61,8 @@ def _unless_troughs_only(area: IntervalArea, given: AreaInputs) -> IntervalArea:
     """A line from one trough to the next passes under the whole dose."""
     records = given.records
     inside = (records.nominal > 0) & (records.nominal < given.dosing.tau) & known(records.curve.conc)
-    auc, aumc = (q.doubted(~inside.any(axis=0), Reason.TROUGHS_ONLY) for q in (area.auc, area.aumc))
+    troughs_only = last_row(inside) == NO_ROW
+    auc, aumc = (q.doubted(troughs_only, Reason.TROUGHS_ONLY) for q in (area.auc, area.aumc))
     return replace(area, auc=auc, aumc=aumc)
 
 

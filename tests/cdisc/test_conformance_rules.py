@@ -22,10 +22,15 @@ from tests.cdisc.sound_datasets import (
     supppp,
     with_frame,
 )
-
-SEND = Standard.SEND
-POOLED = {"USUBJID": "", "POOLID": "P1"}
-INTRAVENOUS = {"PPTESTCD": "CLO", "PPTEST": "Total CL Obs"}
+from tests.cdisc.spoiled_datasets import (
+    INTRAVENOUS,
+    OF_FILES,
+    POOLED,
+    SEND,
+    SPOILED_DATASETS,
+    SPOILED_RECORDS,
+    units,
+)
 
 
 def check(*datasets, **study):
@@ -34,95 +39,6 @@ def check(*datasets, **study):
 
 def codes(*datasets, **study):
     return {finding.code for finding in check(*datasets, **study)}
-
-
-def units(text):
-    return {"PPORRESU": text, "PPSTRESU": text}
-
-
-# The rule, the parameter of the record that is spoiled, and how.
-SPOILED_RECORDS = [
-    ("required-value-missing", "CMAX", {"PPTEST": ""}),
-    ("required-value-missing", "CMAX", {"PPSEQ": math.nan}),
-    ("domain-value", "CMAX", {"DOMAIN": "PC"}),
-    ("subject-or-pool", "CMAX", {"POOLID": "P1"}),
-    ("name-invalid", "CMAX", {"PPTESTCD": "AUC0-24"}),
-    ("label-invalid", "CMAX", {"PPTEST": "x" * 41}),
-    ("text-too-long", "VZFO", {"PPREASND": "x" * 201}),
-    ("text-not-ascii", "VZFO", {"PPREASND": "Hämolyse"}),
-    ("text-not-ascii", "VZFO", {"PPREASND": "two\nlines"}),
-    ("number-out-of-range", "CMAX", result("1e80")),
-    ("number-out-of-range", "CMAX", result("inf")),
-    ("term-not-allowed", "VZFO", {"PPSTAT": "Not done"}),
-    ("term-not-listed", "CMAX", {"PPTESTCD": "PEAK", "PPTEST": "Peak"}),
-    ("term-not-listed", "CMAX", {"PPSPEC": "Plasma"}),
-    ("term-not-listed", "CMAX", {"PPORRESU": "ug/L"}),
-    ("code-and-name-differ", "CMAX", {"PPTEST": "Min Conc"}),
-    ("unit-wrong-kind", "AUCLST", {"PPORRESU": "ng/mL"}),
-    ("unit-wrong-kind", "CMAXD", {"PPSTRESU": "ng/mL"}),
-    ("unit-wrong-kind", "R2", {"PPSTRESU": "h"}),
-    ("unit-missing", "CMAX", units("")),
-    ("results-differ", "CMAX", {"PPSTRESC": "120.50001"}),
-    ("results-differ", "CMAX", {"PPSTRESN": math.nan}),
-    ("results-differ", "CMAX", {"PPSTRESC": "1_20.5"}),
-    ("results-differ", "CMAX", {"PPSTRESC": "", "PPSTRESN": math.nan}),
-    ("result-not-done", "VZFO", result("5")),
-    ("result-missing", "CMAX", result("")),
-    ("reason-without-status", "CMAX", {"PPREASND": "Lost"}),
-    ("reason-missing", "VZFO", {"PPREASND": ""}),
-    ("datetime-invalid", "CMAX", {"PPRFTDTC": "2024-02-30"}),
-    ("datetime-invalid", "CMAX", {"PPRFTDTC": "2024-03-01 08:00"}),
-    ("datetime-invalid", "CMAX", {"PPRFTDTC": "2024-03-01/"}),
-    ("duration-invalid", "AUCINT", {"PPENINT": "12"}),
-    ("duration-invalid", "AUCINT", {"PPENINT": "pt12h"}),
-    ("duration-invalid", "AUCINT", {"PPENINT": "PT1.5H30M"}),
-    ("interval-missing", "AUCINT", {"PPSTINT": ""}),
-    ("interval-reversed", "AUCINT", {"PPSTINT": "P1D"}),
-    ("subject-not-in-dm", "CMAX", {"USUBJID": "C"}),
-    ("pooldef-absent", "CMAX", POOLED),
-    ("negative-value", "LAMZHL", result("-5.617")),
-    ("negative-value", "AUCINT", result("-1")),
-    ("value-out-of-range", "R2", result("1.01")),
-    ("auc-infinity-under-last", "AUCIFO", result("1009")),
-    ("values-out-of-order", "TLST", result("0.5")),
-    ("half-life-disagrees", "LAMZHL", result("5.717")),
-    ("half-life-disagrees", "LAMZHL", units("day")),
-    ("parameter-against-route", "CLFO", INTRAVENOUS),
-]
-SPOILED_DATASETS = [
-    ("dataset-empty", [with_frame(pp(), lambda f: f[:0])]),
-    ("required-variable-missing", [with_frame(pp(), lambda f: f.drop(columns="PPTESTCD"))]),
-    ("expected-variable-missing", [with_frame(pp(), lambda f: f.drop(columns="PPSTRESN"))]),
-    ("variable-misnamed", [with_frame(pp(), lambda f: f.rename(columns={"PPSTRESU": "PPSTRSU"}))]),
-    ("variable-unknown", [with_frame(pp(), lambda f: f.assign(DOSE=1.0))]),
-    ("name-invalid", [with_frame(pp(), lambda f: f.assign(TREATMENT="A"))]),
-    ("variable-order", [with_frame(pp(), lambda f: f[f.columns[::-1]])]),
-    ("variable-type", [with_frame(pp(), lambda f: f.assign(PPSEQ=f.PPSEQ.astype(str)))]),
-    ("required-value-missing", [adnca(PARAM="")]),
-    ("subject-or-pool", [pp(SEND, CMAX={"USUBJID": ""})]),
-    ("code-and-name-differ", [pp(TMAX={"PPTEST": "Time of CMAX"})]),
-    ("unit-inconsistent", [pp(CMAX=units("ug/mL"))]),
-    ("duplicate-sequence", [pp(TMAX={"PPSEQ": 1})]),
-    ("duplicate-sequence", [adnca(ASEQ=1)]),
-    ("duplicate-record", [pp(CMAXD={"PPTESTCD": "CMAX"})]),
-    ("pool-not-in-pooldef", [pp(SEND, CMAX=POOLED | {"POOLID": "P2"}), pooldef()]),
-    ("link-unresolved", [pp(), supppp(IDVARVAL="99")]),
-    ("link-unresolved", [pp(), supppp(IDVAR="PPSPID")]),
-    ("link-unresolved", [pp(), supppp(IDVAR="PPGRPID", IDVARVAL="2")]),
-    ("link-unresolved", [pp(), relrec(USUBJID="B")]),
-    ("link-unresolved", [pp(), adpp(SRCSEQ=99)]),
-    ("relation-of-one", [pp(), relrec(RELID="2")]),
-    ("adpp-differs", [pp(CMAX=result("120.6")), adpp()]),
-]
-# These need a file, and fire in test_conformance_files.py.
-OF_FILES = {
-    "dataset-name",
-    "dataset-label",
-    "variable-label",
-    "transport-version",
-    "variable-too-wide",
-    "not-checked",
-}
 
 
 @pytest.mark.parametrize("standard", [Standard.SDTM, SEND])

@@ -70,6 +70,11 @@ def test_each_parameter_has_its_own_method_in_pp_and_in_adpp():
         assert text == METHODS.of_parameter("LAMZHL")
 
 
+def test_a_parameter_of_a_pool_says_what_the_pools_profile_is():
+    document = define(*FOLDERS["send"])
+    assert find(document, "//o:MethodDef[contains(., 'profile of a pool')]/@OID") == ["MT.PP.PPORRES.CMAX"]
+
+
 def test_a_copy_names_its_predecessor_and_send_states_no_source():
     origin = "//*[@OID='IT.ADPP.AVALU']/def:Origin[@Type='Predecessor']/*/*/text()"
     assert find(define(adpp()), origin) == ["PP.PPSTRESU"]

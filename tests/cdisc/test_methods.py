@@ -63,7 +63,7 @@ def test_every_choice_of_a_rule_has_words(rule, choices):
 def test_every_topic_has_both_sentences_and_parameters():
     used = {topic for row in mapping("methods") for topic in row["topics"].split()}
     offered = {topic for row in mapping("rule_wording") for topic in row["topic"].split()}
-    assert used == offered - {"substitute", "acceptance"}
+    assert used == offered - {"substitute", "acceptance", "pool"}
 
 
 def test_a_method_is_the_formula_and_the_rules_that_bear_on_it():

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from sdtm_nca.cdisc.conformance.files import files_to_check, files_to_consult, read_file, standard_of
@@ -83,6 +84,8 @@ def check_files(
     return _findings(reviewed)
 
 
+# Numbers that overflow in a comparison are findings of their own.
+@np.errstate(over="ignore", invalid="ignore")
 def _review(datasets: Sequence[Reviewed], consulted: Mapping[str, Records], terminology: Terminology) -> None:
     study = {**{dataset.name: dataset for dataset in reversed(datasets)}, **consulted}
     for dataset in datasets:

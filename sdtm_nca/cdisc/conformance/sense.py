@@ -102,10 +102,9 @@ def _half_life(values: _Values) -> None:
     left, right = values.pairs("LAMZHL", "LAMZ")
     hours = values.pp.text("PPSTRESU").mapped(_hours).cells(float)
     half_life, lambda_z = np.abs(values.numbers[left]), np.abs(values.numbers[right])
-    with np.errstate(over="ignore", invalid="ignore"):
-        scale = hours[left] / hours[right] / math.log(2)
-        least = np.maximum(half_life - _rounding(half_life), 0) * (lambda_z - _rounding(lambda_z)) * scale
-        most = (half_life + _rounding(half_life)) * (lambda_z + _rounding(lambda_z)) * scale
+    scale = hours[left] / hours[right] / math.log(2)
+    least = np.maximum(half_life - _rounding(half_life), 0) * (lambda_z - _rounding(lambda_z)) * scale
+    most = (half_life + _rounding(half_life)) * (lambda_z + _rounding(lambda_z)) * scale
     wrong = (least > 1 + _HALF_LIFE_SLACK) | (most < 1 - _HALF_LIFE_SLACK)
     values.flag_pairs(Rule.HALF_LIFE_DISAGREES, left[wrong], right[wrong], ", which is not ln 2 / LAMZ where")
 

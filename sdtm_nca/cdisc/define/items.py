@@ -85,7 +85,8 @@ class Items:
         oid = f"{dataset.item_oid(variable.name)}.{level.code}"
         origin, method = variable.origin, None
         if variable.name == split.calculated:
-            method = self._method(oid, self.methods.of_parameter(level.code, level.values(split.analyte)))
+            analytes, has_pools = level.values(split.analyte), bool(level.values("POOLID"))
+            method = self._method(oid, self.methods.of_parameter(level.code, analytes, has_pools=has_pools))
         elif variable.name == "QVAL" and _DERIVED in map(str.capitalize, level.values("QORIG")):
             origin, method = _DERIVED, self._method(oid, self.methods.of_qualifier(level.name))
         elif origin == _DERIVED:

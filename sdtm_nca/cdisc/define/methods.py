@@ -21,9 +21,10 @@ class Methods:
     overrides: frozenset[str]  # the actions that the plan takes on some profiles
     closing: str = ""  # what holds for every result
 
-    def of_parameter(self, code: str, analytes: Collection[str] = ()) -> str:
+    def of_parameter(self, code: str, analytes: Collection[str] = (), *, has_pools: bool = False) -> str:
         """A paragraph a line. `analytes` are those that have the parameter; none stands for all."""
         formula, topics = _formulas().get(code) or (f"{_name(code)}, by non-compartmental analysis.", ())
+        topics = ("pool", *topics) if has_pools else topics
         topics = tuple(topic for topic in topics if topic not in self.idle_topics)
         paragraphs = [formula, *(text for topic in topics for text in self._paragraphs(topic, analytes))]
         actions = self.overrides if "fit" in topics else self.overrides - set(_FIT_ACTIONS)

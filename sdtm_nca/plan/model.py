@@ -162,6 +162,9 @@ class Plan(Settings):
     above_uloq: Literal["not-done", "missing", "uloq"] | None = None
     sparse: StrictBool | None = None
     reference_treatment: Text | None = None
+    standard: Annotated[Literal["sdtm", "send"], Lower] | None = None
+    significant_digits: Annotated[StrictInt, Field(ge=1, le=15)] | None = None
+    dataset_json: StrictBool | None = None
     input: Input = Input()
     analyte: dict[str, Analyte] = Field(default_factory=dict)
     override: tuple[Override, ...] = ()

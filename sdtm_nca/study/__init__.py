@@ -1,0 +1,37 @@
+"""Reads a study, and turns its PC and EX records, or its ADNCA, into profiles.
+
+Whatever it infers or doubts on the way becomes a message. `rows` has the table operations that the packages
+above use on the profiles.
+"""
+
+from sdtm_nca.study.analytes import is_circulating, no_match
+from sdtm_nca.study.building import build_profiles
+from sdtm_nca.study.domain import Domain
+from sdtm_nca.study.notes import Notes, examples, hours
+from sdtm_nca.study.profiles import ProfileRows, Profiles, Role, SampleRows
+from sdtm_nca.study.reading import Location, Study, domain_of, read_study, tables
+from sdtm_nca.study.selection import goes_by
+from sdtm_nca.study.subjects import Subjects
+from sdtm_nca.study.unassigned import left_out
+
+__all__ = [
+    "Domain",
+    "Location",
+    "Notes",
+    "ProfileRows",
+    "Profiles",
+    "Role",
+    "SampleRows",
+    "Study",
+    "Subjects",
+    "build_profiles",
+    "domain_of",
+    "examples",
+    "goes_by",
+    "hours",
+    "is_circulating",
+    "left_out",
+    "no_match",
+    "read_study",
+    "tables",
+]

@@ -1,0 +1,119 @@
+"""From PC and EX to candidate profiles: every dose that has a sample."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sdtm_nca.messages import InputError
+from sdtm_nca.nca import Floats
+from sdtm_nca.plan import Plan
+from sdtm_nca.study.administrations import expand
+from sdtm_nca.study.analytes import read_analytes, specimen_properties
+from sdtm_nca.study.assignment import Assignment, Dosing, assign_doses
+from sdtm_nca.study.combined_doses import combine_doses
+from sdtm_nca.study.domain import Domain
+from sdtm_nca.study.draws import Draws, read_draws
+from sdtm_nca.study.exposure import read_exposure
+from sdtm_nca.study.notes import Notes
+from sdtm_nca.study.profiles import ProfileRows, Profiles, SampleRows
+from sdtm_nca.study.reading import Study, domain_of
+from sdtm_nca.study.regimens import History, read_regimens
+from sdtm_nca.study.results import read_results
+from sdtm_nca.study.rows import (
+    NONE,
+    by_group,
+    group_numbers,
+    look_up,
+    only,
+    representatives,
+    texts,
+)
+from sdtm_nca.study.sdtm_rows import profile_rows, sample_rows
+from sdtm_nca.study.subjects import number_subjects
+from sdtm_nca.study.timeline import read_timeline
+from sdtm_nca.study.timing import Sampling, time_profiles
+from sdtm_nca.study.treatments import read_courses, streams_of_analytes
+from sdtm_nca.study.unassigned import why_unassigned
+from sdtm_nca.study.volumes import collection_volumes
+
+
+def profiles_from_sdtm(study: Study, plan: Plan, notes: Notes) -> Profiles:
+    source, ex, dm = (domain_of(study, name) for name in ("pc", "ex", "dm"))
+    subjects, subject = number_subjects(source, ex, dm, domain_of(study, "pooldef"))
+    is_property, is_volume = specimen_properties(source)
+    analytes, analyte = read_analytes(source, ~is_property, plan)
+    results = read_results(source, plan, notes)
+    volume = collection_volumes(source, subject, results, is_volume, notes)
+
+    record = np.flatnonzero(~is_property)
+    pc, notes, results = source.take(record), notes.through(record), results.take(record)
+    timeline = read_timeline(pc, ex, dm, subjects, subject[record], notes)
+    exposure = read_exposure(ex, timeline, plan, notes)
+    every = expand(ex, exposure, timeline)
+    draws, schedule = read_draws(
+        pc, subject[record], analyte[record], results, timeline, exposure, every, plan, notes
+    )
+    _require_times(pc, draws)
+
+    courses = read_courses(analytes, exposure, every)
+    doses, stream = streams_of_analytes(courses, analytes, draws, notes)
+    doses, amount = combine_doses(doses, exposure, ex, notes)
+    dosing = Dosing(doses, stream, every, exposure, ex)
+    assigned = assign_doses(pc, draws, dosing)
+    regimens = read_regimens(_history(dosing, amount, draws, assigned))
+    left_out = texts(len(source))
+    left_out[record] = why_unassigned(draws, dosing, assigned, notes)
+
+    row = np.flatnonzero(assigned.dose != NONE)
+    if not len(row):
+        return Profiles(ProfileRows.of(0), SampleRows.of(0), subjects, analytes, source, left_out)
+    profile = group_numbers(draws.series[row], assigned.dose[row])
+    dose = assigned.dose[row][representatives(profile)]
+    sampling = Sampling(
+        profile,
+        replace(draws, predose=assigned.predose).take(row),
+        replace(schedule, nominal=schedule.nominal + assigned.shift, end=schedule.end + assigned.shift).take(
+            row
+        ),
+        timeline.reference.take(row),
+        doses.take(dose),
+        exposure.take(doses.exposure[dose]),
+    )
+    pc, notes = pc.take(row), notes.through(row)
+    timing = time_profiles(sampling, plan, notes)
+    profiles = profile_rows(pc, ex, sampling, timing, regimens.take(dose), timeline, amount[dose])
+    unclear = courses.given_with_another(
+        profiles.subject, profiles.analyte, profiles.treatment, doses.clock[dose]
+    )
+    profiles = profiles.changed(unclear, treatment_unclear=True, dose=np.nan)
+    samples = sample_rows(pc, sampling, timing, profiles, timeline.collected_until.take(row))
+    samples = replace(samples, record=record[row], volume=volume[record[row]], **vars(results.take(row)))
+    return Profiles(profiles, samples, subjects, analytes, source, left_out)
+
+
+def _require_times(pc: Domain, draws: Draws) -> None:
+    if not (draws.timed | (draws.nominal > 0)).any():
+        raise InputError(
+            "time-unknown",
+            pc.tables[0].source,
+            "No sample has a time after its dose: PCDTC has no time of day, and neither PCELTM nor PCTPT "
+            "gives a planned time.",
+            'Add one of them; or, if PCTPTNUM is in hours, set nominal_time_from = "PCTPTNUM" in the plan.',
+        )
+
+
+def _history(dosing: Dosing, amount: Floats, draws: Draws, assigned: Assignment) -> History:
+    doses, given = dosing.own, dosing.exposure.take(dosing.own.exposure)
+    trough = only(assigned.predose & draws.has_result, draws.measurable)
+    return History(
+        stream=doses.stream,
+        analyte=draws.analyte[look_up(doses.stream, dosing.stream)],
+        clock=doses.clock,
+        timed=doses.timed,
+        amount=amount,
+        route=given.route,
+        interval=given.interval,
+        treatment=given.treatment,
+        epoch=dosing.ex.text("EPOCH")[given.record],
+        trough=by_group(trough, assigned.dose, len(doses), "max"),
+    )

@@ -1,0 +1,118 @@
+"""Finds sparse sampling, and joins the few samples of each animal into one profile for its pool."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from sdtm_nca.nca import Bools, Ints
+from sdtm_nca.plan import Plan
+from sdtm_nca.study.domain import Domain
+from sdtm_nca.study.notes import Notes
+from sdtm_nca.study.profiles import Profiles
+from sdtm_nca.study.rows import (
+    NONE,
+    Texts,
+    by_group,
+    first_number,
+    first_rows,
+    first_text,
+    group_numbers,
+    known,
+    match,
+    only,
+    representatives,
+    texts,
+)
+
+_MOST_PER_ANIMAL = 5
+
+
+def pool_sparse_profiles(study: Profiles, pooldef: Domain, plan: Plan, notes: Notes) -> Profiles:
+    if plan.sparse is False:
+        return study
+    profiles, subjects = study.profiles, study.subjects.take(study.profiles.subject)
+    given = _given_pools(study, pooldef)
+    by_dose = only(subjects.group == "", profiles.dose)  # within a group, doses in mg differ with weight
+    cohort = group_numbers(subjects.study, subjects.group, subjects.sex, by_dose)
+    day = first_number(only(profiles.tau < 24, np.round(profiles.since_first / profiles.tau)), profiles.day)
+    own_cell = group_numbers(
+        cohort, profiles.treatment, profiles.route, day, only(np.isnan(day), profiles.dose_number)
+    )
+    cell = group_numbers(
+        profiles.analyte, profiles.specimen, subjects.study, given, np.where(given == "", own_cell, 0), day
+    )
+    sparse = (plan.sparse or _is_sparse(study, cell)[cell]) & ~profiles.collected & (subjects.usubjid != "")
+    if not sparse.any():
+        return study
+
+    pooled = group_numbers(sparse, np.where(sparse, cell, np.arange(len(study))))
+    first = representatives(pooled)
+    pool = group_numbers(subjects.study, given, np.where(given == "", own_cell, 0))[first][sparse[first]]
+    pool, model = group_numbers(pool), first[sparse[first]]
+    member = model[representatives(pool)]
+    pools = replace(
+        subjects.take(member),
+        usubjid=texts(len(member)),
+        subjid=texts(len(member)),
+        pool=first_text(given[member], _new_names(study, member, set(pooldef.text("POOLID")))),
+    )
+    joined = profiles.take(first)
+    joined = replace(
+        joined,
+        sparse=sparse[first],
+        uses_nominal=joined.uses_nominal | sparse[first],
+        dose=by_group(profiles.dose, pooled, len(first), "mean"),
+        duration=by_group(profiles.duration, pooled, len(first), "median"),
+        # The animals of a pool are dosed one after another.
+        stamp=profiles.stamp[
+            first_rows(pooled, len(first), by=group_numbers(profiles.stamp == "", profiles.stamp))
+        ],
+    )
+    joined.subject[joined.sparse] = len(study.subjects) + pool
+    joined.cohort[joined.sparse] = len(study.subjects) + cohort[model]
+    samples = replace(study.samples, profile=pooled[study.samples.profile])
+    study = replace(study, profiles=joined, samples=samples, subjects=study.subjects.followed_by(pools))
+    study.profile_notes(notes).assume(
+        "sparse-sampling",
+        joined.sparse,
+        "Each subject has only a few of the time points. Analysed the mean profile of each pool, at nominal times.",
+        "To analyse each subject alone, set sparse = false in the plan.",
+    )
+    return study
+
+
+def _given_pools(study: Profiles, pooldef: Domain) -> Texts:
+    """The pool that a profile's records name: by POOLID, or by a PCGRPID that POOLDEF lists for the subject."""
+    source = study.source
+    record = study.samples.record[first_rows(study.samples.profile, len(study))]
+    group = source.text("PCGRPID")[record]
+    listed = match([source.text("USUBJID")[record], group], [pooldef.text("USUBJID"), pooldef.text("POOLID")])
+    return first_text(source.text("POOLID")[record], np.where(listed != NONE, group, ""))
+
+
+def _is_sparse(study: Profiles, cell: Ints) -> Bools:
+    """For each cell: are its planned time points shared out among its subjects?"""
+    samples, count = study.samples, cell.max() + 1
+    planned, of_sample = only(samples.nominal > 0, samples.nominal), cell[samples.profile]
+    points = by_group(planned, of_sample, count, "nunique")
+    each = by_group(planned, samples.profile, len(study), "nunique")
+    most = by_group(each, cell, count, "max")
+    per_point = by_group(each, cell, count, "sum") / np.maximum(points, 1)
+    shared_out = (points >= 3) & (most <= np.minimum(0.7 * points, _MOST_PER_ANIMAL))
+    sparse: Bools = shared_out & ((per_point >= 1.5) | (most <= 2))
+    return sparse
+
+
+def _new_names(study: Profiles, profiles: Ints, in_use: set[str]) -> Texts:
+    """As `2-F-D28`: the group or dose, the sex and the day."""
+    rows, subjects = study.profiles.take(profiles), study.subjects.take(study.profiles.subject[profiles])
+    names = []
+    for group, dose, sex, day in zip(subjects.group, rows.dose, subjects.sex, rows.day, strict=True):
+        parts = [group or f"{dose:g}", sex, f"D{day:g}" if known(day) else ""]
+        name = stem = re.sub(r"[^A-Za-z0-9.]+", "-", " ".join(parts)).strip("-")
+        while name in in_use:
+            name = f"{stem}-{sum(other.startswith(stem) for other in in_use) + 1}"
+        in_use.add(name)
+        names.append(name)
+    return np.array(names, dtype=object)

@@ -1,0 +1,53 @@
+"""What the text of a result says: a number, below or above the limits, or no result."""
+
+import math
+import re
+from enum import IntEnum
+from typing import NamedTuple
+
+_NUMBER = r"[-+]?(?:[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?|\d+\.?\d*|\.\d+)(?:E[-+]?\d{1,3})?"
+_WHOLE_NUMBER = re.compile(_NUMBER, re.ASCII)
+_SOME_NUMBER = re.compile(rf"(?<![A-Z\d.,]){_NUMBER}(?![\d,])", re.ASCII)
+_BELOW = re.compile(
+    r"^(<|≤|LT\b|LESS THAN)|\b(BLQ|BQL|BLOQ|BLLOQ|BLLQ|BQOL|BLD|BLOD|BDL|LLOQ|LLQ|LOQ|LOD|NQ|BELOW)\b"
+    r"|\b(NOT|NON|UN)[ -]?(QUANTIFI|DETECT)"
+)
+_ABOVE = re.compile(r"^(>|≥|GT\b|GREATER THAN)|\b(ALQ|AQL|ALOQ|AULOQ|AULQ|ULOQ|ULQ|ABOVE)\b")
+_ABSENT = re.compile(
+    r"|\.|-+|N/?A|NAN|NULL|N/?[SRC]|QNS|MISSING|NOT (DONE|REPORT|COLLECT|ANALY|TEST|AVAIL)\w*|NO (SAMPLE|RESULT)|INSUFFICIENT.*"
+)
+
+
+class Says(IntEnum):
+    NOTHING = 0
+    NUMBER = 1
+    BELOW = 2
+    ABOVE = 3
+    UNREADABLE = 4
+
+
+class ResultText(NamedTuple):
+    says: Says
+    number: float = math.nan  # the result, or the limit that it is below or above
+    rounding: float = math.nan  # half a unit of its last digit
+
+
+def read_result(text: str) -> ResultText:
+    text = text.strip().upper()
+    if _WHOLE_NUMBER.fullmatch(text):
+        digits, _, exponent = text.partition("E")
+        number, places = _value(text), len(digits.partition(".")[2])
+        if math.isfinite(number):
+            return ResultText(Says.NUMBER, number, float(f"0.5e{int(exponent or 0) - places}"))
+    if _ABSENT.fullmatch(text):
+        return ResultText(Says.NOTHING)
+    undotted = re.sub(r"(?<=[A-Z])\.", "", text)
+    for says, words in ((Says.ABOVE, _ABOVE), (Says.BELOW, _BELOW)):
+        if words.search(undotted):
+            limit = _SOME_NUMBER.search(undotted)
+            return ResultText(says, _value(limit[0]) if limit else math.nan)
+    return ResultText(Says.UNREADABLE)
+
+
+def _value(number: str) -> float:
+    return float(number.replace(",", ""))

@@ -1,0 +1,137 @@
+"""The concentration of each record: its number, its unit, and whether it is outside the assay's limits."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sdtm_nca.nca import Bools, Floats
+from sdtm_nca.plan import Plan
+from sdtm_nca.study.domain import Domain
+from sdtm_nca.study.notes import Notes, examples
+from sdtm_nca.study.result_text import Says, read_result
+from sdtm_nca.study.rows import Rows, Texts, per_distinct
+
+# PCSTRESC is often rounded to three significant digits, and may then end in zeros.
+_THREE_DIGITS = 0.005
+
+
+@dataclass(frozen=True)
+class Results(Rows):
+    conc: Floats  # missing where BLQ
+    blq: Bools
+    lloq: Floats
+    above: Bools  # over the upper limit, with no number
+    unit: Texts
+
+
+@dataclass(frozen=True)
+class _Text:
+    text: Texts
+    says: Floats
+    number: Floats
+    rounding: Floats
+
+
+def _read(texts: Texts) -> _Text:
+    return _Text(texts, *per_distinct(texts, read_result).T)
+
+
+def read_results(domain: Domain, plan: Plan, notes: Notes) -> Results:
+    """The standard result, and the original one where there is none."""
+    name = "AVAL" if domain.name == "ADNCA" else "PCSTRESN"
+    stated = domain.number(name)
+    standard = _read(domain.text("AVALC", f"{name}_TEXT", "PCSTRESC"))
+    number = np.where(np.isnan(stated) & (standard.says == Says.NUMBER), standard.number, stated)
+    lloq = domain.number("ALLOQ", "PCLLOQ")
+    # The original is needed only where the standard result is absent or may be a stand-in for BLQ.
+    needed = ~(number > 0) | ~(number > lloq)
+    original = _read(np.where(needed, domain.text("PCORRES"), ""))
+
+    unit, original_unit = domain.text("AVALU", "PCSTRESU"), domain.text("PCORRESU")
+    from_original = np.isnan(number) & (standard.says == Says.NOTHING)
+    other_unit = (original_unit != unit) & (original_unit != "") & (unit != "")
+    number = np.where(from_original & (original.says == Says.NUMBER), original.number, number)
+    unit = np.where((from_original & (original_unit != "")) | (unit == ""), original_unit, unit)
+    lloq = np.where(from_original & other_unit, np.nan, lloq)  # it is in the standard unit
+    original_tells = from_original | ((standard.says <= Says.NUMBER) & (original.says == Says.BELOW))
+    says = np.where(original_tells, original.says, standard.says)
+    limit = np.where(
+        original_tells, np.where(other_unit & ~from_original, np.nan, original.number), standard.number
+    )
+    lloq = np.where(np.isnan(lloq) & (says == Says.BELOW), limit, lloq)
+
+    not_done = domain.upper("PCSTAT") == "NOT DONE"
+    below = (says == Says.BELOW) & ~not_done
+    notes.warn(
+        "result-not-done",
+        not_done & (number > 0),
+        "PCSTAT is NOT DONE, but there is a result. Left it out.",
+        "If the result is valid, clear PCSTAT.",
+    )
+    number = np.where(not_done, np.nan, number)
+    _check_against_text(number, standard, below & (number > lloq), name, notes)
+    unreadable = (says == Says.UNREADABLE) & np.isnan(number) & ~not_done
+    notes.warn(
+        "result-unreadable",
+        unreadable,
+        f"The result {examples(np.where(original_tells, original.text, standard.text)[unreadable])} is neither a number nor a known way to say BLQ. Took it as missing.",
+        'If it is below the limit, write "BLQ"; if there is no result, leave it empty.',
+    )
+    notes.warn(
+        "result-negative",
+        (number < 0) & ~below,
+        "The concentration is negative. Took it as BLQ.",
+        "Correct the result, or exclude the sample with an [[override]].",
+    )
+    notes.warn(
+        "result-under-lloq",
+        (number > 0) & (number < lloq) & ~below,
+        "The result is a number under the LLOQ. Took it as BLQ.",
+        "If it is valid, correct the LLOQ, which must be in the result's standard unit.",
+    )
+    blq = below | (number <= 0) | (number < lloq)
+
+    uloq = np.where(says == Says.ABOVE, np.fmin(limit, domain.number("PCULOQ")), np.nan)
+    number, above = _above_limit(number, (says == Says.ABOVE) & ~not_done, uloq, plan, notes)
+    return Results(np.where(blq, np.nan, number), blq, lloq, above, unit)
+
+
+def _check_against_text(number: Floats, text: _Text, below_but_over: Bools, name: str, notes: Notes) -> None:
+    allowed = np.fmax(text.rounding, _THREE_DIGITS * np.abs(number)) * (1 + 1e-9)
+    differs = (text.says == Says.NUMBER) & (np.abs(number - text.number) > allowed)
+    if name == "PCSTRESN" and differs.any():  # AVAL may be converted or imputed, so it need not agree
+        first = np.argmax(differs)
+        notes.warn(
+            "result-conflict",
+            differs,
+            f'PCSTRESC says "{text.text[first]}", but PCSTRESN says {number[first]:g}. Used PCSTRESN.',
+            "Correct the one that is wrong.",
+        )
+    notes.warn(
+        "result-conflict",
+        below_but_over,
+        f"The result's text says BLQ, but {name} is above the LLOQ. Took it as BLQ.",
+        "Correct the one that is wrong.",
+    )
+
+
+def _above_limit(
+    number: Floats, above: Bools, uloq: Floats, plan: Plan, notes: Notes
+) -> tuple[Floats, Bools]:
+    """The numbers, and the records that leave their profile without a peak."""
+    measured = above & ~np.isnan(number) & (number != uloq)  # the limit itself only stands in for a result
+    unknown = above & ~measured
+    number = np.where(unknown, uloq if plan.above_uloq == "uloq" else np.nan, number)
+    stops = unknown & np.isnan(number) & (plan.above_uloq != "missing")
+    fact = "The result is above the upper limit of quantitation"
+    remedy = 'Supply the diluted result, or set above_uloq = "missing" or "uloq" in the plan.'
+    notes.warn("above-uloq", measured, f"{fact}. Used its number.", "To leave it out, add an [[override]].")
+    notes.warn("above-uloq", stops, f"{fact}, so the profile's values are NOT DONE.", remedy)
+    done = "Left it out" if plan.above_uloq == "missing" else "Used the limit"
+    notes.warn(
+        "above-uloq",
+        unknown & ~stops,
+        f"{fact}. {done}, as the plan says: Cmax and areas may be too low.",
+        "Supply the diluted result.",
+    )
+    return number, stops

@@ -1,0 +1,205 @@
+"""Tables as frozen dataclasses of arrays, and the operations on groups of rows that replace loops."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields, replace
+from typing import Any, Literal, Self, TypeAlias, get_type_hints
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from sdtm_nca.nca import Bools, Codes, Floats, Ints
+
+Texts: TypeAlias = NDArray[np.object_]
+Array: TypeAlias = NDArray[Any]
+Statistic: TypeAlias = Literal["min", "max", "sum", "mean", "median", "last", "nunique"]
+
+NONE = -1  # the position of a row that does not exist
+
+_EMPTY: dict[object, tuple[type, object]] = {
+    Texts: (object, ""),
+    Floats: (float, np.nan),
+    Ints: (np.intp, 0),
+    Codes: (np.int8, 0),
+    Bools: (bool, False),
+}
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Every field is an array with one entry per row."""
+
+    @classmethod
+    def of(cls, count: int, **columns: Any) -> Self:
+        """One value stands for a whole column. A column that is left out is empty: "", missing, 0 or false."""
+        return cls(*(_spread(columns.get(name), count, kind) for name, kind in get_type_hints(cls).items()))
+
+    def __len__(self) -> int:
+        return len(getattr(self, fields(self)[0].name))
+
+    def take(self, rows: Array) -> Self:
+        return type(self)(*(getattr(self, field.name)[rows] for field in fields(self)))
+
+    def followed_by(self, other: Self) -> Self:
+        names = [field.name for field in fields(self)]
+        return type(self)(*(np.concatenate([getattr(self, name), getattr(other, name)]) for name in names))
+
+    def changed(self, where: Bools, **values: Any) -> Self:
+        """With other values in the rows where the condition holds."""
+        columns = {name: getattr(self, name) for name in values}
+        return replace(
+            self,
+            **{name: np.where(where, values[name], old).astype(old.dtype) for name, old in columns.items()},
+        )
+
+
+def _spread(values: Any, count: int, kind: object) -> Array:
+    dtype, empty = _EMPTY[kind]
+    array: Array = np.asarray(empty if values is None else values, dtype=dtype)
+    return array if array.ndim else np.full(count, array, dtype=dtype)
+
+
+def texts(count: int, text: str = "") -> Texts:
+    return np.full(count, text, dtype=object)
+
+
+def first_text(*choices: Texts) -> Texts:
+    """In each row, the first text that is not empty."""
+    chosen = choices[0]
+    for choice in choices[1:]:
+        chosen = np.where(chosen == "", choice, chosen)
+    return chosen
+
+
+def first_number(*choices: ArrayLike) -> Floats:
+    """In each row, the first number that is not missing."""
+    chosen = np.asarray(choices[0], dtype=float)
+    for choice in choices[1:]:
+        chosen = np.where(np.isnan(chosen), choice, chosen)
+    return chosen
+
+
+def known(values: Floats) -> Bools:
+    return ~np.isnan(values)
+
+
+def only(where: Bools, values: ArrayLike) -> Floats:
+    return np.where(where, values, np.nan)
+
+
+def frame_of(columns: dict[Any, Any]) -> pd.DataFrame:
+    """A frame whose text stays Python text, which pandas 3 would otherwise convert."""
+    return pd.DataFrame(
+        {
+            name: pd.Series(values, dtype=object, copy=False) if values.dtype == np.object_ else values
+            for name, values in columns.items()
+        }
+    )
+
+
+def per_distinct(values: ArrayLike, function: Callable[[Any], object], dtype: type = float) -> Array:
+    """The function of each value, called once for each distinct one. A tuple gives a column per item."""
+    codes, distinct = pd.factorize(np.asarray(values), use_na_sentinel=False)
+    results: Array = np.array([function(value) for value in distinct], dtype=dtype)
+    return results[codes]
+
+
+def group_numbers(*keys: ArrayLike) -> Ints:
+    """A number from 0 for each distinct combination of the keys, in their sorted order."""
+    numbers = np.zeros(len(np.asarray(keys[0])), dtype=np.intp)
+    for key in keys:
+        codes, distinct = pd.factorize(np.asarray(key), sort=True, use_na_sentinel=False)
+        numbers = pd.factorize(numbers * len(distinct) + codes, sort=True)[0]
+    return numbers
+
+
+def per_group(values: ArrayLike, groups: Ints, statistic: Statistic) -> Floats:
+    """For each row, a statistic of its group that skips missing values: `max`, `median`, `nunique`."""
+    return pd.Series(np.asarray(values, dtype=float)).groupby(groups).transform(statistic).to_numpy(float)
+
+
+def by_group(values: ArrayLike, groups: Ints, count: int, statistic: Statistic) -> Floats:
+    """The same for each of the groups 0 to `count`; missing for a group with no rows."""
+    found = pd.Series(np.asarray(values, dtype=float)).groupby(groups).agg(statistic)
+    return found.reindex(np.arange(count)).to_numpy(float)
+
+
+def count_in_group(where: Bools, groups: Ints) -> Ints:
+    """For each row, in how many rows of its group the condition holds."""
+    return np.bincount(groups, weights=where)[groups].astype(np.intp)
+
+
+def first_rows(groups: Ints, count: int, where: Bools | None = None, by: Array | None = None) -> Ints:
+    """For each of the groups 0 to `count`, its first row where the condition holds: the least by `by`."""
+    rows = np.arange(len(groups)) if by is None else np.argsort(by, kind="stable")
+    rows = rows if where is None else rows[where[rows]]
+    return taken(rows, look_up(np.arange(count), groups[rows]), NONE)
+
+
+def representatives(groups: Ints) -> Ints:
+    """The first row of each group that `group_numbers` made."""
+    return np.unique(groups, return_index=True)[1]
+
+
+def commonest(values: Array, groups: Ints, count: int, where: Bools) -> Ints:
+    """For each group, a row that holds its most frequent value among the rows where the condition holds."""
+    frequency = count_in_group(where, group_numbers(groups, values))
+    return first_rows(groups, count, where, by=-frequency.astype(float))
+
+
+def look_up(keys: ArrayLike, among: ArrayLike) -> Ints:
+    """The position of each key's first occurrence in `among`, or NONE."""
+    index = pd.Index(np.asarray(among))
+    firsts = np.flatnonzero(~index.duplicated())
+    return taken(firsts, index[firsts].get_indexer(pd.Index(np.asarray(keys))), NONE)
+
+
+def shared_numbers(left: Sequence[Array], right: Sequence[Array]) -> tuple[Ints, Ints]:
+    """Numbers that are equal where a row of the left keys equals one of the right keys."""
+    numbers = group_numbers(*(np.concatenate(pair) for pair in zip(left, right, strict=True)))
+    return numbers[: len(left[0])], numbers[len(left[0]) :]
+
+
+def match(keys: Sequence[Array], among: Sequence[Array], where: Bools | None = None) -> Ints:
+    """`look_up` by several keys, among the rows where the condition holds."""
+    wanted, offered = shared_numbers(keys, among)
+    return look_up(wanted, offered if where is None else np.where(where, offered, NONE))
+
+
+def pairs(left: Ints, right: Ints) -> tuple[Ints, Ints]:
+    """Every pair of a left and a right row with equal keys, in the order of the left rows."""
+    order = np.argsort(right, kind="stable")
+    start = np.searchsorted(right[order], left)
+    row, step = repeated_rows(np.searchsorted(right[order], left, side="right") - start)
+    return row, order[start[row] + step]
+
+
+def repeated_rows(times: Ints) -> tuple[Ints, Ints]:
+    """Each row so many times, and the count from 0 within each."""
+    row = np.repeat(np.arange(len(times)), times)
+    return row, np.arange(len(row)) - np.repeat(np.cumsum(times) - times, times)
+
+
+def taken(values: ArrayLike, positions: Ints, absent: object = np.nan) -> Array:
+    """The values at the positions, and `absent` at NONE."""
+    array = np.asarray(values)
+    return np.append(array, np.array([absent], dtype=array.dtype))[positions]
+
+
+def previous_rows(groups: Ints, *by: Array, where: Bools | None = None) -> Ints:
+    """For each row where the condition holds, the one before it in its group when sorted by the keys."""
+    order = np.lexsort((*reversed(by), groups))
+    order = order if where is None else order[where[order]]
+    follows = np.diff(groups[order]) == 0
+    previous = np.full(len(groups), NONE)
+    previous[order[1:][follows]] = order[:-1][follows]
+    return previous
+
+
+def next_rows(previous: Ints) -> Ints:
+    return look_up(np.arange(len(previous)), previous)
+
+
+def numbered(groups: Ints) -> Ints:
+    """Counts the rows of each group from 1."""
+    return np.asarray(pd.Series(groups).groupby(groups).cumcount() + 1, dtype=np.intp)

@@ -1,0 +1,100 @@
+"""Numbers the subjects, so that records of different domains can be joined."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sdtm_nca.messages import InputError
+from sdtm_nca.nca import Ints
+from sdtm_nca.study.domain import Domain
+from sdtm_nca.study.rows import (
+    NONE,
+    Rows,
+    Texts,
+    first_rows,
+    first_text,
+    group_numbers,
+    look_up,
+    pairs,
+    representatives,
+    shared_numbers,
+    taken,
+    texts,
+)
+
+
+@dataclass(frozen=True)
+class Subjects(Rows):
+    """Those with samples, in sorted order. A pool counts as one subject, and has no `usubjid`."""
+
+    study: Texts
+    usubjid: Texts
+    pool: Texts
+    member: Texts  # the subject itself, or one animal of a pool: the one whose EX and DM records count
+    subjid: Texts
+    sex: Texts
+    group: Texts
+    arm: Texts
+
+    @property
+    def name(self) -> Texts:
+        return first_text(self.usubjid, self.pool)
+
+    def records_in(self, domain: Domain) -> tuple[Ints, Ints]:
+        """Pairs of a subject and one of its records. A pool with none of its own gets its member's."""
+        study, studies = self.study, domain.text("STUDYID")
+        if not set(studies) & set(study):  # the identifier is absent, or spelt otherwise
+            study, studies = texts(len(study)), texts(len(studies))
+        own, names = _names(self.usubjid, self.pool), _names(domain.text("USUBJID"), domain.text("POOLID"))
+        own = np.where(look_up(own, names) == NONE, self.member, own)
+        return pairs(*shared_numbers([study, own], [studies, names]))
+
+    def first_record_in(self, domain: Domain) -> Ints:
+        subject, record = self.records_in(domain)
+        return taken(record, first_rows(subject, len(self)), NONE)
+
+
+def number_subjects(samples: Domain, ex: Domain, dm: Domain, pooldef: Domain) -> tuple[Subjects, Ints]:
+    """The subjects, and the subject of each sample."""
+    usubjid = samples.text("USUBJID")
+    pool = np.where(usubjid == "", samples.text("POOLID"), "")
+    if (nameless := (usubjid == "") & (pool == "")).any():
+        raise InputError(
+            "subject-missing",
+            samples.place(np.flatnonzero(nameless)),
+            "USUBJID is empty.",
+            "Fill it in, or remove the record.",
+        )
+    study = _study_identifiers(samples, [ex, dm])
+    of_sample = group_numbers(study, usubjid, pool)
+    first = representatives(of_sample)
+    in_pool = taken(pooldef.text("USUBJID"), look_up(pool[first], pooldef.text("POOLID")), "")
+    keys = study[first], usubjid[first], pool[first], first_text(usubjid[first], in_pool)
+    in_dm = Subjects(*keys, *[texts(len(first))] * 4).first_record_in(dm)
+
+    def described(*variables: str) -> Texts:
+        return first_text(taken(dm.text(*variables), in_dm, ""), samples.text(*variables)[first])
+
+    group, arm = described("SETCD", "ARMCD"), described("ACTARM", "ARM", "TRT01A")
+    return Subjects(*keys, described("SUBJID"), described("SEX"), group, arm), of_sample
+
+
+def _study_identifiers(samples: Domain, others: list[Domain]) -> Texts:
+    study = samples.text("STUDYID")
+    if (study != "").all():
+        return study
+    stated = {name for domain in [samples, *others] for name in set(domain.text("STUDYID"))} - {""}
+    if len(stated) != 1:
+        raise InputError(
+            "variable-missing",
+            samples.place(np.flatnonzero(study == "")),
+            "STUDYID is missing or empty, and PP needs it.",
+            "Add STUDYID to every record.",
+        )
+    return texts(len(study), stated.pop())
+
+
+def _names(subject: Texts, pool: Texts) -> Texts:
+    names = subject.copy()
+    names[subject == ""] = "pool " + pool[subject == ""]
+    return names

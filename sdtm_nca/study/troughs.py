@@ -1,0 +1,78 @@
+"""Shares each trough between the interval that it ends and the one that it starts."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from sdtm_nca.nca import Bools, Floats, Ints
+from sdtm_nca.study.notes import Notes
+from sdtm_nca.study.profiles import Profiles, SampleRows
+from sdtm_nca.study.rows import NONE, by_group, first_number, known, next_rows, only, previous_rows, taken
+from sdtm_nca.terms import Regimen
+
+TROUGH_ONLY = "at visits with too few samples for a profile"
+
+
+def _at_tau(study: Profiles) -> Bools:
+    samples, tau = study.samples, study.profiles.tau[study.samples.profile]
+    planned = np.abs(samples.nominal - tau) <= 0.011 * tau
+    return ~samples.predose & np.where(
+        known(samples.nominal), planned, np.abs(samples.actual - tau) <= 0.1 * tau
+    )
+
+
+def share_troughs(study: Profiles) -> Profiles:
+    profiles, samples = study.profiles, study.samples
+    previous = previous_rows(profiles.series, profiles.since_first, where=~profiles.collected)
+    tau = taken(profiles.tau, previous)
+    adjoins = np.abs(profiles.since_first - taken(profiles.since_first, previous) - tau) <= 0.35 * tau
+    previous = np.where(adjoins & (profiles.regimen >= Regimen.REPEATED), previous, NONE)
+    following = next_rows(previous)
+
+    ends, starts = _at_tau(study) & samples.has_result, samples.predose & samples.has_result
+    needs_start, needs_end = ~study.any_sample(starts), ~study.any_sample(ends)
+    to_following = ends & taken(needs_start, following, False)[samples.profile]
+    latest = by_group(only(starts, first_number(samples.nominal, 0)), samples.profile, len(study), "max")
+    last_start = starts & (first_number(samples.nominal, 0) == latest[samples.profile])
+    to_previous = last_start & taken(needs_end, previous, False)[samples.profile]
+    as_start = _copies(study, to_following, following, np.zeros(len(study)))
+    as_end = _copies(study, to_previous, previous, profiles.tau)
+    return study.with_rows(samples=samples.followed_by(as_start).followed_by(as_end))
+
+
+def _copies(study: Profiles, which: Bools, target_of: Ints, nominal: Floats) -> SampleRows:
+    samples = study.samples.take(which)
+    target = target_of[samples.profile]
+    actual = only(study.profiles.timed[target], samples.since_first - study.profiles.since_first[target])
+    return replace(
+        samples,
+        profile=target,
+        nominal=nominal[target],
+        actual=np.round(actual, 9),  # the difference of two large numbers carries their rounding
+        predose=nominal[target] == 0,
+        said_predose=nominal[target] == 0,
+        copied=np.ones(len(samples), dtype=bool),
+        from_infusion_end=np.zeros(len(samples), dtype=bool),
+    )
+
+
+def drop_visits_without_profile(study: Profiles, notes: Notes) -> Profiles:
+    """A later dose needs two time points within its interval, and any other dose one."""
+    profiles, samples = study.profiles, study.samples
+    time = first_number(samples.nominal_end, samples.nominal, samples.actual_end, samples.actual)
+    after = ~samples.predose & ~samples.copied & ~(time <= 0)
+    # A sample with no time still counts, so that its profile is reported as not done.
+    points = by_group(
+        only(after, first_number(time, -1.0 - samples.record)), samples.profile, len(study), "nunique"
+    )
+    within = study.any_sample(after & ~_at_tau(study)) | profiles.collected
+    later = (profiles.regimen >= Regimen.REPEATED) & ~profiles.collected
+    is_profile = (points >= 1) & within & ((points >= 2) | ~later)
+    kept = study.keeping(np.flatnonzero(is_profile), TROUGH_ONLY)
+    notes.on(study.source).assume(
+        "no-profile",
+        kept.left_out == TROUGH_ONLY,
+        "The dose has only troughs, or one sample between troughs. That is no profile, and gets no parameters.",
+        "If the samples belong to a profile, check their dates and time points.",
+    )
+    return kept

@@ -1,1 +1,11 @@
-"""The datasets of a submission, their Define-XML, and the checks that they conform."""
+"""The datasets of a submission, their Define-XML, and the checks that they conform.
+
+`Submission` makes them from a run's estimates; `check_files` checks anyone's.
+"""
+
+from sdtm_nca.cdisc.conformance import Finding, check_files
+from sdtm_nca.cdisc.dataset import Dataset, Standard
+from sdtm_nca.cdisc.pp import group_ids, owner_columns
+from sdtm_nca.cdisc.submission import Submission
+
+__all__ = ["Dataset", "Finding", "Standard", "Submission", "check_files", "group_ids", "owner_columns"]

@@ -3,13 +3,13 @@
 It also reads ISO 8601 dates and durations, and writes an output folder all or nothing.
 """
 
-from sdtm_nca.formats.cell_text import as_text, quoted
+from sdtm_nca.formats.cell_text import as_text, number_text, quoted
 from sdtm_nca.formats.csv_writer import csv_bytes
 from sdtm_nca.formats.dataset_json_writer import CREATED, JsonColumn, dataset_json_bytes
 from sdtm_nca.formats.digits import decimal_places, leading_power
 from sdtm_nca.formats.iso_datetimes import Moments, Precision, parse_datetimes
 from sdtm_nca.formats.iso_durations import format_duration, parse_durations
-from sdtm_nca.formats.output_folder import write_folder
+from sdtm_nca.formats.output_folder import write_folder, write_new_file
 from sdtm_nca.formats.raw_table import Column, Declared, Description, RawTable
 from sdtm_nca.formats.reading import (
     SUFFIXES,
@@ -19,6 +19,7 @@ from sdtm_nca.formats.reading import (
     sheet_names,
     table_from_frame,
 )
+from sdtm_nca.formats.rounding import round_half_away, round_significant
 from sdtm_nca.formats.table import Layout, Table
 from sdtm_nca.formats.xpt_writer import (
     LONGEST_LABEL,
@@ -51,13 +52,17 @@ __all__ = [
     "file_content",
     "format_duration",
     "leading_power",
+    "number_text",
     "parse_datetimes",
     "parse_durations",
     "quoted",
     "read_as_stored",
     "read_table",
+    "round_half_away",
+    "round_significant",
     "sheet_names",
     "table_from_frame",
     "write_folder",
+    "write_new_file",
     "xpt_bytes",
 ]

@@ -12,11 +12,11 @@ from sdtm_nca.messages import InputError
 _Move = tuple[Path, Path]
 
 
-def write_folder(folder: Path, files: Mapping[str, bytes], *, owned: Collection[str] = ()) -> None:
+def write_folder(folder: Path, files: Mapping[str, bytes], *, owned: Collection[str] | None = None) -> None:
     """Make the folder hold exactly these files, or leave it as it was.
 
-    Names may contain sub-folders, after "/". An existing folder is replaced only if each file in it is being
-    written again or is among `owned`.
+    Names may contain sub-folders, after "/". An existing folder is replaced only if each file in it is among
+    `owned`, which by default are the files that are being written again.
     """
     for name in files:
         path = PureWindowsPath(name)  # knows both separators, and drives
@@ -24,7 +24,7 @@ def write_folder(folder: Path, files: Mapping[str, bytes], *, owned: Collection[
             raise ValueError(f"{name!r} is not the name of a file within the folder.")
     try:
         target = Path(os.path.realpath(folder))  # a link keeps pointing at the results
-        _refuse_foreign_files(target, {*files, *owned}, str(folder))
+        _refuse_foreign_files(target, set(files if owned is None else owned), str(folder))
         _stage_and_swap(target, files)
     except OSError as error:
         raise InputError(
@@ -47,7 +47,7 @@ def _refuse_foreign_files(folder: Path, ours: set[str], place: str) -> None:
         raise InputError(
             "output-folder-in-use",
             place,
-            f"The folder holds {listed}, which this run does not write. Nothing was changed.",
+            f"The folder holds {listed}, which sdtm-nca did not write there. Nothing was changed.",
             "Name a new or an empty folder, or move what is not a result out of this one.",
         )
 
@@ -116,4 +116,25 @@ def _undo(moves: list[_Move], folder: Path, old: Path) -> None:
             str(folder),
             f"The results could not be written, nor the earlier ones put back: {error}",
             f"The earlier results are kept in {old}. Move them back.",
+        ) from error
+
+
+def write_new_file(path: Path, content: bytes) -> None:
+    """Never replaces a file, which may hold a user's work."""
+    try:
+        with path.open("xb") as file:
+            file.write(content)
+    except FileExistsError:
+        raise InputError(
+            "output-exists",
+            str(path),
+            "The file exists, and was left as it is.",
+            "Name another, or remove it.",
+        ) from None
+    except OSError as error:
+        raise InputError(
+            "output-not-written",
+            str(path),
+            f"The file could not be written: {error}",
+            "Check the folder and your access to it.",
         ) from error

@@ -4,6 +4,7 @@ It knows no file, CDISC domain or unit. Other packages import what is listed her
 single steps, because the R functions do.
 """
 
+from sdtm_nca.nca import urine
 from sdtm_nca.nca.analysis import Analysis, Problem, Workings, analyse, work_through
 from sdtm_nca.nca.arrays import Bools, Codes, Floats, Ints
 from sdtm_nca.nca.blocks import NO_SAMPLE
@@ -27,6 +28,7 @@ from sdtm_nca.nca.rules import (
     Substitute,
     TerminalRule,
 )
+from sdtm_nca.nca.sparse import covariance_of_means, means_of, standard_error
 
 __all__ = [
     "ALL_AREAS",
@@ -63,5 +65,9 @@ __all__ = [
     "TerminalRule",
     "Workings",
     "analyse",
+    "covariance_of_means",
+    "means_of",
+    "standard_error",
+    "urine",
     "work_through",
 ]

@@ -7,7 +7,7 @@ from sdtm_nca.plan.checks import nearest
 from sdtm_nca.plan.model import Acceptance, Analyte, Facts, Override, Plan, Settings
 from sdtm_nca.plan.reading import PlanSource, read_plan
 from sdtm_nca.plan.rules import DEFAULT_CONVENTION, rules_of
-from sdtm_nca.plan.writing import applied_plan, toml_value
+from sdtm_nca.plan.writing import applied_plan, is_applied_plan, toml_key, toml_value
 
 __all__ = [
     "DEFAULT_CONVENTION",
@@ -19,8 +19,10 @@ __all__ = [
     "PlanSource",
     "Settings",
     "applied_plan",
+    "is_applied_plan",
     "nearest",
     "read_plan",
     "rules_of",
+    "toml_key",
     "toml_value",
 ]

@@ -20,6 +20,14 @@ def applied_plan(plan: Plan) -> str:
     return _HEADER + tomlkit.dumps(document)
 
 
+def is_applied_plan(content: bytes) -> bool:
+    return content.startswith(_HEADER.strip().encode("ascii"))
+
+
+def toml_key(name: str) -> str:
+    return tomlkit.key(name).as_string()
+
+
 def toml_value(value: object) -> str:
     return str(tomlkit.item(value).as_string())
 

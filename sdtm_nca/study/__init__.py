@@ -8,10 +8,12 @@ from sdtm_nca.study.analytes import is_circulating, no_match
 from sdtm_nca.study.building import build_profiles
 from sdtm_nca.study.domain import Domain
 from sdtm_nca.study.notes import Notes, examples, hours
-from sdtm_nca.study.profiles import ProfileRows, Profiles, Role, SampleRows
+from sdtm_nca.study.profiles import ProfileRows, Profiles, Role, SampleRows, unit_factors
 from sdtm_nca.study.reading import Location, Study, domain_of, read_study, tables
+from sdtm_nca.study.regrouping import planned_gap
 from sdtm_nca.study.selection import goes_by
 from sdtm_nca.study.subjects import Subjects
+from sdtm_nca.study.time_points import reads_as_predose
 from sdtm_nca.study.unassigned import left_out
 
 __all__ = [
@@ -32,6 +34,9 @@ __all__ = [
     "is_circulating",
     "left_out",
     "no_match",
+    "planned_gap",
     "read_study",
+    "reads_as_predose",
     "tables",
+    "unit_factors",
 ]

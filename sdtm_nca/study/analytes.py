@@ -23,6 +23,7 @@ class Analyte:
     code: str
     name: str
     settings: plans.Analyte
+    has_stated_dose: bool  # the plan gives this analyte a dose of its own
 
     def goes_by(self, name: str) -> bool:
         return name.casefold() in (self.code.casefold(), self.name.casefold())
@@ -73,7 +74,7 @@ def read_analytes(domain: Domain, measured: Bools, plan: plans.Plan) -> tuple[li
     ]
     distinct = {(name.casefold(), code.casefold()): (code, name) for code, name in reversed(whole)}
     order = sorted(distinct)
-    analytes = [Analyte(*distinct[key], plan.for_analyte(*distinct[key])) for key in order]
+    analytes = [_analyte(*distinct[key], plan) for key in order]
     _check_plan(plan, analytes)
     number = np.array(
         [order.index((name.casefold(), code.casefold())) for code, name in whole], dtype=np.intp
@@ -81,6 +82,11 @@ def read_analytes(domain: Domain, measured: Bools, plan: plans.Plan) -> tuple[li
     of_record = np.full(len(domain), NONE)
     of_record[measured] = number[spelling]
     return analytes, of_record
+
+
+def _analyte(code: str, name: str, plan: plans.Plan) -> Analyte:
+    own = plan.model_copy(update={"dose_amount": None}).for_analyte(code, name)
+    return Analyte(code, name, plan.for_analyte(code, name), bool(own.dose_amount or own.dose_fraction))
 
 
 def _check_plan(plan: plans.Plan, analytes: list[Analyte]) -> None:

@@ -57,6 +57,11 @@ class Domain:
         return "PCSEQ" if self.name == "ADNCA" else f"{self.name}SEQ"
 
     @property
+    def sequence_numbers(self) -> Floats:
+        stated = self.text(self.sequence_variable)
+        return per_distinct(stated, lambda text: text if text.isascii() and text.isdigit() else "nan")
+
+    @property
     def sources(self) -> Texts:
         """The file of each record."""
         return np.array([table.source for table in self.tables], dtype=object)[self.table_of]

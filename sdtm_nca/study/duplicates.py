@@ -13,7 +13,6 @@ from sdtm_nca.study.rows import (
     group_numbers,
     known,
     only,
-    per_distinct,
     per_group,
 )
 
@@ -40,10 +39,7 @@ def settle_duplicates(study: Profiles, plan: Plan, notes: Notes) -> Profiles:
 
 def _sequence(study: Profiles) -> Floats:
     """PCSEQ, so that the order of the file's rows decides nothing."""
-    number = per_distinct(
-        study.source.text("PCSEQ"), lambda text: text if text.isascii() and text.isdigit() else "nan"
-    )
-    return first_number(number[study.samples.record], study.samples.record)
+    return first_number(study.source.sequence_numbers[study.samples.record], study.samples.record)
 
 
 def _is_first(groups: Ints, where: Bools, by: Floats | None = None) -> Bools:

@@ -32,7 +32,7 @@ from sdtm_nca.study.rows import (
     texts,
 )
 from sdtm_nca.study.subjects import number_subjects
-from sdtm_nca.study.time_points import read_time_point
+from sdtm_nca.study.time_points import reads_as_predose
 from sdtm_nca.study.unassigned import PLACEBO
 from sdtm_nca.study.volumes import in_litres
 from sdtm_nca.terms import Regimen, conversion, dosing_interval, read_unit
@@ -72,6 +72,7 @@ def profiles_from_adnca(study: Study, plan: Plan, notes: Notes) -> Profiles:
         visit=doses.text("AVISIT"),
         epoch=doses.text("EPOCH"),
         reference=doses.text("ATPTREF"),
+        form=doses.text("DOSFRM"),
         treatment=doses.text("DOSETRT", "EXTRT", "TRTA", "TRT01A"),
         dose=only(doses.number("DOSEA") > 0, doses.number("DOSEA")),
         dose_unit=per_distinct(doses.text("DOSEU"), lambda text: read_unit(text).text, object),
@@ -107,6 +108,8 @@ def _samples(adnca: Domain, subject: Ints, plan: Plan, notes: Notes) -> SampleRo
     )
     reasons = adnca.text("NCA1XRS", *sorted(n for n in adnca.frame.columns if re.fullmatch(r"NCA\d+XRS", n)))
     flagged = np.where(adnca.upper("NCAXFL") == "Y", "NCAXFL is Y", "").astype(object)
+    predose = (first_number(nominal, actual) <= 0) & ~(first_number(nominal_end, actual_end) > 0)
+    worded = per_distinct(adnca.text("ATPT"), reads_as_predose, bool)
     return SampleRows.of(
         len(adnca),
         record=np.arange(len(adnca)),
@@ -118,9 +121,8 @@ def _samples(adnca: Domain, subject: Ints, plan: Plan, notes: Notes) -> SampleRo
         nominal_end=nominal_end,
         actual_end=actual_end,
         volume=in_litres(adnca.number("VOLUME"), adnca.text("VOLUMEU"), notes),
-        predose=(first_number(nominal, actual) <= 0) & ~(first_number(nominal_end, actual_end) > 0),
-        said_predose=(nominal < 0)
-        | per_distinct(adnca.text("ATPT"), lambda text: read_time_point(text).predose, bool),
+        predose=predose,
+        said_predose=predose & ((nominal < 0) | worded),
         averaged=adnca.upper("DTYPE") == "AVERAGE",
         excluded=first_text(reasons, flagged),
         **vars(read_results(adnca, plan, notes)),
@@ -139,6 +141,13 @@ def _dose_keys(adnca: Domain, dose_time: Floats) -> list[Array]:
     if known(dose_time).all():
         return [*period, np.round(np.where(known(planned).all(), planned, dose_time))]
     return [*period, adnca.text("AVISIT"), adnca.text("EPOCH")]
+
+
+def _counted_doses(profiles: ProfileRows, doses: Domain) -> Ints:
+    """Numbers each subject's doses alike for all its analytes and specimens."""
+    labels = [doses.text(name) for name in ("APERIOD", "PCRFTDTC", "PCRFTDTM", "ATPTREF")]
+    dose = group_numbers(profiles.subject, np.round(profiles.since_first), *labels)
+    return dose - per_group(dose, profiles.subject, "min").astype(np.intp) + 1
 
 
 def _with_regimens(profiles: ProfileRows, samples: SampleRows, doses: Domain) -> ProfileRows:
@@ -176,7 +185,7 @@ def _with_regimens(profiles: ProfileRows, samples: SampleRows, doses: Domain) ->
     )
     return replace(
         profiles,
-        dose_number=first_number(named, seen.number).astype(np.intp),
+        dose_number=first_number(named, _counted_doses(profiles, doses)).astype(np.intp),
         day=np.floor(np.round(profiles.since_first) / 24) + 1,
         regimen=first_number(stated, np.where(tau > 0, counted, seen.regimen)).astype(np.int8),
         tau=np.where((tau > 0) | known(stated), tau, seen.tau),

@@ -43,7 +43,7 @@ def profiles_from_sdtm(study: Study, plan: Plan, notes: Notes) -> Profiles:
     is_property, is_volume = specimen_properties(source)
     analytes, analyte = read_analytes(source, ~is_property, plan)
     results = read_results(source, plan, notes)
-    volume = collection_volumes(source, subject, results, is_volume, notes)
+    volume, volume_record = collection_volumes(source, subject, results, is_volume, notes)
 
     record = np.flatnonzero(~is_property)
     pc, notes, results = source.take(record), notes.through(record), results.take(record)
@@ -87,7 +87,9 @@ def profiles_from_sdtm(study: Study, plan: Plan, notes: Notes) -> Profiles:
     )
     profiles = profiles.changed(unclear, treatment_unclear=True, dose=np.nan)
     samples = sample_rows(pc, sampling, timing, profiles, timeline.collected_until.take(row))
-    samples = replace(samples, record=record[row], volume=volume[record[row]], **vars(results.take(row)))
+    record = record[row]
+    samples = replace(samples, record=record, volume=volume[record], volume_record=volume_record[record])
+    samples = replace(samples, **vars(results.take(row)))
     return Profiles(profiles, samples, subjects, analytes, source, left_out)
 
 

@@ -23,9 +23,10 @@ class Notes:
     def on(self, domain: Domain, record_of_row: Ints | None = None) -> Self:
         return replace(self, domain=domain, record_of_row=record_of_row, noun="record")
 
-    def through(self, rows: Ints) -> Self:
+    def through(self, rows: Ints, noun: str = "record") -> Self:
         """For another table, each of whose rows stands for one of the present rows."""
-        return self.on(self.domain, rows if self.record_of_row is None else self.record_of_row[rows])
+        records = rows if self.record_of_row is None else self.record_of_row[rows]
+        return replace(self, record_of_row=records, noun=noun)
 
     def assume(self, code: str, where: Bools, text: str, remedy: str) -> None:
         self._add(Severity.ASSUMPTION, code, where, text, remedy)

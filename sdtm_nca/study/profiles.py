@@ -12,8 +12,29 @@ from sdtm_nca.plan import Analyte as Settings
 from sdtm_nca.study.analytes import Analyte
 from sdtm_nca.study.domain import Domain
 from sdtm_nca.study.notes import Notes
-from sdtm_nca.study.rows import Array, Rows, Texts, count_in_group, first_rows, group_numbers, known, taken
+from sdtm_nca.study.rows import (
+    Array,
+    Rows,
+    Texts,
+    count_in_group,
+    first_rows,
+    group_numbers,
+    known,
+    per_distinct,
+    representatives,
+    taken,
+    texts,
+)
 from sdtm_nca.study.subjects import Subjects
+from sdtm_nca.terms import conversion, read_unit
+
+
+def unit_factors(source: Texts, target: Texts, molecular_weight: Floats) -> Floats:
+    """What converts each source unit to its target; missing where nothing does."""
+    change = group_numbers(source, target, molecular_weight)
+    first = representatives(change)
+    factors = [conversion(read_unit(source[n]), read_unit(target[n]), molecular_weight[n]) for n in first]
+    return np.array(factors, dtype=float)[change]
 
 
 class Role(IntEnum):
@@ -70,6 +91,18 @@ class ProfileRows(Rows):
         """Equal for the profiles that differ in their dose alone."""
         return group_numbers(self.cohort, self.analyte, self.specimen)
 
+    @property
+    def occasion(self) -> Ints:
+        """Within a cohort, equal for the profiles of one dose."""
+        return group_numbers(self.dose_number, self.stamp)
+
+    @property
+    def regimen_label(self) -> Texts:
+        """`DRUG 10 mg ORAL`."""
+        amount = per_distinct(self.dose, lambda dose: "" if np.isnan(dose) else f"{dose:g}", object)
+        words = self.treatment + " " + amount + " " + self.dose_unit + " " + self.route_text
+        return per_distinct(words, lambda text: " ".join(text.split()), object)
+
 
 @dataclass(frozen=True)
 class SampleRows(Rows):
@@ -88,6 +121,7 @@ class SampleRows(Rows):
     actual_end: Floats
     end: Floats
     volume: Floats  # in litres
+    volume_record: Floats  # where another record gives the volume
     predose: Bools
     said_predose: Bools  # in words; a sample planned for 0 h may also be the first after a bolus
     copied: Bools  # a trough that also belongs to the neighbouring dose
@@ -121,6 +155,23 @@ class Profiles:
     def __len__(self) -> int:
         return len(self.profiles)
 
+    @property
+    def analyte_names(self) -> Texts:
+        return np.array([analyte.name for analyte in self.analytes], dtype=object)[self.profiles.analyte]
+
+    @property
+    def analyte_codes(self) -> Texts:
+        return np.array([analyte.code for analyte in self.analytes], dtype=object)[self.profiles.analyte]
+
+    @property
+    def times_used(self) -> Texts:
+        """Of the samples after the dose."""
+        samples = self.samples
+        counts = samples.has_result & ~samples.predose
+        clocked = known(samples.actual) & ~self.profiles.uses_nominal[samples.profile]
+        kind = self.any_sample(counts & clocked) + 2 * self.any_sample(counts & ~clocked)
+        return np.array(["NONE", "ACTUAL", "NOMINAL", "ACTUAL AND NOMINAL"], dtype=object)[kind]
+
     def with_rows(self, profiles: ProfileRows | None = None, samples: SampleRows | None = None) -> Self:
         return replace(
             self,
@@ -132,6 +183,12 @@ class Profiles:
         """One of the plan's settings for each profile; as a number, it is missing where it is not given."""
         values: Array = np.array([read(analyte.settings) for analyte in self.analytes], dtype=dtype)
         return values[self.profiles.analyte]
+
+    def concentration_factor(self, source: Ints, target: Ints | str) -> Floats:
+        """From the unit of each source profile to that of its target profile, or to a named unit."""
+        ours, weight = self.profiles.conc_unit[source], self.setting(lambda s: s.molecular_weight)[source]
+        theirs = texts(len(ours), target) if isinstance(target, str) else self.profiles.conc_unit[target]
+        return unit_factors(ours, theirs, weight)
 
     def any_sample(self, where: Bools) -> Bools:
         """The profiles that have a sample for which the condition holds."""

@@ -33,7 +33,7 @@ def assign_roles(study: Profiles, notes: Notes) -> Profiles:
 
     notes, names = (
         study.profile_notes(notes),
-        np.array([each.name for each in analytes], dtype=object)[profiles.analyte],
+        study.analyte_names,
     )
     guessed = (
         (role == Role.METABOLITE)
@@ -79,7 +79,7 @@ def _role(
     best = max((alike[n] for n in possible), default=Likeness.NONE)
     given = [n for n in possible if alike[n] is best and (best or not stated)]
     if number in given:
-        return Role.GIVEN if len(given) == 1 or settings.dose_amount else Role.UNCLEAR, NONE
+        return Role.GIVEN if len(given) == 1 or analytes[number].has_stated_dose else Role.UNCLEAR, NONE
     parents = list(dict.fromkeys(stated + given))
     parents = [n for n in parents if derives_from(analytes[number].name, analytes[n].name)] or parents
     return Role.METABOLITE, parents[0] if len(parents) == 1 else NONE

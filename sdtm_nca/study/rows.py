@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, replace
+from functools import cache
 from typing import Any, Literal, Self, TypeAlias, get_type_hints
 
 import numpy as np
@@ -32,7 +33,7 @@ class Rows:
     @classmethod
     def of(cls, count: int, **columns: Any) -> Self:
         """One value stands for a whole column. A column that is left out is empty: "", missing, 0 or false."""
-        return cls(*(_spread(columns.get(name), count, kind) for name, kind in get_type_hints(cls).items()))
+        return cls(*(_spread(columns.get(name), count, kind) for name, kind in _kinds(cls).items()))
 
     def __len__(self) -> int:
         return len(getattr(self, fields(self)[0].name))
@@ -40,9 +41,12 @@ class Rows:
     def take(self, rows: Array) -> Self:
         return type(self)(*(getattr(self, field.name)[rows] for field in fields(self)))
 
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
+
     def followed_by(self, other: Self) -> Self:
-        names = [field.name for field in fields(self)]
-        return type(self)(*(np.concatenate([getattr(self, name), getattr(other, name)]) for name in names))
+        return self.joined([self, other])
 
     def changed(self, where: Bools, **values: Any) -> Self:
         """With other values in the rows where the condition holds."""
@@ -51,6 +55,9 @@ class Rows:
             self,
             **{name: np.where(where, values[name], old).astype(old.dtype) for name, old in columns.items()},
         )
+
+
+_kinds: Callable[[type], dict[str, object]] = cache(get_type_hints)
 
 
 def _spread(values: Any, count: int, kind: object) -> Array:

@@ -4,7 +4,7 @@ import numpy as np
 
 from sdtm_nca.nca import Bools
 from sdtm_nca.study.notes import Notes, examples
-from sdtm_nca.study.profiles import Profiles
+from sdtm_nca.study.profiles import Profiles, unit_factors
 from sdtm_nca.study.rows import (
     commonest,
     first_text,
@@ -13,10 +13,9 @@ from sdtm_nca.study.rows import (
     only,
     per_distinct,
     per_group,
-    representatives,
     taken,
 )
-from sdtm_nca.terms import conversion, read_unit
+from sdtm_nca.terms import read_unit
 
 _MIXED = "The concentrations are in units that cannot be converted to one"
 
@@ -42,10 +41,7 @@ def unify_units(study: Profiles, notes: Notes) -> Profiles:
     own = first_text(
         unit, taken(unit, commonest(unit, samples.profile, len(study), stated), "")[samples.profile], target
     )
-    change = group_numbers(own, target, weight)
-    factor = np.array(
-        [conversion(read_unit(own[n]), read_unit(target[n]), weight[n]) for n in representatives(change)]
-    )[change]
+    factor = unit_factors(own, target, weight)
     several = per_group(only(stated & measured, group_numbers(unit)), of_sample, "nunique") > 1
     lost: Bools = samples.has_result & measured & (np.isnan(factor) | (~stated & several))
 

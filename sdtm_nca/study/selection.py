@@ -14,11 +14,10 @@ from sdtm_nca.study.subjects import Subjects
 def _names(study: Profiles) -> dict[str, list[Texts]]:
     """For each key of an override, the names that each profile goes by."""
     profiles, subjects = study.profiles, study.subjects.take(study.profiles.subject)
-    codes, names = np.array([(each.code, each.name) for each in study.analytes], dtype=object).T
     return {
         "study": [subjects.study],
         "subject": [subjects.name, subjects.subjid],
-        "analyte": [codes[profiles.analyte], names[profiles.analyte]],
+        "analyte": [study.analyte_codes, study.analyte_names],
         "specimen": [profiles.specimen],
         "dose": [
             per_distinct(profiles.dose_number, str, object),

@@ -42,11 +42,17 @@ class Subjects(Rows):
 
     def records_in(self, domain: Domain) -> tuple[Ints, Ints]:
         """Pairs of a subject and one of its records. A pool with none of its own gets its member's."""
+        own, names = _names(self.usubjid, self.pool), _names(domain.text("USUBJID"), domain.text("POOLID"))
+        return self._pairs(np.where(look_up(own, names) == NONE, self.member, own), domain, names)
+
+    def records_in_pools(self, pooldef: Domain) -> tuple[Ints, Ints]:
+        """Pairs of a pool and a record that lists one of its members."""
+        return self._pairs(self.pool, pooldef, pooldef.text("POOLID"))
+
+    def _pairs(self, own: Texts, domain: Domain, names: Texts) -> tuple[Ints, Ints]:
         study, studies = self.study, domain.text("STUDYID")
         if not set(studies) & set(study):  # the identifier is absent, or spelt otherwise
             study, studies = texts(len(study)), texts(len(studies))
-        own, names = _names(self.usubjid, self.pool), _names(domain.text("USUBJID"), domain.text("POOLID"))
-        own = np.where(look_up(own, names) == NONE, self.member, own)
         return pairs(*shared_numbers([study, own], [studies, names]))
 
     def first_record_in(self, domain: Domain) -> Ints:

@@ -36,6 +36,10 @@ def names_infusion_end(text: str) -> bool:
     return bool(_END.search(text.upper()))
 
 
+def reads_as_predose(text: str) -> bool:
+    return read_time_point(text).predose
+
+
 def read_time_point(text: str) -> TimePoint:
     text = _plain(text)
     if re.search(r"UNSCH|UNPLANNED|\bPREVIOUS\b|[<>]", text) and not _RANGE.search(text):

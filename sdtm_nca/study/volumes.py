@@ -33,10 +33,12 @@ def in_litres(volume: Floats, unit: Texts, notes: Notes) -> Floats:
     return litres
 
 
-def collection_volumes(pc: Domain, subject: Ints, results: Results, is_volume: Bools, notes: Notes) -> Floats:
-    """In litres, for each record. A volume belongs to the records of its subject, specimen and time."""
+def collection_volumes(
+    pc: Domain, subject: Ints, results: Results, is_volume: Bools, notes: Notes
+) -> tuple[Floats, Floats]:
+    """For each record the litres, and the record of its subject, specimen and time that gives them."""
     if not is_volume.any():
-        return np.full(len(pc), np.nan)
+        return np.full(len(pc), np.nan), np.full(len(pc), np.nan)
     # A volume of 0 is a collection with no urine; it was read as a value below the limit.
     litres = in_litres(only(is_volume, np.where(results.blq, 0.0, results.conc)), results.unit, notes)
     specimen = group_numbers(subject, pc.upper("PCSPEC"))
@@ -53,4 +55,4 @@ def collection_volumes(pc: Domain, subject: Ints, results: Results, is_volume: B
         key = group_numbers(specimen, *keys)
         sole = is_volume & stated & (count_in_group(is_volume, key) == 1)
         found = np.where(found == NONE, match([key], [key], sole), found)
-    return taken(litres, found)
+    return taken(litres, found), only(found != NONE, found)

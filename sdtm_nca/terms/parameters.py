@@ -47,7 +47,7 @@ class Parameter:
     @property
     def needs_own_dose(self) -> bool:
         """Meaningless for an analyte that was not itself given."""
-        return self.dimension in (Dimension.CLEARANCE, Dimension.VOLUME)
+        return self.dimension in (Dimension.CLEARANCE, Dimension.VOLUME, Dimension.RECOVERED)
 
 
 @cache

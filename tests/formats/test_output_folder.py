@@ -48,7 +48,7 @@ def test_earlier_results_are_replaced(out):
 
 
 def test_owned_files_that_are_not_written_again_are_removed(out):
-    write_folder(out, {"pp.xpt": b"new"}, owned=["adam/adpp.xpt"])
+    write_folder(out, {"pp.xpt": b"new"}, owned=["pp.xpt", "adam/adpp.xpt"])
     assert contents(out) == {"pp.xpt": b"new"}
 
 

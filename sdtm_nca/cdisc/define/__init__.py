@@ -4,6 +4,6 @@
 """
 
 from sdtm_nca.cdisc.define.document import define_xml
-from sdtm_nca.cdisc.define.methods import Methods, methods_of
+from sdtm_nca.cdisc.define.methods import Methods, depends_on_trapezoids, methods_of
 
-__all__ = ["Methods", "define_xml", "methods_of"]
+__all__ = ["Methods", "define_xml", "depends_on_trapezoids", "methods_of"]

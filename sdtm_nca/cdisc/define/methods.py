@@ -72,6 +72,10 @@ def methods_of(
     return Methods(by_analyte, idle, frozenset(actions), closing)
 
 
+def depends_on_trapezoids(code: str) -> bool:
+    return "area" in _formulas().get(code, ("", ()))[1]
+
+
 @cache
 def _formulas() -> dict[str, tuple[str, tuple[str, ...]]]:
     return {

@@ -1,0 +1,176 @@
+"""The analysis datasets: ADNCA, the samples as they were analysed, and ADPP, the parameters."""
+
+import numpy as np
+
+from sdtm_nca.cdisc.dataset import Dataset, Standard
+from sdtm_nca.cdisc.pp import as_text, owner_columns
+from sdtm_nca.estimates import ParameterRows
+from sdtm_nca.formats import SAS_NAME, Precision, parse_datetimes
+from sdtm_nca.nca import Ints, Route
+from sdtm_nca.study import Profiles, Role, Study, domain_of, planned_gap, reads_as_predose
+from sdtm_nca.study.rows import (
+    Array,
+    Texts,
+    first_number,
+    first_text,
+    known,
+    numbered,
+    only,
+    per_distinct,
+    taken,
+    texts,
+)
+from sdtm_nca.terms import Regimen, route_words
+
+_SECONDS_FROM_1960_TO_1970, _DAY = 315_619_200, 86_400
+_ROUTE_TERMS = np.array(["EXTRAVASCULAR", "INTRAVENOUS BOLUS", "INTRAVENOUS DRIP"], dtype=object)
+
+
+def _subject_columns(source: Study, study: Profiles, subject: Ints) -> dict[str, Array]:
+    """From ADSL, or else DM, or else the ADNCA that was read. A pool has what its members share."""
+    subjects = study.subjects
+    domains = [domain_of(source, name) for name in ("adsl", "dm", "adnca")]
+    found = [(domain, subjects.first_record_in(domain)) for domain in domains]
+
+    def text(*variables: str) -> Texts:
+        return first_text(*(taken(domain.text(*variables), record, "") for domain, record in found))
+
+    is_pool = subjects.usubjid == ""
+    columns = {name: np.where(is_pool, "", text(name)) for name in ("SUBJID", "SITEID", "AGEU", "RACE")}
+    columns |= {name: text(name) for name in ("SEX", "ARM", "ACTARM")}
+    columns["AGE"] = only(
+        ~is_pool, first_number(*(taken(domain.number("AGE"), record) for domain, record in found))
+    )
+    columns["TRT01P"] = first_text(text("TRT01P"), text("ARM"))
+    columns["TRT01A"] = first_text(text("TRT01A"), text("ACTARM", "ARM"))
+    columns["TRTP"] = columns["TRT01P"]
+    return {name: values[subject] for name, values in columns.items()} | owner_columns(study, subject)
+
+
+def _visits(study: Profiles) -> Texts:
+    day = per_distinct(study.profiles.day, lambda number: f"Day {number:g}" if known(number) else "", object)
+    return first_text(study.profiles.visit, day, study.profiles.epoch)
+
+
+def adnca_dataset(source: Study, study: Profiles) -> Dataset:
+    """Given back as the study, with the same plan, it yields the same parameters."""
+    order = np.argsort(study.samples.subject, kind="stable")
+    samples, profiles = study.samples.take(order), study.profiles
+    excluded = first_text(samples.excluded, profiles.not_done[samples.profile])
+    sequence = study.source.sequence_numbers[samples.record]
+    limit = np.where(samples.blq, "BLQ", np.where(samples.above, "ALQ", "")).astype(object)
+    unworded = samples.said_predose & ~per_distinct(samples.label, reads_as_predose, bool)
+    since_first = profiles.since_first[samples.profile]
+    columns = {
+        **_subject_columns(source, study, samples.subject),
+        **{name: values[samples.profile] for name, values in _dose_columns(study).items()},
+        "POOLID": study.subjects.pool[profiles.subject[samples.profile]],
+        "SETCD": study.subjects.group[samples.subject] if profiles.sparse.any() else "",
+        "ASEQ": numbered(samples.subject),
+        "ATPT": np.where(unworded, "PREDOSE", samples.label),
+        "AFRLT": since_first + samples.actual,
+        "NFRLT": planned_gap(since_first) + samples.nominal,
+        "FRLTU": "h",
+        "NRRLT": samples.nominal,
+        "ARRLT": samples.actual,
+        "MRRLT": np.maximum(samples.time, 0),
+        "NERRLT": samples.nominal_end,
+        "AERRLT": samples.actual_end,
+        "RRLTU": "h",
+        "AVAL": samples.conc,
+        "AVALC": first_text(limit, as_text(samples.conc)) if (limit != "").any() else "",
+        "AVALU": samples.unit,
+        "ALLOQ": only(~(samples.conc < samples.lloq), samples.lloq),
+        "DTYPE": np.select([samples.averaged, samples.copied], ["AVERAGE", "COPY"], ""),
+        "VOLUME": np.round(samples.volume * 1000, 9),
+        "VOLUMEU": np.where(known(samples.volume), "mL", ""),
+        "NCAXFL": np.where(excluded != "", "Y", ""),
+        "NCA1XRS": excluded,
+        "PCSEQ": sequence,
+        "SRCDOM": np.where(known(sequence), "PC", ""),
+        "SRCSEQ": sequence,
+    }
+    return Dataset.of("ADNCA", Standard.ADAM, columns)
+
+
+def _dose_columns(study: Profiles) -> dict[str, Array]:
+    profiles = study.profiles
+    moments = parse_datetimes(profiles.stamp)
+    seconds = moments.seconds + _SECONDS_FROM_1960_TO_1970
+    timed = only(moments.precision >= Precision.MINUTE, seconds)
+    duration = np.select(
+        [profiles.route == Route.INFUSION, profiles.route == Route.BOLUS], [profiles.duration, 0], np.nan
+    )
+    stated = per_distinct(profiles.route_text, _route_of, int) == profiles.route
+    return {
+        "PROFILE": np.arange(1, len(study) + 1),
+        "PARAMCD": _parameter_codes(study),
+        "PARAM": study.analyte_names,
+        "PCSPEC": profiles.specimen,
+        "METABFL": np.where(profiles.role == Role.METABOLITE, "Y", ""),
+        "AVISIT": _visits(study),
+        "EPOCH": profiles.epoch,
+        "ATPTREF": texts(len(study), "DOSE ") + profiles.dose_number.astype(str).astype(object),
+        "PCRFTDTC": profiles.stamp,
+        "PCRFTDT": seconds // _DAY,
+        "PCRFTTM": timed % _DAY,
+        "PCRFTDTM": timed,
+        "TRTA": profiles.regimen_label,
+        "DOSETRT": profiles.treatment,
+        "DOSEA": profiles.dose,
+        "DOSEU": profiles.dose_unit,
+        "DOSFRM": profiles.form,
+        "ROUTE": np.where(stated, profiles.route_text, _ROUTE_TERMS[profiles.route]),
+        "ADOSEDUR": duration,
+        "DOSEDURU": np.where(known(duration), "h", ""),
+        "TRTRINT": profiles.tau,
+        "TRTRINTU": np.where(known(profiles.tau), "h", ""),
+        "REGIMEN": np.array([regimen.name.lower() for regimen in Regimen], dtype=object)[profiles.regimen],
+        "DOSEDFOR": only(profiles.regimen >= Regimen.REPEATED, profiles.dosed_for),
+    }
+
+
+def _parameter_codes(study: Profiles) -> Texts:
+    """The analyte's code if ADaM allows it, and otherwise a number."""
+    codes = [analyte.code.upper() for analyte in study.analytes]
+    fit = [
+        code if SAS_NAME.fullmatch(code) and codes.count(code) == 1 else f"ANLT{n}"
+        for n, code in enumerate(codes, 1)
+    ]
+    return np.array(fit, dtype=object)[study.profiles.analyte]
+
+
+def _route_of(text: str) -> int:
+    """The route that the text states beyond doubt, or -1."""
+    words = route_words(text)
+    for route in Route:
+        if route.name.lower() in words and (route is Route.EXTRAVASCULAR) != ("intravascular" in words):
+            return route
+    return -1
+
+
+def adpp_dataset(source: Study, study: Profiles, rows: ParameterRows, pp: Dataset) -> Dataset:
+    profiles, profile = study.profiles, rows.profile
+    done, flagged = rows.reason == "", rows.flag != ""
+    copied = ("PPGRPID", "PPSPEC", "PPRFTDTC", "PPSTINT", "PPENINT", "PPSTAT", "PPREASND")
+    renamed = {
+        "PARAMCD": "PPTESTCD",
+        "PARAM": "PPTEST",
+        "PARCAT1": "PPCAT",
+        "AVAL": "PPSTRESN",
+        "AVALU": "PPSTRESU",
+    }
+    from_pp = {name: name for name in copied} | renamed | {"ASEQ": "PPSEQ", "SRCSEQ": "PPSEQ"}
+    columns = {
+        **_subject_columns(source, study, profiles.subject[profile]),
+        **{name: pp.frame[variable].to_numpy() for name, variable in from_pp.items() if variable in pp.frame},
+        "TRTA": profiles.regimen_label[profile],
+        "AVISIT": _visits(study)[profile],
+        "DOSEA": profiles.dose[profile],
+        "DOSEU": profiles.dose_unit[profile],
+        "ANL01FL": np.where(done, np.array("Y", dtype=object), ""),
+        "CRIT1": "The value is flagged in SUPPPP" if flagged.any() else "",
+        "CRIT1FL": np.where(done, np.where(flagged, "Y", "N"), "") if flagged.any() else "",
+        "SRCDOM": "PP",
+    }
+    return Dataset.of("ADPP", Standard.ADAM, columns)

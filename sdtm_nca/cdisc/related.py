@@ -1,0 +1,156 @@
+"""The datasets that go with PP: SUPPPP, RELREC and POOLDEF."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sdtm_nca.cdisc.dataset import Dataset, Standard
+from sdtm_nca.cdisc.pp import as_reported, as_text, group_ids, owner_columns, sequence_numbers
+from sdtm_nca.cdisc.transport_text import in_parts
+from sdtm_nca.estimates import Estimates, ParameterRows
+from sdtm_nca.nca import Bools, Ints
+from sdtm_nca.study import Domain, Profiles
+from sdtm_nca.study.rows import (
+    Rows,
+    Texts,
+    group_numbers,
+    known,
+    match,
+    per_distinct,
+    repeated_rows,
+    representatives,
+    taken,
+    texts,
+)
+
+_MOST_PARTS = 10  # QNAM has room for one digit
+
+
+@dataclass(frozen=True)
+class Qualifiers(Rows):
+    profile: Ints
+    variable: Texts
+    key: Texts
+    name: Texts
+    label: Texts
+    value: Texts
+    origin: Texts
+
+
+def supppp_dataset(estimates: Estimates, rows: ParameterRows, standard: Standard, digits: int) -> Dataset:
+    study = estimates.study
+    sequence, reported = sequence_numbers(rows, study), np.isin(np.arange(len(study)), rows.profile)
+
+    def of_profiles(name: str, label: str, value: Texts, origin: str) -> Qualifiers:
+        profile = np.flatnonzero(reported & (value != ""))
+        key, value = group_ids(study)[profile], value[profile]
+        return Qualifiers.of(
+            len(key),
+            profile=profile,
+            variable="PPGRPID",
+            key=key,
+            name=name,
+            label=label,
+            value=value,
+            origin=origin,
+        )
+
+    def of_records(name: str, label: str, value: Texts) -> Qualifiers:
+        row = np.flatnonzero(value != "")
+        profile, key = rows.profile[row], sequence[row].astype(str)
+        return Qualifiers.of(
+            len(row),
+            profile=profile,
+            variable="PPSEQ",
+            key=key,
+            name=name,
+            label=label,
+            value=value[row],
+            origin="Derived",
+        )
+
+    found = Qualifiers.joined(
+        [
+            of_profiles("PPTIMES", "Sampling Times Used", study.times_used, "Derived"),
+            of_profiles(
+                "PPOVRSN", "Reason for Override in Analysis Plan", study.profiles.judgement, "Assigned"
+            ),
+            of_records("PPFLAG", "Acceptance Flag", rows.flag),
+            of_records("PPSE", "Standard Error in Standard Units", _standard_errors(estimates, rows, digits)),
+        ]
+    )
+    found = _continued(found.take(np.argsort(found.profile, kind="stable")))
+    columns = {
+        **owner_columns(study, study.profiles.subject[found.profile]),
+        "RDOMAIN": "PP",
+        "IDVAR": found.variable,
+        "IDVARVAL": found.key,
+        "QNAM": found.name,
+        "QLABEL": found.label,
+        "QVAL": found.value,
+        "QORIG": per_distinct(found.origin, str.upper, object) if standard is Standard.SEND else found.origin,
+    }
+    return Dataset.of("SUPPPP", standard, columns)
+
+
+def _standard_errors(estimates: Estimates, rows: ParameterRows, digits: int) -> Texts:
+    sparse, errors = estimates.study.profiles.sparse, texts(len(rows))
+    if sparse.any():
+        every, ours = estimates.rows.take(sparse[estimates.rows.profile]), rows.take(sparse[rows.profile])
+        error = taken(every.value, match([ours.profile, ours.code + "SE"], [every.profile, every.code]))
+        errors[sparse[rows.profile]] = as_text(as_reported(error, ours.parameter, digits))
+    return errors
+
+
+def _continued(found: Qualifiers) -> Qualifiers:
+    """A text that is too long goes on in QNAM1, QNAM2 and so on."""
+    parts = {text: in_parts(text) for text in set(found.value)}
+    if all(len(each) == 1 for each in parts.values()):
+        return found
+    row, part = repeated_rows(
+        per_distinct(found.value, lambda text: min(len(parts[text]), _MOST_PARTS), np.intp)
+    )
+    found = found.take(row)
+    pieces = [
+        " ".join(parts[text][number:]) if number == _MOST_PARTS - 1 else parts[text][number]
+        for text, number in zip(found.value, part, strict=True)
+    ]
+    name = np.where(part > 0, found.name + part.astype(str).astype(object), found.name)
+    return found.changed(np.ones(len(found), dtype=bool), name=name, value=np.array(pieces, dtype=object))
+
+
+def relrec_dataset(study: Profiles, reported: Bools, standard: Standard) -> Dataset:
+    """One relation for each profile that has PP records, and whose PC records have a PCSEQ."""
+    samples = study.samples.take(reported[study.samples.profile])
+    measured = known(samples.volume_record)
+    record = np.concatenate([samples.record, samples.volume_record[measured].astype(np.intp)])
+    profile, subject = (np.concatenate([each, each[measured]]) for each in (samples.profile, samples.subject))
+    sequence = study.source.text("PCSEQ")[record]
+    linked = np.flatnonzero(sequence != "")
+    linked = linked[
+        np.sort(representatives(group_numbers(profile[linked], subject[linked], sequence[linked])))
+    ]
+    related, ids = np.unique(profile[linked]), group_ids(study)
+
+    profile = np.concatenate([profile[linked], related])
+    order, is_pc = np.argsort(profile, kind="stable"), np.arange(len(profile)) < len(linked)
+    columns = {
+        **owner_columns(study, np.concatenate([subject[linked], study.profiles.subject[related]])),
+        "RDOMAIN": np.where(is_pc, "PC", np.array("PP", dtype=object)),
+        "IDVAR": np.where(is_pc, "PCSEQ", np.array("PPGRPID", dtype=object)),
+        "IDVARVAL": np.concatenate([sequence[linked], ids[related]]),
+        "RELID": ids[profile],
+    }
+    return Dataset.of("RELREC", standard, {name: values[order] for name, values in columns.items()})
+
+
+def pooldef_dataset(study: Profiles, given: Domain, standard: Standard) -> Dataset:
+    """The members of each pool in PP: as the study lists them, or else those whose samples were pooled."""
+    subjects, pool_of_sample = study.subjects, study.profiles.subject[study.samples.profile]
+    pools = np.unique(study.profiles.subject[subjects.pool[study.profiles.subject] != ""])
+    listed, record = subjects.take(pools).records_in_pools(given)
+    made = study.profiles.sparse[study.samples.profile] & ~np.isin(pool_of_sample, pools[listed])
+    pool = np.concatenate([pools[listed], pool_of_sample[made]])
+    member = np.concatenate([given.text("USUBJID")[record], subjects.usubjid[study.samples.subject[made]]])
+    row = representatives(group_numbers(subjects.study[pool], subjects.pool[pool], member))
+    return Dataset.of("POOLDEF", standard, owner_columns(study, pool[row]) | {"USUBJID": member[row]})

@@ -1,0 +1,111 @@
+"""All the datasets of one run. Each is made when it is first asked for."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from sdtm_nca.cdisc.adam import adnca_dataset, adpp_dataset
+from sdtm_nca.cdisc.conformance import check_datasets
+from sdtm_nca.cdisc.dataset import Dataset, Standard
+from sdtm_nca.cdisc.define import define_xml, methods_of
+from sdtm_nca.cdisc.pp import DEFAULT_DIGITS, pp_dataset
+from sdtm_nca.cdisc.related import pooldef_dataset, relrec_dataset, supppp_dataset
+from sdtm_nca.cdisc.transport_text import fit_for_transport
+from sdtm_nca.estimates import Estimates, ParameterRows
+from sdtm_nca.messages import Message, Severity
+from sdtm_nca.plan import Plan
+from sdtm_nca.study import Study, domain_of
+from sdtm_nca.terms import ROUTES
+
+_ONLY_IN_SEND = {
+    "dm": ("SETCD", "SPECIES"),
+    "pc": ("PCNOMDY", "POOLID"),
+    "ex": ("POOLID",),
+    "adnca": ("SETCD",),
+}
+
+
+@dataclass(frozen=True)
+class Submission:
+    study: Study
+    estimates: Estimates
+    plan: Plan
+    _changed_text: dict[str, list[Message]] = field(default_factory=dict)
+
+    @cached_property
+    def standard(self) -> Standard:
+        if self.plan.standard:
+            return Standard(self.plan.standard)
+        found = any(
+            domain_of(self.study, name).has(each) for name, names in _ONLY_IN_SEND.items() for each in names
+        )
+        return Standard.SEND if found else Standard.SDTM
+
+    @property
+    def digits(self) -> int:
+        return self.plan.significant_digits or DEFAULT_DIGITS
+
+    @cached_property
+    def rows(self) -> ParameterRows:
+        """Those of PP, in its order."""
+        return self.estimates.rows.take(self.estimates.rows.in_pp)
+
+    @cached_property
+    def pp(self) -> Dataset:
+        return self._fitted(pp_dataset(self.estimates, self.rows, self.standard, self.digits))
+
+    @cached_property
+    def supppp(self) -> Dataset:
+        return self._fitted(supppp_dataset(self.estimates, self.rows, self.standard, self.digits))
+
+    @cached_property
+    def relrec(self) -> Dataset:
+        profiles = self.estimates.study
+        reported = np.bincount(self.rows.profile, minlength=len(profiles)) > 0
+        return self._fitted(relrec_dataset(profiles, reported, self.standard))
+
+    @cached_property
+    def pooldef(self) -> Dataset:
+        return self._fitted(
+            pooldef_dataset(self.estimates.study, domain_of(self.study, "pooldef"), self.standard)
+        )
+
+    @cached_property
+    def adnca(self) -> Dataset:
+        return self._fitted(adnca_dataset(self.study, self.estimates.study))
+
+    @cached_property
+    def adpp(self) -> Dataset:
+        return self._fitted(adpp_dataset(self.study, self.estimates.study, self.rows, self.pp))
+
+    def _fitted(self, dataset: Dataset) -> Dataset:
+        fitted, self._changed_text[dataset.name] = fit_for_transport(dataset)
+        return fitted
+
+    def define(self, datasets: Sequence[Dataset]) -> bytes:
+        profiles = self.estimates.study
+        methods = methods_of(
+            self.plan,
+            [(analyte.name, analyte.code) for analyte in profiles.analytes],
+            routes=[ROUTES[route] for route in np.unique(profiles.profiles.route)],
+            closing=f"Results are rounded half away from zero to {self.digits} significant digits.",
+        )
+        return define_xml(datasets, study=", ".join(self.pp.frame["STUDYID"].unique()), methods=methods)
+
+    def review(self, datasets: Sequence[Dataset]) -> list[Message]:
+        """What had to be changed in these datasets, and what the conformance check finds in them."""
+        dm, pc, ex, pooldef = (
+            domain.frame if len(domain := domain_of(self.study, name)) else None
+            for name in ("dm", "pc", "ex", "pooldef")
+        )
+        findings = check_datasets(datasets, dm=dm, pc=pc, ex=ex, pooldef=pooldef)
+        # A subject that DM lacks fails a submission, but is no reason to withhold the results.
+        found = [replace(finding.message(), severity=Severity.WARNING) for finding in findings]
+        changed = {
+            message.text: message
+            for dataset in reversed(datasets)
+            for message in self._changed_text[dataset.name]
+        }
+        return [*reversed(changed.values()), *found]

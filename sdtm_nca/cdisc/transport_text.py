@@ -1,0 +1,98 @@
+"""Makes text fit a transport file, and says so: ASCII, and at most 200 characters."""
+
+import textwrap
+import unicodedata
+from dataclasses import replace
+
+from sdtm_nca.cdisc.dataset import Dataset
+from sdtm_nca.formats import LONGEST_TEXT
+from sdtm_nca.messages import InputError, Message, Severity
+from sdtm_nca.study.rows import frame_of, per_distinct
+
+_SPELT = str.maketrans(
+    dict(
+        zip(
+            "µμß≤≥±×λταβγ°ØøÆæŒœŁł",
+            [
+                "u",
+                "u",
+                "ss",
+                "<=",
+                ">=",
+                "+/-",
+                "x",
+                "lambda",
+                "tau",
+                "alpha",
+                "beta",
+                "gamma",
+                "deg",
+                "O",
+                "o",
+                "AE",
+                "ae",
+                "OE",
+                "oe",
+                "L",
+                "l",
+            ],
+            strict=True,
+        )
+    )
+    | dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-")
+    | dict.fromkeys("\u2018\u2019", "'")
+    | dict.fromkeys("\u201c\u201d\u201e", '"')
+)
+_IDENTIFIERS = ("STUDYID", "USUBJID", "POOLID", "PPCAT", "PPSPEC", "PARAM", "PARAMCD")
+
+
+def to_ascii(text: str) -> str:
+    """Accents are dropped and symbols spelt out. A character with no such form is written as its code."""
+    if text.isascii() and text.isprintable():
+        return text
+    parts = unicodedata.normalize("NFKD", text.translate(_SPELT))
+    letters = (" " if each.isspace() else each for each in parts if not unicodedata.combining(each))
+    return "".join(
+        each if each.isascii() and each.isprintable() else f"<U+{ord(each):04X}>" for each in letters
+    )
+
+
+def in_parts(text: str) -> list[str]:
+    """For the one place where the standard continues a text in further records."""
+    plain = to_ascii(text)
+    return (
+        [text] if len(plain) <= LONGEST_TEXT else textwrap.wrap(plain, LONGEST_TEXT, break_on_hyphens=False)
+    )
+
+
+def _fitted(text: str) -> str:
+    plain = to_ascii(text)
+    return (plain if len(plain) <= LONGEST_TEXT else plain[: LONGEST_TEXT - 3] + "...").rstrip(" ")
+
+
+def fit_for_transport(dataset: Dataset) -> tuple[Dataset, list[Message]]:
+    columns = {name: dataset.frame[name].to_numpy() for name in dataset.frame.columns}
+    messages = []
+    for variable in dataset.variables:
+        if variable.is_numeric:
+            continue
+        distinct = dataset.frame[variable.name].unique()
+        changes = {text: fitted for text in distinct if (fitted := _fitted(text)) != text}
+        if not changes:
+            continue
+        place, (old, new) = f"{dataset.name}, {variable.name}", next(iter(changes.items()))
+        if variable.name in _IDENTIFIERS and len(set(map(_fitted, distinct))) < len(distinct):
+            raise InputError(
+                "text-not-distinct",
+                place,
+                f'Values such as "{old[:60]}" differ only in what a transport file cannot hold.',
+                "Spell them in at most 200 ASCII characters.",
+            )
+        columns[variable.name] = per_distinct(columns[variable.name], _fitted, object)
+        text = f'A transport file holds {LONGEST_TEXT} ASCII characters. Wrote "{old[:60]}" as "{new[:60]}"'
+        text += ", and cut it short." if len(to_ascii(old)) > LONGEST_TEXT else "."
+        remedy = (
+            "The CSV files have the text in full. To choose the spelling, change it in the data or the plan."
+        )
+        messages.append(Message(Severity.WARNING, "text-changed", place, text, remedy))
+    return (replace(dataset, frame=frame_of(columns)) if messages else dataset), messages

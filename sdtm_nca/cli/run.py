@@ -1,0 +1,40 @@
+"""sdtm-nca run."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from sdtm_nca.cli.terminal import show_lines, show_messages
+
+StudyArgument = Annotated[
+    list[Path], typer.Argument(metavar="STUDY...", help="A folder with PC and EX (or ADNCA), or the files.")
+]
+
+
+def run(
+    study: StudyArgument,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")],
+    plan: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="An analysis plan, such as nca.toml.")
+    ] = None,
+    convention: Annotated[
+        str | None, typer.Option(metavar="NAME", help="qpnca (the default), winnonlin, pkr or pknca.")
+    ] = None,
+    exact: Annotated[bool, typer.Option("--exact", help="Reproduce that tool's known defects too.")] = False,
+    only: Annotated[
+        str | None, typer.Option(metavar="NAMES", help="Write only these outputs: pp,samples")
+    ] = None,
+) -> None:
+    """Analyse a study, and write PP with everything that goes with it."""
+    from sdtm_nca.outputs import chosen_outputs, write_outputs
+    from sdtm_nca.pipeline import analyse_study
+    from sdtm_nca.plan import read_plan
+    from sdtm_nca.report import overview
+
+    chosen = chosen_outputs(only)
+    outcome = analyse_study(study, read_plan(plan, convention=convention, exact=exact or None))
+    written, findings = write_outputs(outcome, out, chosen)
+    show_lines(overview(outcome))
+    show_messages([*outcome.messages, *findings])
+    show_lines([("Wrote", f"{out}: {', '.join(written)}")])

@@ -1,0 +1,95 @@
+"""Each profile's exposure per dose against that after the plan's reference treatment."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from sdtm_nca.estimates.ratios import dose_factor, scaled
+from sdtm_nca.estimates.single_curves import Analysed
+from sdtm_nca.estimates.table import ParameterRows, Values
+from sdtm_nca.nca import Bools, Ints, Route
+from sdtm_nca.study import Notes, Profiles, Role, goes_by, is_circulating, no_match
+from sdtm_nca.study.rows import NONE, by_group, count_in_group, first_rows, group_numbers, only, taken
+from sdtm_nca.terms import ROUTES, Regimen, Scope, parameters_of
+
+
+def bioavailability_rows(
+    analysed: Analysed, reference_name: str | None, notes: Notes
+) -> Iterator[ParameterRows]:
+    if reference_name is None:
+        return
+    study, profiles = analysed.study, analysed.study.profiles
+    usable = is_circulating(profiles.specimen)
+    is_reference = _is_reference(study, reference_name) & usable
+    kind = group_numbers(study.subjects.study[profiles.subject], profiles.analyte, profiles.specimen)
+    model = first_rows(kind, len(study), is_reference)[kind]
+    tested = usable & ~is_reference & (model != NONE)
+
+    exposure = scaled(
+        _exposure(analysed),
+        1 / dose_factor(study, np.arange(len(study)), model),
+        "The units of the two doses do not convert",
+    )
+    crossed = count_in_group(is_reference, profiles.series) > 0
+    parallel = count_in_group(tested & crossed, kind) == 0
+    study.profile_notes(notes).assume(
+        "reference-group",
+        tested & parallel,
+        "No subject had both treatments. Bioavailability is against the geometric mean of the reference group.",
+        "If the study is a crossover, check reference_treatment in the plan.",
+    )
+    group = group_numbers(kind, np.where(parallel, NONE, profiles.series))
+    # A single dose is compared with a single dose, and steady state with steady state, where both exist.
+    alike = group_numbers(group, profiles.regimen == Regimen.STEADY)
+    reference = _geometric_mean(exposure, is_reference, alike)
+    reference = reference.changed(
+        reference.reason != "", **vars(_geometric_mean(exposure, is_reference, group))
+    )
+    ratio = exposure.over(reference, "the reference")
+    ratio = replace(ratio, value=100 * ratio.value)
+
+    absolute = (profiles.route[model] != Route.EXTRAVASCULAR) & (profiles.route == Route.EXTRAVASCULAR)
+    absolute &= profiles.role == Role.GIVEN
+    for scope, where in ((Scope.ABSOLUTE, tested & absolute), (Scope.RELATIVE, tested & ~absolute)):
+        for parameter in parameters_of(scope):
+            yield ParameterRows.listing(parameter, np.flatnonzero(where), ratio.take(where))
+
+
+def _is_reference(study: Profiles, name: str) -> Bools:
+    profiles = study.profiles
+    names = [
+        profiles.treatment,
+        profiles.regimen_label,
+        profiles.route_text,
+        np.array(ROUTES, dtype=object)[profiles.route],
+        profiles.form,
+        profiles.epoch,
+        profiles.visit,
+        study.subjects.arm[profiles.subject],
+    ]
+    found = goes_by(names, name)
+    if found.all() or not found.any():
+        telling = sorted({text for each in names if len(set(each)) > 1 for text in each} - {""})
+        raise no_match("reference_treatment", "treatment, apart from the others, that goes by", name, telling)
+    return found
+
+
+def _exposure(analysed: Analysed) -> Values:
+    regimen = analysed.study.profiles.regimen
+    values = analysed.values("auc_inf_obs_per_dose")
+    values = values.changed(regimen == Regimen.STEADY, **vars(analysed.values("auc_tau_per_dose")))
+    return values.unless(regimen == Regimen.REPEATED, "The dose is neither a single one nor at steady state")
+
+
+def _geometric_mean(values: Values, where: Bools, group: Ints) -> Values:
+    """For each profile, of its group's values where the condition holds."""
+    count, usable = len(group), where & (values.value > 0)
+    mean = np.exp(by_group(np.log(only(usable, values.value)), group, count, "mean"))[group]
+    why = taken(
+        values.reason,
+        first_rows(group, count, where & (values.reason != ""))[group],
+        "There is no such profile",
+    )
+    flag = taken(values.flag, first_rows(group, count, usable & (values.flag != ""))[group], "")
+    return Values.of(count, value=mean, flag=flag).unless(np.isnan(mean), why)

@@ -1,0 +1,146 @@
+"""Gives the engine its curves: concentrations, the means of a pool, or excretion rates."""
+
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from sdtm_nca.nca import (
+    Bools,
+    Dosing,
+    FitRole,
+    Floats,
+    Interval,
+    Ints,
+    Problem,
+    Route,
+    Samples,
+    means_of,
+    urine,
+)
+from sdtm_nca.plan import rules_of
+from sdtm_nca.study import Profiles, Role
+from sdtm_nca.study.rows import (
+    NONE,
+    by_group,
+    first_number,
+    first_rows,
+    group_numbers,
+    known,
+    only,
+    pairs,
+    per_group,
+    representatives,
+    taken,
+)
+from sdtm_nca.terms import Regimen
+
+
+@dataclass(frozen=True)
+class Curves:
+    problem: Problem
+    point_of: Ints  # for each of the study's samples, its point in the problem, or NONE
+    formed: Bools  # profiles after a bolus that start from 0, because the body forms the analyte
+
+
+def curves_of(study: Profiles) -> Curves:
+    profiles = study.profiles
+    points, point_of = _points(study)
+    formed = _formed(study, points)
+    dosing = Dosing.of(
+        len(study),
+        dose=dose_of_analyte(study),
+        route=np.where(formed | profiles.collected, Route.EXTRAVASCULAR, profiles.route),
+        duration=profiles.duration,
+        repeated=profiles.regimen >= Regimen.REPEATED,
+        steady_state=(profiles.regimen == Regimen.STEADY) & ~profiles.collected,
+        tau=only(~profiles.collected, profiles.tau),
+    )
+    rules = [rules_of(analyte.settings) for analyte in study.analytes]
+    distinct = list(dict.fromkeys(rules))
+    rules_of_profile = np.array([distinct.index(each) for each in rules], dtype=np.intp)[profiles.analyte]
+    return Curves(
+        Problem(points, dosing, distinct, rules_of_profile, _partial_areas(study)), point_of, formed
+    )
+
+
+def dose_of_analyte(study: Profiles) -> Floats:
+    return study.profiles.dose * first_number(study.setting(lambda settings: settings.dose_fraction), 1.0)
+
+
+def _points(study: Profiles) -> tuple[Samples, Ints]:
+    samples, profiles = study.samples, study.profiles
+    sparse, collected = profiles.sparse[samples.profile], profiles.collected[samples.profile]
+    used = (
+        (samples.excluded == "") & (profiles.not_done == "")[samples.profile] & (samples.has_result | ~sparse)
+    )
+    row = np.flatnonzero(used)
+    samples, sparse, collected = samples.take(row), sparse[row], collected[row]
+
+    lasts = only(samples.end > samples.time, samples.end)
+    per_conc = urine.excretion_rate(
+        urine.amount_excreted(np.ones(len(row)), samples.volume), samples.time, lasts
+    )
+    per_conc = np.where(collected, per_conc, 1.0)
+    time = np.where(collected, urine.midpoint(samples.time, samples.end), samples.time)
+    planned = np.where(collected, urine.midpoint(samples.nominal, samples.nominal_end), samples.nominal)
+
+    point = group_numbers(samples.profile, only(sparse, time), np.where(sparse, 0, row))
+    first, count = representatives(point), point.max(initial=NONE) + 1
+    blq = np.bincount(point, weights=~samples.blq, minlength=count) == 0
+    conc = means_of(point, np.where(samples.blq, 0.0, samples.conc * per_conc)).mean
+    point_of = np.full(len(used), NONE)
+    point_of[row] = point
+    points = Samples.of(
+        samples.profile[first],
+        time[first],
+        only(~blq, conc),
+        nominal=first_number(planned, time)[first],
+        blq=blq,
+        lloq=by_group(samples.lloq * per_conc, point, count, "mean"),
+        predose=(samples.said_predose | (samples.predose & (samples.time < 0)))[first],
+        fit_role=by_group(samples.fit_role, point, count, "max") if sparse.any() else samples.fit_role[first],
+    )
+    return _refusals_kept(study, points), point_of
+
+
+def _refusals_kept(study: Profiles, points: Samples) -> Samples:
+    """Where every sample named for a fit was excluded, the search must not take over."""
+    named = study.any_sample(study.samples.fit_role == FitRole.CHOSEN)
+    left = np.bincount(points.profile, weights=points.fit_role == FitRole.CHOSEN, minlength=len(study)) > 0
+    roles = np.where((named & ~left)[points.profile], FitRole.REFUSED, points.fit_role)
+    return replace(points, fit_role=roles.astype(np.int8))
+
+
+def _formed(study: Profiles, points: Samples) -> Bools:
+    """A metabolite that mostly rises after the first sample has no C0 to extrapolate back to."""
+    profiles = study.profiles
+    candidate: Bools = (profiles.role == Role.METABOLITE) & (profiles.route == Route.BOLUS)
+    if not candidate.any():
+        return candidate
+    after = (points.time > 0) & ~points.predose & (points.blq | known(points.conc))
+    first = first_rows(points.profile, len(study), after, by=points.time)
+    peak = by_group(only(after, points.conc), points.profile, len(study), "max")
+    rises = only(candidate & known(peak), taken(points.conc, first) != peak)
+    formed: Bools = candidate & ~(
+        per_group(rises, group_numbers(profiles.analyte, profiles.specimen), "mean") < 0.5
+    )
+    return formed
+
+
+def _partial_areas(study: Profiles) -> list[Interval]:
+    asked = [analyte.settings.partial_areas or () for analyte in study.analytes]
+    areas = []
+    for limits in sorted({limits for each in asked for limits in each}):
+        wanted = (
+            np.array([limits in each for each in asked])[study.profiles.analyte] & ~study.profiles.collected
+        )
+        areas.append(Interval.of(len(study), only(wanted, limits[0]), limits[1]))
+    return areas
+
+
+def copies_of(problem: Problem, profiles: Ints) -> tuple[Problem, Ints]:
+    """A problem with these profiles, each as often as it is listed, and the point that each of its points is."""
+    copy, point = pairs(profiles, problem.samples.profile)
+    samples = Samples(*(getattr(problem.samples, field.name)[point] for field in fields(Samples)))
+    dosing, rules = problem.dosing.take(profiles), problem.rules_of[profiles]
+    return Problem(replace(samples, profile=copy), dosing, problem.rules, rules), point

@@ -1,0 +1,80 @@
+"""The steps from profiles to the table of parameters, in their order."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sdtm_nca.estimates.bioavailability import bioavailability_rows
+from sdtm_nca.estimates.curves import Curves, curves_of
+from sdtm_nca.estimates.excretion import excretion_rows
+from sdtm_nca.estimates.flags import find_flags
+from sdtm_nca.estimates.ratios import accumulation_rows, metabolite_rows
+from sdtm_nca.estimates.relevance import goes_into_pp, has_stated_dose
+from sdtm_nca.estimates.single_curves import Analysed, curve_rows, partial_area_rows
+from sdtm_nca.estimates.standard_errors import standard_error_rows
+from sdtm_nca.estimates.table import ParameterRows, listed_parameters
+from sdtm_nca.estimates.units import with_units
+from sdtm_nca.messages import Message
+from sdtm_nca.nca import Analysis, Step, analyse
+from sdtm_nca.plan import Plan
+from sdtm_nca.study import Notes, Profiles, Role
+
+
+@dataclass(frozen=True)
+class Estimates:
+    study: Profiles
+    curves: Curves
+    analysis: Analysis
+    rows: ParameterRows  # by profile, then in the order of mappings/parameters.csv
+
+
+def estimate(study: Profiles, plan: Plan) -> tuple[Estimates, list[Message]]:
+    notes, curves = Notes(study.source), curves_of(study)
+    analysis = analyse(curves.problem)
+    _check_substitutes(study, curves, analysis, notes)
+    analysed = Analysed(study, curves, analysis, find_flags(study, analysis, notes))
+    rows = ParameterRows.joined(
+        [
+            *curve_rows(analysed),
+            *partial_area_rows(analysed),
+            *standard_error_rows(analysed),
+            *excretion_rows(analysed, notes),
+            *accumulation_rows(analysed),
+            *metabolite_rows(analysed, notes),
+            *bioavailability_rows(analysed, plan.reference_treatment, notes),
+        ]
+    )
+    # The sort is stable, so a parameter's intervals stay in their order.
+    rows = rows.take(np.argsort(rows.profile * len(listed_parameters()) + rows.parameter, kind="stable"))
+    rows = _without_unclear_doses(replace(rows, in_pp=goes_into_pp(rows, study)), study)
+    return Estimates(study, curves, analysis, with_units(rows, study, notes)), notes.messages
+
+
+def _without_unclear_doses(rows: ParameterRows, study: Profiles) -> ParameterRows:
+    unclear = (study.profiles.role == Role.UNCLEAR) & ~has_stated_dose(study)
+    if not unclear.any():
+        return rows
+    needs_dose = np.array([parameter.needs_own_dose for parameter in listed_parameters()])[rows.parameter]
+    where = unclear[rows.profile] & needs_dose & (rows.reason == "")
+    return rows.changed(
+        where, value=np.nan, flag="", reason="It is not known how much of the dose was this analyte"
+    )
+
+
+def _check_substitutes(study: Profiles, curves: Curves, analysis: Analysis, notes: Notes) -> None:
+    notes, problem, corrections = study.profile_notes(notes), curves.problem, analysis.corrections
+    halved = np.array([rules.blq.needs_lloq for rules in problem.rules])[problem.rules_of]
+    samples = study.samples
+    notes.warn(
+        "lloq-missing",
+        halved & study.any_sample(samples.blq & samples.has_result & np.isnan(samples.lloq)),
+        "The BLQ rule puts half the LLOQ for some samples, but they have no LLOQ. Left those out.",
+        "Fill in PCLLOQ, or choose another BLQ rule.",
+    )
+    swapped = np.isin(corrections.step, (Step.CTAU_FROM_START, Step.START_FROM_CTAU, Step.START_FROM_CMIN))
+    notes.assume(
+        "trough-imputed",
+        np.bincount(corrections.profile[swapped], minlength=len(study)) > 0,
+        "One end of the dosing interval has no concentration. As at steady state, it took the other trough.",
+        "See corrections.csv. To prevent it, set steady_state = false in the plan.",
+    )

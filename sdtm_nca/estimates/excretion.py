@@ -1,0 +1,182 @@
+"""Amounts recovered in each collection and in all of them, and renal clearance."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sdtm_nca.estimates.curves import copies_of, dose_of_analyte
+from sdtm_nca.estimates.relevance import applies
+from sdtm_nca.estimates.single_curves import Analysed
+from sdtm_nca.estimates.table import ParameterRows, Values
+from sdtm_nca.nca import Bools, Floats, Interval, Ints, Reason, analyse, urine
+from sdtm_nca.study import Notes, Profiles, is_circulating
+from sdtm_nca.study.rows import (
+    NONE,
+    Rows,
+    by_group,
+    first_rows,
+    group_numbers,
+    known,
+    only,
+    per_distinct,
+    per_group,
+    taken,
+    texts,
+)
+from sdtm_nca.terms import Scope, parameters, parameters_of
+
+_GAPS = "The collections leave gaps"
+
+
+@dataclass(frozen=True)
+class Collections(Rows):
+    """In order of profile and time. The limits are the planned ones."""
+
+    profile: Ints
+    start: Floats
+    end: Floats
+    hours: Floats  # that it really lasted
+    volume: Floats
+    amount: Floats
+    has_gaps: Bools
+
+
+def excretion_rows(analysed: Analysed, notes: Notes) -> Iterator[ParameterRows]:
+    study = analysed.study
+    if not study.profiles.collected.any():
+        return
+    each = _collections(study)
+    totals = _totals(each, study, notes)
+    several = np.bincount(each.profile, minlength=len(study))[totals.profile] > 1
+    listed = each.followed_by(totals.take(several))
+    found = {
+        "volume": listed.volume,
+        "amount": listed.amount,
+        "amount_per_dose": listed.amount / dose_of_analyte(study)[listed.profile],
+        "rate": urine.excretion_rate(
+            listed.amount, np.zeros(len(listed)), only(listed.hours > 0, listed.hours)
+        ),
+    }
+    for parameter in parameters_of(Scope.COLLECTION):
+        values = _values(
+            found[parameter.quantity], listed, study, needs_amount=parameter.quantity != "volume"
+        )
+        where = applies(parameter, study)[listed.profile]
+        limits = {"start": listed.start[where], "end": listed.end[where]}
+        yield ParameterRows.listing(parameter, listed.profile[where], values.take(where), **limits)
+    yield _renal_clearance(analysed, each, totals)
+
+
+def _collections(study: Profiles) -> Collections:
+    samples = study.samples
+    rows = (
+        study.profiles.collected[samples.profile] & ~samples.predose & (samples.nominal < samples.nominal_end)
+    )
+    interval = group_numbers(samples.profile, samples.nominal, samples.nominal_end)
+    chosen = first_rows(interval, interval.max() + 1, rows, by=~samples.has_result)
+    samples = samples.take(chosen[chosen != NONE])
+    volume = only(samples.excluded == "", samples.volume)
+    conc = only(samples.has_result, np.where(samples.blq, 0.0, samples.conc))
+    return Collections.of(
+        len(samples),
+        profile=samples.profile,
+        start=samples.nominal,
+        end=samples.nominal_end,
+        hours=samples.end - samples.time,
+        volume=volume,
+        amount=np.where(volume == 0, 0.0, urine.amount_excreted(conc, volume)),
+    )
+
+
+def _totals(each: Collections, study: Profiles, notes: Notes) -> Collections:
+    profiles, number = np.unique(each.profile, return_inverse=True)
+    start, end = (
+        by_group(each.start, number, len(profiles), "min"),
+        by_group(each.end, number, len(profiles), "max"),
+    )
+    covered = np.bincount(number, weights=each.end - each.start)
+    overlap = (
+        np.bincount(
+            number, weights=(each.start < np.roll(each.end, 1) - 0.1) & (np.diff(number, prepend=NONE) == 0)
+        )
+        > 0
+    )
+    gaps = covered < (end - start) * 0.99
+    # Where others cover more of the same time, a collection is lost, and not left out by design.
+    lost = covered < 0.99 * per_group(
+        covered, group_numbers(study.profiles.analyte[profiles], start, end), "max"
+    )
+    notes, whole = study.profile_notes(notes).through(profiles, "profile"), ~overlap & ~(gaps & lost)
+    notes.warn(
+        "collection-gaps",
+        gaps & whole,
+        "The collections do not cover all the time from the first to the last. Their totals are flagged.",
+        "If a collection is missing, add it.",
+    )
+    notes.warn(
+        "collection-missing",
+        ~whole,
+        "A collection is missing, or two overlap. The totals are NOT DONE.",
+        "Correct the collections' times. For an interval with no urine, add a volume of 0.",
+    )
+    hours, volume, amount = (
+        only(whole, np.bincount(number, weights=v)) for v in (each.hours, each.volume, each.amount)
+    )
+    return Collections(profiles, start, end, hours, volume, amount, gaps)
+
+
+def _values(numbers: Floats, rows: Collections, study: Profiles, *, needs_amount: bool = True) -> Values:
+    not_done = study.profiles.not_done[rows.profile]
+    values = Values.of(len(rows), value=numbers).unless(not_done != "", not_done)
+    values = values.unless(
+        np.isnan(rows.volume), "A collection in the interval is missing, excluded or has no volume"
+    )
+    values = values.unless(np.isnan(rows.amount) & needs_amount, "A collection in the interval has no result")
+    values = values.unless(
+        np.isnan(numbers) & ~(rows.hours > 0), "The collection does not end after its start"
+    )
+    return values.unless(np.isnan(numbers), Reason.NO_DOSE.text).flagged(rows.has_gaps, _GAPS)
+
+
+def _renal_clearance(analysed: Analysed, each: Collections, totals: Collections) -> ParameterRows:
+    """Against the area in plasma, or else serum or blood, over each unbroken run of collections."""
+    study, profiles = analysed.study, analysed.study.profiles
+    same_dose = group_numbers(profiles.cohort, profiles.analyte, profiles.occasion)
+    preference = per_distinct(profiles.specimen, lambda name: ("PLASMA" not in name) + ("BLOOD" in name))
+    blood = first_rows(same_dose, len(study), is_circulating(profiles.specimen), by=preference)[same_dose]
+    is_urine = per_distinct(profiles.specimen, lambda name: "URINE" in name, bool)
+    totals = totals.take((is_urine & (blood != NONE))[totals.profile])
+    each = each.take(np.isin(each.profile, totals.profile))
+    if not len(totals):
+        return ParameterRows.of(0)
+
+    run = (
+        np.cumsum(
+            (np.diff(each.profile, prepend=NONE) != 0) | (np.abs(each.start - np.roll(each.end, 1)) > 0.1)
+        )
+        - 1
+    )
+    count, first = run.max() + 1, np.flatnonzero(np.diff(run, prepend=NONE))
+    limits = Interval.of(count, each.start[first], by_group(each.end, run, count, "max"))
+    problem = replace(
+        copies_of(analysed.curves.problem, blood[each.profile[first]])[0], partial_areas=[limits]
+    )
+    areas, total = (
+        Values.from_engine(analyse(problem).partial_areas[0]["auc_interval"]),
+        group_numbers(each.profile[first]),
+    )
+    theirs = blood[totals.profile]
+    why = np.where(
+        profiles.not_done[theirs] != "",
+        profiles.not_done[theirs],
+        taken(areas.reason, first_rows(total, len(totals), ~known(areas.value)), ""),
+    )
+
+    auc = study.concentration_factor(theirs, totals.profile) * np.bincount(total, weights=areas.value)
+    values = _values(totals.amount, replace(totals, has_gaps=np.zeros(len(totals), dtype=bool)), study)
+    values = values.unless(why != "", texts(len(why), "No area in the circulation: ") + why)
+    values = values.unless(np.isnan(auc), "The units of the two specimens' concentrations do not convert")
+    values = values.unless(auc == 0, Reason.DIVISION_BY_ZERO.text)
+    values = replace(values, value=urine.renal_clearance(values.value, only(auc > 0, auc)))
+    return ParameterRows.listing(parameters()["RENALCL"], totals.profile, values)

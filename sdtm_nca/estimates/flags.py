@@ -1,0 +1,102 @@
+"""Flags the values that miss the plan's acceptance limits, or that rest on a doubtful steady state."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from sdtm_nca.estimates.table import Values
+from sdtm_nca.nca import Analysis, Bools, Floats
+from sdtm_nca.plan import Acceptance
+from sdtm_nca.study import Notes, Profiles
+from sdtm_nca.study.rows import Texts, group_numbers, per_distinct, per_group
+from sdtm_nca.terms import Regimen
+
+HALF_LIVES_TO_STEADY_STATE = 5
+
+_FROM_LAMBDA_Z = ("lambda_z", "half_life", "vz_tau", "accumulation_index")
+_AT_STEADY_STATE = ("clearance_tau", "vz_tau", "fluctuation", "fluctuation_tau", "swing", "swing_tau", "cavg")
+
+
+@dataclass(frozen=True)
+class Flag:
+    profiles: Bools
+    text: Texts
+    concerns: Callable[[str], bool]  # the engine's name of a quantity
+
+
+def _to_infinity(quantity: str) -> bool:
+    return "_obs" in quantity or "_pred" in quantity
+
+
+def _from_fit(quantity: str) -> bool:
+    return quantity in _FROM_LAMBDA_Z or _to_infinity(quantity)
+
+
+def find_flags(study: Profiles, analysis: Analysis, notes: Notes) -> list[Flag]:
+    q = {name: quantity.reportable for name, quantity in analysis.quantities.items()}
+    profiles, notes = study.profiles, study.profile_notes(notes)
+
+    def limited(
+        values: Floats, read: Callable[[Acceptance], float | None], wording: str, sign: int
+    ) -> tuple[Bools, Texts]:
+        limit = study.setting(lambda settings: read(settings.acceptance))
+        return sign * (values - limit) > 0, per_distinct(limit, wording.format, object)
+
+    first_dose = (profiles.regimen <= Regimen.FIRST) & (q["cmax"] > 0)
+    predose = 100 * q["predose"] / np.where(first_dose, q["cmax"], np.nan)
+    # Two points always lie on a line, so a fit that has no adjusted R² does not meet a limit on it.
+    adjusted = np.where(q["fit_points"] == 2, -np.inf, q["adjusted_r_squared"])
+    flags = [
+        Flag(
+            *limited(adjusted, lambda a: a.min_adjusted_r_squared, "Adjusted R2 is under {:g}", -1), _from_fit
+        ),
+        Flag(*limited(q["span"], lambda a: a.min_span, "The fit spans under {:g} half-lives", -1), _from_fit),
+        Flag(
+            *limited(
+                q["auc_extrapolated_obs"],
+                lambda a: a.max_percent_extrapolated,
+                "Over {:g}% of the area is extrapolated",
+                1,
+            ),
+            lambda name: _to_infinity(name) and name != "clast_pred",
+        ),
+        Flag(
+            *limited(
+                predose,
+                lambda a: a.max_predose_percent_of_cmax,
+                "The predose concentration is over {:g}% of Cmax",
+                1,
+            ),
+            lambda name: True,
+        ),
+    ]
+    notes.warn(
+        "acceptance-limit",
+        np.any([flag.profiles for flag in flags], axis=0),
+        "The profile misses an acceptance limit of the plan. Its values are reported, and flagged in SUPPPP.",
+        "Review it; to change its fit or leave it out, add an [[override]].",
+    )
+
+    # A dosing interval is often too short for a fit, so the subject's other profiles can lend a half-life.
+    series = group_numbers(profiles.series)
+    half_life = np.where(
+        np.isnan(q["half_life"]), per_group(q["half_life"], series, "median"), q["half_life"]
+    )
+    early = (profiles.regimen == Regimen.STEADY) & ~profiles.collected
+    early &= profiles.dosed_for < HALF_LIVES_TO_STEADY_STATE * half_life
+    notes.warn(
+        "steady-state-doubtful",
+        early,
+        f"Dosing had lasted under {HALF_LIVES_TO_STEADY_STATE} half-lives. The steady-state values are flagged.",
+        "If steady state was not reached, set steady_state = false in the plan or in an [[override]].",
+    )
+    text = np.full(len(study), f"Dosing lasted under {HALF_LIVES_TO_STEADY_STATE} half-lives", dtype=object)
+    return [*flags, Flag(early, text, lambda name: name in _AT_STEADY_STATE or name == "peak_trough_ratio")]
+
+
+def with_flags(values: Values, quantity: str, flags: list[Flag]) -> Values:
+    for flag in flags:
+        if flag.concerns(quantity) and flag.profiles.any():
+            values = values.flagged(flag.profiles, flag.text)
+    return values

@@ -1,0 +1,58 @@
+"""The standard errors of a mean profile's peak and areas."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from sdtm_nca.estimates.curves import copies_of
+from sdtm_nca.estimates.single_curves import Analysed
+from sdtm_nca.estimates.table import ParameterRows
+from sdtm_nca.nca import Floats, Ints, Problem, analyse, covariance_of_means, means_of, standard_error
+from sdtm_nca.study.rows import NONE, first_rows, group_numbers, pairs, representatives
+from sdtm_nca.terms import Scope, parameters_of
+
+_STEP = 1e-5
+_NO_ESTIMATE = "A time point has only one sample, or the estimate of the variance is negative"
+
+
+def standard_error_rows(analysed: Analysed) -> Iterator[ParameterRows]:
+    study, problem, point_of = analysed.study, analysed.curves.problem, analysed.curves.point_of
+    sparse = study.profiles.sparse
+    used = sparse[study.samples.profile] & (point_of != NONE)
+    if not used.any():
+        return
+    samples, point = study.samples.take(used), group_numbers(point_of[used])
+    conc, animal = np.where(samples.blq, 0.0, samples.conc), group_numbers(samples.profile, samples.subject)
+    i, j, covariance = covariance_of_means(means_of(point, conc), point, conc, *pairs(animal, animal))
+    in_problem = point_of[used][representatives(point)]
+    profile = problem.samples.profile[in_problem]
+
+    weights = _weights(problem, in_problem)
+    at_peak = problem.samples.time[in_problem] == analysed.analysis.quantities["tmax"].value[profile]
+    weights["cmax"] = np.isin(np.arange(len(profile)), first_rows(profile, len(study), at_peak)).astype(float)
+    for parameter in parameters_of(Scope.SPARSE):
+        of = parameter.quantity.removesuffix("_se")
+        error = standard_error(weights[of][i], weights[of][j], covariance, profile[i], len(study))
+        values = analysed.values(of)
+        values = values.changed(values.reason == "", value=error).unless(np.isnan(error), _NO_ESTIMATE)
+        yield ParameterRows.listing(parameter, np.flatnonzero(sparse), values.take(sparse))
+
+
+def _weights(problem: Problem, points: Ints) -> dict[str, Floats]:
+    """How much each area changes with the mean at each point.
+
+    Under linear trapezoids these are the trapezoids' weights. Asking the engine also covers logarithmic
+    ones, an extrapolated C0, and a trough that stands for both ends of the interval.
+    """
+    copies, source = copies_of(problem, problem.samples.profile[points])
+    is_varied = source == points[copies.samples.profile]
+
+    def areas(factor: float) -> dict[str, Floats]:
+        conc = np.where(is_varied, copies.samples.conc * factor, copies.samples.conc)
+        found = analyse(replace(copies, samples=replace(copies.samples, conc=conc))).quantities
+        return {name: found[name].value for name in ("auc_last", "auc_all")}
+
+    higher, lower, mean = areas(1 + _STEP), areas(1 - _STEP), problem.samples.conc[points]
+    # A mean of 0 has no variance, so its weight does not matter.
+    return {name: np.nan_to_num((higher[name] - lower[name]) / (2 * _STEP * mean)) for name in higher}

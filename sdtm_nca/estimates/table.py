@@ -1,0 +1,85 @@
+"""The long table of parameters, and the values that go into it."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Self
+
+import numpy as np
+
+from sdtm_nca.nca import Bools, Floats, Ints, Quantity, Reason
+from sdtm_nca.study.rows import Rows, Texts, first_text
+from sdtm_nca.terms import Parameter, parameters
+
+_REASONS = np.array([reason.text for reason in Reason], dtype=object)
+
+
+@dataclass(frozen=True)
+class Values(Rows):
+    """Numbers, each with the reason why it is missing or a flag that casts doubt on it."""
+
+    value: Floats
+    reason: Texts
+    flag: Texts
+
+    @classmethod
+    def from_engine(cls, quantity: Quantity) -> Self:
+        return cls.of(len(quantity.value), value=quantity.reportable, reason=_REASONS[quantity.reason])
+
+    def unless(self, where: Bools, reason: str | Texts) -> Self:
+        return self.changed(where & (self.reason == ""), value=np.nan, reason=reason)
+
+    def flagged(self, where: Bools, flag: str | Texts) -> Self:
+        where = where & (self.reason == "") & (self.flag != flag)
+        if not where.any():
+            return self
+        flags = self.flag.copy()
+        flags[where] = (
+            np.where(flags[where] == "", "", flags[where] + "; ") + np.broadcast_to(flag, len(self))[where]
+        )
+        return type(self)(self.value, self.reason, flags)
+
+    def over(self, other: Self, name: str) -> Self:
+        """The ratio to the values of another profile, which `name` describes."""
+        theirs = np.where(other.reason == "", "", f"Not done for {name}: " + other.reason)
+        reason = first_text(self.reason, theirs, np.where(other.value == 0, f"The value of {name} is 0", ""))
+        ratio = self.value / np.where(reason == "", other.value, np.nan)
+        doubted = type(self)(
+            ratio, reason.astype(object), np.where(reason == "", self.flag, "").astype(object)
+        )
+        return doubted.flagged((other.flag != "") & (self.flag == ""), f"The value of {name} is flagged")
+
+
+@dataclass(frozen=True)
+class ParameterRows(Rows):
+    """One for each profile and parameter that applies to it, and for each interval where it has several."""
+
+    profile: Ints
+    parameter: Ints  # its position in `listed_parameters`
+    start: Floats
+    end: Floats
+    value: Floats  # in the standard unit
+    unit: Texts
+    original: Floats  # in the units of the data
+    original_unit: Texts
+    reason: Texts
+    flag: Texts
+    in_pp: Bools
+
+    @classmethod
+    def listing(cls, parameter: Parameter, profile: Ints, values: Values, **interval: Floats) -> Self:
+        """Still in the engine's units."""
+        number = listed_parameters().index(parameter)
+        return cls.of(len(profile), profile=profile, parameter=number, **vars(values), **interval)
+
+    @property
+    def code(self) -> Texts:
+        return np.array([each.code for each in listed_parameters()], dtype=object)[self.parameter]
+
+    @property
+    def name(self) -> Texts:
+        return np.array([each.name for each in listed_parameters()], dtype=object)[self.parameter]
+
+
+@cache
+def listed_parameters() -> list[Parameter]:
+    return list(parameters().values())

@@ -1,0 +1,117 @@
+"""Gives each value its unit, in the units of the data and in the plan's standard ones."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from sdtm_nca.estimates.table import ParameterRows, listed_parameters
+from sdtm_nca.study import Notes, Profiles, examples
+from sdtm_nca.study.rows import (
+    Array,
+    Texts,
+    commonest,
+    first_text,
+    group_numbers,
+    known,
+    per_distinct,
+    representatives,
+)
+from sdtm_nca.terms import Dimension, UnitSystem, conversion, derive_unit, read_unit
+
+_NO_UNITS = "The units of concentration and dose are missing, or do not convert to each other"
+
+
+def with_units(rows: ParameterRows, study: Profiles, notes: Notes) -> ParameterRows:
+    profiles, notes = study.profiles, study.profile_notes(notes)
+    weight = study.setting(lambda settings: settings.molecular_weight)
+    usual = commonest(
+        profiles.dose_unit, profiles.analyte, len(study.analytes), np.ones(len(study), dtype=bool)
+    )
+    wanted_dose = first_text(
+        study.setting(lambda s: s.units.dose or "", object), profiles.dose_unit[usual][profiles.analyte]
+    )
+    kind = group_numbers(profiles.analyte, profiles.conc_unit, profiles.dose_unit)
+    systems = [_systems(study, row, wanted_dose[row], weight[row]) for row in representatives(kind)]
+
+    dimension = np.array([list(Dimension).index(each.dimension) for each in listed_parameters()])[
+        rows.parameter
+    ]
+
+    def derived(standard: bool) -> tuple[Array, Texts]:
+        units = [
+            [derive_unit(each, data, target if standard else data, mass) for each in Dimension]
+            for data, target, mass in systems
+        ]
+        factors = np.array([[unit.factor for unit in row] for row in units])
+        texts = np.array([[unit.text for unit in row] for row in units], dtype=object)
+        return factors[kind[rows.profile], dimension], texts[kind[rows.profile], dimension]
+
+    (factor, unit), (original_factor, original_unit) = derived(True), derived(False)
+    lost = known(rows.value) & np.isnan(factor)
+    converted = replace(
+        rows,
+        value=rows.value * factor,
+        unit=unit,
+        original=rows.value * original_factor,
+        original_unit=original_unit,
+    )
+    reached = np.array([target.concentration.text for _, target, _ in systems], dtype=object)[kind]
+    _note(study, np.bincount(rows.profile[lost & rows.in_pp], minlength=len(study)) > 0, reached, notes)
+    return converted.changed(lost, reason=_NO_UNITS, flag="") if lost.any() else converted
+
+
+def _systems(
+    study: Profiles, row: int, wanted_dose: str, weight: float
+) -> tuple[UnitSystem, UnitSystem, float]:
+    """A standard unit that the data cannot be converted to gives way to the data's own."""
+    planned = study.analytes[study.profiles.analyte[row]].settings.units
+    data = UnitSystem(read_unit(study.profiles.conc_unit[row]), read_unit(study.profiles.dose_unit[row]))
+    conc, dose = read_unit(planned.concentration or data.concentration.text), read_unit(wanted_dose)
+    target = UnitSystem(
+        data.concentration if math.isnan(conversion(data.concentration, conc, weight)) else conc,
+        data.dose if math.isnan(conversion(data.dose, dose, weight)) else dose,
+        planned.time or data.time,
+        planned.volume or data.volume,
+    )
+    return data, target, weight
+
+
+def _note(study: Profiles, lost: Array, reached: Texts, notes: Notes) -> None:
+    conc, dose = study.profiles.conc_unit, study.profiles.dose_unit
+    missing = (conc == "") | ((dose == "") & known(study.profiles.dose))
+    lacks = " and ".join(
+        what for what, unit in (("concentration", conc), ("dose", dose)) if (unit == "").any()
+    )
+    notes.warn(
+        "unit-missing",
+        missing,
+        f"The data give no unit of {lacks}. What needs one, as clearance and volume do, is NOT DONE.",
+        'Under [units] in the plan, write for example concentration = "ng/mL" and dose = "mg".',
+    )
+    unknown = np.zeros(len(study), dtype=bool)
+    for unit in (conc, dose):
+        strange = per_distinct(unit, lambda text: bool(text) and read_unit(text).amount is None, bool)
+        unknown |= strange
+        notes.warn(
+            "unit-unknown",
+            strange,
+            f"The unit {examples(unit[strange])} is not known. What needs it converted is NOT DONE.",
+            "Write it as CDISC does, for example ng/mL, nmol/L, mg or mg/kg.",
+        )
+    unmatched = lost & ~missing & ~unknown
+    notes.warn(
+        "unit-not-convertible",
+        unmatched,
+        f"Concentrations in {examples(conc[unmatched])} and doses in {examples(dose[unmatched])} do not give "
+        "every parameter. Those are NOT DONE.",
+        "Between moles and mass, give molecular_weight in the plan. A percentage recovered needs the whole dose.",
+    )
+    planned = study.setting(lambda settings: settings.units.concentration or "", object)
+    kept = (planned != "") & (planned != reached)
+    notes.warn(
+        "unit-not-convertible",
+        kept,
+        f"{examples(conc[kept])} cannot be converted to the plan's {examples(planned[kept])}. Kept the data's unit.",
+        "Between moles and mass, give molecular_weight in the plan.",
+    )

@@ -1,0 +1,73 @@
+"""The files of a run, by the names that choose them."""
+
+from collections.abc import Callable, Collection
+from pathlib import Path
+
+from sdtm_nca.cdisc import Dataset, Submission
+from sdtm_nca.formats import csv_bytes, write_folder
+from sdtm_nca.messages import InputError, Message, Severity
+from sdtm_nca.plan import applied_plan, is_applied_plan, nearest
+from sdtm_nca.report import Outcome, corrections_table, parameters_table, samples_table
+
+_TABULATIONS = ("pp", "supppp", "relrec", "pooldef")
+_ANALYSES = ("adnca", "adpp")
+_REPORTS: dict[str, Callable[[Outcome], bytes]] = {
+    "parameters.csv": lambda outcome: csv_bytes(parameters_table(outcome.estimates)),
+    "samples.csv": lambda outcome: csv_bytes(samples_table(outcome.estimates)),
+    "corrections.csv": lambda outcome: csv_bytes(corrections_table(outcome.estimates)),
+}
+_PLAN = "plan.toml"
+OUTPUTS = (*_TABULATIONS, *_ANALYSES, "define", *(Path(name).stem for name in _REPORTS))
+_GROUPS = {"adam": _ANALYSES}
+
+
+def chosen_outputs(only: Collection[str] | str | None) -> set[str]:
+    if only is None:
+        return set(OUTPUTS)
+    names = [name.strip().lower() for name in (only.split(",") if isinstance(only, str) else only)]
+    chosen = {each for name in names for each in _GROUPS.get(name, [Path(name).stem])}
+    if unknown := sorted(chosen - set(OUTPUTS)):
+        guess = nearest(unknown[0], [*OUTPUTS, *_GROUPS])
+        remedy = f'Did you mean "{guess}"?' if guess else f"Choose from {', '.join([*OUTPUTS, *_GROUPS])}."
+        raise InputError("output-unknown", "only", f'"{unknown[0]}" is not an output.', remedy)
+    return chosen
+
+
+def write_outputs(outcome: Outcome, folder: Path, chosen: set[str]) -> tuple[list[str], list[Message]]:
+    """The names of the files, and what the check of the datasets found."""
+    files, messages = _submission_files(outcome.submission, chosen)
+    files |= {name: make(outcome) for name, make in _REPORTS.items() if Path(name).stem in chosen}
+    files[_PLAN] = applied_plan(outcome.plan).encode("utf-8")
+    write_folder(folder, files, owned=_earlier_run(folder))
+    return list(files), messages
+
+
+def _submission_files(submission: Submission, chosen: set[str]) -> tuple[dict[str, bytes], list[Message]]:
+    files: dict[str, bytes] = {}
+    written: list[Dataset] = []
+    for prefix, names in (("", _TABULATIONS), ("adam/", _ANALYSES)):
+        # A submission has no empty dataset.
+        datasets = [d for name in names if name in chosen and len((d := getattr(submission, name)).frame)]
+        for dataset in datasets:
+            files[f"{prefix}{dataset.name.lower()}.xpt"] = dataset.xpt()
+            if submission.plan.dataset_json:
+                files[f"{prefix}{dataset.name.lower()}.json"] = dataset.json()
+        if datasets and "define" in chosen:
+            files[f"{prefix}define.xml"] = submission.define(datasets)
+        written += datasets
+    messages = submission.review(written)
+    if "relrec" in chosen and "relrec.xpt" not in files:
+        text, remedy = "The samples have no PCSEQ to point to, so there is no RELREC.", "Add PCSEQ."
+        messages.append(Message(Severity.WARNING, "relrec-absent", "relrec.xpt", text, remedy))
+    return files, messages
+
+
+def _earlier_run(folder: Path) -> set[str]:
+    """The files that may be replaced: a sponsor's pp.xpt is not among them."""
+    try:
+        is_ours = is_applied_plan((folder / _PLAN).read_bytes())
+    except OSError:
+        is_ours = False
+    datasets = [*_TABULATIONS, *(f"adam/{name}" for name in _ANALYSES)]
+    names = {f"{name}{suffix}" for name in datasets for suffix in (".xpt", ".json")}
+    return names | {"define.xml", "adam/define.xml", _PLAN, *_REPORTS} if is_ours else set()

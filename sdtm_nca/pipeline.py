@@ -1,0 +1,33 @@
+"""The way from a study to its results."""
+
+from collections.abc import Sequence
+
+from sdtm_nca.cdisc import Submission
+from sdtm_nca.estimates import estimate
+from sdtm_nca.plan import Plan, PlanSource, read_plan
+from sdtm_nca.report import Outcome
+from sdtm_nca.result import Result
+from sdtm_nca.study import Location, Study, build_profiles, read_study
+
+
+def run(
+    study: Study | Location | Sequence[Location],
+    plan: PlanSource = None,
+    *,
+    convention: str | None = None,
+    exact: bool | None = None,
+) -> Result:
+    """Analyse a study: a folder, its files, or what `read_study` returned.
+
+    `plan` is a TOML file, or a mapping with the same keys; `convention` and `exact` replace the plan's.
+    Input that cannot be read, or a plan that is wrong, raises `InputError`.
+    """
+    return Result(analyse_study(study, read_plan(plan, convention=convention, exact=exact)))
+
+
+def analyse_study(study: Study | Location | Sequence[Location], plan: Plan) -> Outcome:
+    if not isinstance(study, Study):
+        study = read_study(study, date_order=plan.input.date_order, decimal=plan.input.decimal)
+    profiles, on_profiles = build_profiles(study, plan)
+    estimates, on_estimates = estimate(profiles, plan)
+    return Outcome(study, plan, estimates, Submission(study, estimates, plan), (*on_profiles, *on_estimates))

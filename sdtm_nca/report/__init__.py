@@ -1,0 +1,11 @@
+"""What people read of a run: tables, the summary, and a plan to start from.
+
+It only shows what earlier steps recorded, and computes no parameter.
+"""
+
+from sdtm_nca.report.outcome import Outcome
+from sdtm_nca.report.overview import overview
+from sdtm_nca.report.starter_plan import starter_plan
+from sdtm_nca.report.tables import corrections_table, parameters_table, samples_table
+
+__all__ = ["Outcome", "corrections_table", "overview", "parameters_table", "samples_table", "starter_plan"]

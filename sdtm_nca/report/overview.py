@@ -1,0 +1,38 @@
+"""A run in a few lines: what was read, analysed, left out and found."""
+
+import numpy as np
+
+from sdtm_nca.messages import counted
+from sdtm_nca.plan import DEFAULT_CONVENTION
+from sdtm_nca.report.outcome import Outcome
+from sdtm_nca.study import examples, left_out, tables
+
+
+def overview(outcome: Outcome) -> list[tuple[str, str]]:
+    """Pairs of a heading and a line."""
+    study, rows, plan = outcome.estimates.study, outcome.submission.rows, outcome.plan
+    owners = np.unique(study.profiles.subject)
+    pools = int((study.subjects.pool[owners] != "").sum())
+    of_whom = [
+        counted(count, noun) for count, noun in ((len(owners) - pools, "subject"), (pools, "pool")) if count
+    ]
+    convention = f"the {plan.convention or DEFAULT_CONVENTION} convention" + (", exact" if plan.exact else "")
+    not_done, flagged = int((rows.reason != "").sum()), int((rows.flag != "").sum())
+    return [
+        (
+            "Read",
+            ", ".join(
+                f"{table.source} ({counted(len(table.frame), 'record')})" for table in tables(outcome.study)
+            ),
+        ),
+        ("Analysed", f"{counted(len(study), 'profile')} of {' and '.join(of_whom)}, by {convention}"),
+        ("Analytes", examples(study.analyte_names, 6).replace('"', "")),
+        *(
+            ("Left out", f"{counted(records, 'record')} {reason} ({counted(subjects, 'subject')})")
+            for reason, (records, subjects) in left_out(study).items()
+        ),
+        (
+            "PP",
+            f"{counted(len(rows), 'record')} ({outcome.submission.standard.upper()}): {not_done:,} not done, {flagged:,} flagged",
+        ),
+    ]

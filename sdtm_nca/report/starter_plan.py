@@ -1,0 +1,109 @@
+"""A short commented plan that holds what a run inferred, and changes none of its numbers."""
+
+import numpy as np
+
+from sdtm_nca.nca import Route
+from sdtm_nca.plan import DEFAULT_CONVENTION, toml_key, toml_value
+from sdtm_nca.report.outcome import Outcome
+from sdtm_nca.study import Profiles, Role
+from sdtm_nca.study.rows import NONE, Array, known
+from sdtm_nca.terms import ROUTES, Regimen, read_unit
+
+_CHOICES = """
+# auc_method = "linear"          # or "linear-log-down", "log-after-tmax"
+# blq_rule = 1                   # 0 before the first measurable value, left out after it
+# partial_areas = [[0, 12]]      # hours
+# significant_digits = 4
+"""
+_SECTIONS = """
+[lambda_z]
+# min_points = 3
+# include_cmax = false
+
+[acceptance]                     # flags a value; never deletes it
+# min_adjusted_r_squared = 0.8
+# max_percent_extrapolated = 20
+"""
+
+
+def starter_plan(outcome: Outcome) -> str:
+    study = outcome.estimates.study
+    lines = [
+        "# Analysis plan. Remove the # before a setting to apply it.",
+        "version = 1",
+        f'convention = "{DEFAULT_CONVENTION}"             # or "winnonlin", "pkr", "pknca"',
+        _CHOICES,
+        "# Inferred from the study. Stated here, a fact holds for every profile; to state it for some, use",
+        "# an [[override]].",
+        *_dosing(study),
+        _SECTIONS,
+        "[units]",
+        _unit("concentration", study.profiles.conc_unit, "ng/mL"),
+        _unit("dose", study.profiles.dose_unit, "mg"),
+        *(line for number in np.unique(study.profiles.analyte) for line in _analyte(study, number)),
+        "",
+        "# [[override]]",
+        f"# subject = {toml_value(study.subjects.name[study.profiles.subject[0]])}",
+        "# exclude_from_lambda_z = [12]",
+        '# reason = "Haemolysed sample"',
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def _inferred(key: str, values: Array, remark: str = "") -> list[str]:
+    """The most frequent value as a setting, and the others as a remark."""
+    distinct, counts = np.unique(values, return_counts=True)
+    listed = [toml_value(value) for value in distinct[np.argsort(-counts, kind="stable")].tolist()]
+    if not listed:
+        return []
+    others = f"other profiles: {', '.join(listed[1:4])}{' ...' * (len(listed) > 4)}" if listed[1:] else remark
+    return [f"{f'# {key} = {listed[0]}':<32} # {others}".removesuffix(" # ").rstrip()]
+
+
+def _dosing(study: Profiles) -> list[str]:
+    profiles = study.profiles
+    later = profiles.regimen >= Regimen.REPEATED
+    return [
+        *_inferred("time", np.where(study.times_used == "NOMINAL", "nominal", "actual")),
+        *_inferred("route", np.array(ROUTES)[profiles.route]),
+        *_inferred(
+            "duration",
+            np.round(profiles.duration[(profiles.route == Route.INFUSION) & known(profiles.duration)], 2),
+            "hours",
+        ),
+        *_inferred("tau", profiles.tau[known(profiles.tau)], "hours"),
+        *_inferred(
+            "steady_state", profiles.regimen[later] == Regimen.STEADY, "the profiles after repeated doses"
+        ),
+        *(["# sparse = true"] if profiles.sparse.any() else []),
+    ]
+
+
+def _unit(key: str, units: Array, example: str) -> str:
+    distinct = sorted(set(units))
+    if distinct == [""]:
+        return f"{f'# {key} = {toml_value(example)}':<32} # the data state none: give the real one"
+    unit = read_unit(distinct[0])
+    is_valid = (
+        unit.per is not None
+        if key == "concentration"
+        else unit.amount is not None and unit.amount.kind in ("mass", "mole")
+    )
+    return (
+        f"{key} = {toml_value(distinct[0])}"
+        if len(distinct) == 1 and is_valid
+        else _inferred(key, units[units != ""])[0]
+    )
+
+
+def _analyte(study: Profiles, number: int) -> list[str]:
+    analyte, profiles = study.analytes[number], study.profiles.take(study.profiles.analyte == number)
+    treatments = f"# treatment = {toml_value(sorted(set(profiles.treatment)))}"
+    if (profiles.role == Role.METABOLITE).all():
+        parent = study.analytes[profiles.parent[0]].name if profiles.parent[0] != NONE else "..."
+        said = f"# parent = {toml_value(parent)}  # taken as a metabolite: no clearance or volume"
+    elif (profiles.role == Role.UNCLEAR).any() or profiles.treatment_unclear.any():
+        said = f'{treatments}  # unclear: state this, or parent = "..."'
+    else:
+        said = f"{treatments}  # taken as the compound that was given"
+    return ["", f"# [analyte.{toml_key(analyte.name)}]", said, "# molecular_weight = 300.0"]

@@ -46,8 +46,7 @@ def _submission_files(submission: Submission, chosen: set[str]) -> tuple[dict[st
     files: dict[str, bytes] = {}
     written: list[Dataset] = []
     for prefix, names in (("", _TABULATIONS), ("adam/", _ANALYSES)):
-        # A submission has no empty dataset.
-        datasets = [d for name in names if name in chosen and len((d := getattr(submission, name)).frame)]
+        datasets = submission.datasets(name for name in names if name in chosen)
         for dataset in datasets:
             files[f"{prefix}{dataset.name.lower()}.xpt"] = dataset.xpt()
             if submission.plan.dataset_json:

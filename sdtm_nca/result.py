@@ -13,7 +13,7 @@ from sdtm_nca.report import Outcome, corrections_table, overview, parameters_tab
 
 
 class Result:
-    """The parameters of a study, and how they came about. Changing a table changes nothing that is written."""
+    """The parameters of a study, and how they came about. The tables are copies."""
 
     def __init__(self, outcome: Outcome) -> None:
         self._outcome = outcome
@@ -25,7 +25,7 @@ class Result:
 
     @cached_property
     def parameters(self) -> pd.DataFrame:
-        """Every parameter that applies, in or out of PP, at full precision, with the reason for a missing one."""
+        """Every parameter that applies, at full precision, with the reason for a missing one."""
         return parameters_table(self._outcome.estimates)
 
     @cached_property
@@ -42,7 +42,7 @@ class Result:
     def messages(self) -> tuple[Message, ...]:
         """What was assumed and what looks wrong, in the study and in PP."""
         submission = self._outcome.submission
-        return (*self._outcome.messages, *submission.review([submission.pp, submission.pooldef]))
+        return (*self._outcome.messages, *submission.review(submission.datasets(["pp", "pooldef"])))
 
     def write(
         self, folder: str | os.PathLike[str], *, only: Collection[str] | None = None

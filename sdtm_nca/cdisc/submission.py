@@ -1,6 +1,6 @@
 """All the datasets of one run. Each is made when it is first asked for."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -79,6 +79,10 @@ class Submission:
     @cached_property
     def adpp(self) -> Dataset:
         return self._fitted(adpp_dataset(self.study, self.estimates.study, self.rows, self.pp))
+
+    def datasets(self, names: Iterable[str]) -> list[Dataset]:
+        """Those of the named ones that have records: a submission has no empty dataset."""
+        return [dataset for name in names if len((dataset := getattr(self, name)).frame)]
 
     def _fitted(self, dataset: Dataset) -> Dataset:
         fitted, self._changed_text[dataset.name] = fit_for_transport(dataset)

@@ -36,7 +36,8 @@ def bioavailability_rows(
     study.profile_notes(notes).assume(
         "reference-group",
         tested & parallel,
-        "No subject had both treatments. Bioavailability is against the geometric mean of the reference group.",
+        "No subject had both treatments. "
+        "Bioavailability is against the geometric mean of the reference group.",
         "If the study is a crossover, check reference_treatment in the plan.",
     )
     group = group_numbers(kind, np.where(parallel, NONE, profiles.series))

@@ -139,7 +139,7 @@ def _partial_areas(study: Profiles) -> list[Interval]:
 
 
 def copies_of(problem: Problem, profiles: Ints) -> tuple[Problem, Ints]:
-    """A problem with these profiles, each as often as it is listed, and the point that each of its points is."""
+    """A problem with each profile as often as it is listed, and the original of each of its points."""
     copy, point = pairs(profiles, problem.samples.profile)
     samples = Samples(*(getattr(problem.samples, field.name)[point] for field in fields(Samples)))
     dosing, rules = problem.dosing.take(profiles), problem.rules_of[profiles]

@@ -88,7 +88,8 @@ def find_flags(study: Profiles, analysis: Analysis, notes: Notes) -> list[Flag]:
     notes.warn(
         "steady-state-doubtful",
         early,
-        f"Dosing had lasted under {HALF_LIVES_TO_STEADY_STATE} half-lives. The steady-state values are flagged.",
+        f"Dosing had lasted under {HALF_LIVES_TO_STEADY_STATE} half-lives. "
+        "The steady-state values are flagged.",
         "If steady state was not reached, set steady_state = false in the plan or in an [[override]].",
     )
     text = np.full(len(study), f"Dosing lasted under {HALF_LIVES_TO_STEADY_STATE} half-lives", dtype=object)

@@ -105,13 +105,15 @@ def _note(study: Profiles, lost: Array, reached: Texts, notes: Notes) -> None:
         unmatched,
         f"Concentrations in {examples(conc[unmatched])} and doses in {examples(dose[unmatched])} do not give "
         "every parameter. Those are NOT DONE.",
-        "Between moles and mass, give molecular_weight in the plan. A percentage recovered needs the whole dose.",
+        "Between moles and mass, give molecular_weight in the plan. "
+        "A percentage recovered needs the whole dose.",
     )
     planned = study.setting(lambda settings: settings.units.concentration or "", object)
     kept = (planned != "") & (planned != reached)
     notes.warn(
         "unit-not-convertible",
         kept,
-        f"{examples(conc[kept])} cannot be converted to the plan's {examples(planned[kept])}. Kept the data's unit.",
+        f"{examples(conc[kept])} cannot be converted to the plan's {examples(planned[kept])}. "
+        "Kept the data's unit.",
         "Between moles and mass, give molecular_weight in the plan.",
     )

@@ -63,5 +63,5 @@ def _through(curve: Exponentials, rate: float, scale: float) -> Exponentials:
 
 
 def normal(chance: random.Random) -> float:
-    """Nearly normal, and made from `random()` alone, the one stream that Python keeps from release to release."""
+    """Nearly normal, and from `random()` alone: the one stream that every release of Python keeps."""
     return sum(chance.random() for _ in range(12)) - 6

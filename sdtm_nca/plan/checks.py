@@ -38,7 +38,8 @@ def true_false_or_bolus(value: object) -> object:
 def limits(pair: tuple[float, ...]) -> tuple[float, ...]:
     if len(pair) != 2 or not 0 <= pair[0] < pair[1]:
         raise ValueError(
-            f"{list(pair)} is not a stretch of time.|Give a start of 0 or more and a later end, in hours: [0, 12]."
+            f"{list(pair)} is not a stretch of time.|Give a start of 0 or more and a later end, in hours: "
+            "[0, 12]."
         )
     return pair
 

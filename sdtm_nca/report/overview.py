@@ -5,7 +5,7 @@ import numpy as np
 from sdtm_nca.messages import counted
 from sdtm_nca.plan import DEFAULT_CONVENTION
 from sdtm_nca.report.outcome import Outcome
-from sdtm_nca.study import examples, left_out, tables
+from sdtm_nca.study import contents, examples, left_out
 
 
 def overview(outcome: Outcome) -> list[tuple[str, str]]:
@@ -21,9 +21,7 @@ def overview(outcome: Outcome) -> list[tuple[str, str]]:
     return [
         (
             "Read",
-            ", ".join(
-                f"{table.source} ({counted(len(table.frame), 'record')})" for table in tables(outcome.study)
-            ),
+            contents(outcome.study),
         ),
         ("Analysed", f"{counted(len(study), 'profile')} of {' and '.join(of_whom)}, by {convention}"),
         ("Analytes", examples(study.analyte_names, 6).replace('"', "")),
@@ -33,6 +31,7 @@ def overview(outcome: Outcome) -> list[tuple[str, str]]:
         ),
         (
             "PP",
-            f"{counted(len(rows), 'record')} ({outcome.submission.standard.upper()}): {not_done:,} not done, {flagged:,} flagged",
+            f"{counted(len(rows), 'record')} ({outcome.submission.standard.upper()}): "
+            f"{not_done:,} not done, {flagged:,} flagged",
         ),
     ]

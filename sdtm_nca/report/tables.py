@@ -77,10 +77,8 @@ def corrections_table(estimates: Estimates) -> pd.DataFrame:
     made = estimates.analysis.corrections
     made = made.take(np.argsort(made.profile, kind="stable"))
     made = made.take(np.flatnonzero(study.profiles.not_done[made.profile] == ""))
-    single, repeated, sentence = np.array([(s.single, s.repeated, s.text) for s in Step], dtype=object)[
-        made.step
-    ].T
-    rule: Array = np.where(problem.dosing.repeated[made.profile], repeated, single)
+    wording: Array = np.array([(step.single, step.repeated, step.text) for step in Step], dtype=object)
+    rule = wording[made.step, problem.dosing.repeated[made.profile].astype(int)]
     numbers = {blq: str(number) for number, blq in NUMBERED_BLQ_RULES.items()}
     blq_rule = np.array([f"LOQ{numbers.get(rules.blq, '')}" for rules in problem.rules], dtype=object)
     areas = {ALL_AREAS: "all", DOSING_INTERVAL: "dosing interval"} | {
@@ -99,6 +97,6 @@ def corrections_table(estimates: Estimates) -> pd.DataFrame:
         "time_after": made.time_after,
         "conc_before": made.conc_before,
         "conc_after": made.conc_after,
-        "what": sentence,
+        "what": wording[made.step, 2],
     }
     return frame_of(_keys(study, made.profile) | columns)

@@ -9,7 +9,7 @@ from sdtm_nca.study.building import build_profiles
 from sdtm_nca.study.domain import Domain
 from sdtm_nca.study.notes import Notes, examples, hours
 from sdtm_nca.study.profiles import ProfileRows, Profiles, Role, SampleRows, unit_factors
-from sdtm_nca.study.reading import Location, Study, domain_of, read_study, tables
+from sdtm_nca.study.reading import Location, Study, contents, domain_of, read_study, tables
 from sdtm_nca.study.regrouping import planned_gap
 from sdtm_nca.study.selection import goes_by
 from sdtm_nca.study.subjects import Subjects
@@ -27,6 +27,7 @@ __all__ = [
     "Study",
     "Subjects",
     "build_profiles",
+    "contents",
     "domain_of",
     "examples",
     "goes_by",

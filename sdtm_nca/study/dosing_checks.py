@@ -24,7 +24,8 @@ def _check_doses(study: Profiles, notes: Notes) -> None:
     notes.warn(
         "treatment-unclear",
         profiles.treatment_unclear,
-        "Several treatments were given together, and none bears the analyte's name. What needs the dose is NOT DONE.",
+        "Several treatments were given together, and none bears the analyte's name. "
+        "What needs the dose is NOT DONE.",
         'Under [analyte.NAME] in the plan, write treatment = "..." or parent = "...".',
     )
     notes.warn(

@@ -64,7 +64,8 @@ def _one_result(
     (notes.warn if rule == "not-done" else notes.assume)(
         "duplicate-time",
         differ,
-        f"The records have one time and different results. {done.get(rule, f'Used the {rule}, as the plan says.')}",
+        "The records have one time and different results. "
+        f"{done.get(rule, f'Used the {rule}, as the plan says.')}",
         'Exclude one with an [[override]], or set duplicates = "first", "last" or "mean" in the plan.',
     )
     conflict = differ & (rule == "not-done")

@@ -151,7 +151,7 @@ def _counted_doses(profiles: ProfileRows, doses: Domain) -> Ints:
 
 
 def _with_regimens(profiles: ProfileRows, samples: SampleRows, doses: Domain) -> ProfileRows:
-    """From REGIMEN, which sdtm-nca writes; or from the dosing interval; or from the doses that were sampled."""
+    """From REGIMEN, which sdtm-nca writes; or the dosing interval; or the doses that were sampled."""
     series = profiles.series
     measurable = only(samples.predose & samples.has_result, samples.conc > 0)
     seen = read_regimens(

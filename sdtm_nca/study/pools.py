@@ -76,14 +76,15 @@ def pool_sparse_profiles(study: Profiles, pooldef: Domain, plan: Plan, notes: No
     study.profile_notes(notes).assume(
         "sparse-sampling",
         joined.sparse,
-        "Each subject has only a few of the time points. Analysed the mean profile of each pool, at nominal times.",
+        "Each subject has only a few of the time points. "
+        "Analysed the mean profile of each pool, at nominal times.",
         "To analyse each subject alone, set sparse = false in the plan.",
     )
     return study
 
 
 def _given_pools(study: Profiles, pooldef: Domain) -> Texts:
-    """The pool that a profile's records name: by POOLID, or by a PCGRPID that POOLDEF lists for the subject."""
+    """The pool that a profile's records name: by POOLID, or by a PCGRPID that POOLDEF lists."""
     source = study.source
     record = study.samples.record[first_rows(study.samples.profile, len(study))]
     group = source.text("PCGRPID")[record]

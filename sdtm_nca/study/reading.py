@@ -9,7 +9,7 @@ from typing import Literal, TypeAlias
 import pandas as pd
 
 from sdtm_nca.formats import Table, read_table, table_from_frame
-from sdtm_nca.messages import InputError, Message
+from sdtm_nca.messages import InputError, Message, counted
 from sdtm_nca.plan import nearest
 from sdtm_nca.study.domain import Domain
 from sdtm_nca.study.files import Source, find_sources
@@ -40,7 +40,7 @@ class Study:
         return domain_of(self, "dm").frame.copy()
 
     def __repr__(self) -> str:
-        return f"<Study: {', '.join(f'{table.source} ({len(table.frame):,} records)' for table in tables(self))}>"
+        return f"<Study: {contents(self)}>"
 
 
 def domain_of(study: Study, name: str) -> Domain:
@@ -49,6 +49,10 @@ def domain_of(study: Study, name: str) -> Domain:
 
 def tables(study: Study) -> list[Table]:
     return [table for each in study._domains.values() for table in each.tables]
+
+
+def contents(study: Study) -> str:
+    return ", ".join(f"{table.source} ({counted(len(table.frame), 'record')})" for table in tables(study))
 
 
 def reading_messages(study: Study) -> list[Message]:

@@ -70,11 +70,13 @@ def read_results(domain: Domain, plan: Plan, notes: Notes) -> Results:
     )
     number = np.where(not_done, np.nan, number)
     _check_against_text(number, standard, below & (number > lloq), name, notes)
+    worded = np.where(original_tells, original.text, standard.text)
     unreadable = (says == Says.UNREADABLE) & np.isnan(number) & ~not_done
     notes.warn(
         "result-unreadable",
         unreadable,
-        f"The result {examples(np.where(original_tells, original.text, standard.text)[unreadable])} is neither a number nor a known way to say BLQ. Took it as missing.",
+        f"The result {examples(worded[unreadable])} is neither a number nor a known way to say BLQ. "
+        "Took it as missing.",
         'If it is below the limit, write "BLQ"; if there is no result, leave it empty.',
     )
     notes.warn(

@@ -32,7 +32,7 @@ class Rows:
 
     @classmethod
     def of(cls, count: int, **columns: Any) -> Self:
-        """One value stands for a whole column. A column that is left out is empty: "", missing, 0 or false."""
+        """One value stands for a whole column. One that is left out is empty: "", missing, 0 or false."""
         return cls(*(_spread(columns.get(name), count, kind) for name, kind in _kinds(cls).items()))
 
     def __len__(self) -> int:

@@ -55,7 +55,8 @@ def _impossible(study: Profiles, checked: Bools, notes: Notes) -> Bools:
     deviates = after & (off > np.maximum(_LEAST_DEVIATION, _DEVIATION * nominal)) & ~before_dose & ~wrong_day
 
     def fact(where: Bools) -> str:
-        return f"The sample was planned at {hours(nominal[where])}, but its clock time is {hours(actual[where])} from the dose."
+        planned, clocked = hours(nominal[where]), hours(actual[where])
+        return f"The sample was planned at {planned}, but its clock time is {clocked} from the dose."
 
     correct = "Correct the time of the sample or of the dose"
     notes.warn(
@@ -72,7 +73,8 @@ def _impossible(study: Profiles, checked: Bools, notes: Notes) -> Bools:
     notes.warn(
         "predose-after-dose",
         late,
-        f"The predose sample's clock time is {hours(actual[late])} after the dose. Kept it as the predose sample.",
+        f"The predose sample's clock time is {hours(actual[late])} after the dose. "
+        "Kept it as the predose sample.",
         f"{correct}, or exclude the sample with an [[override]].",
     )
     return before_dose | wrong_day

@@ -49,7 +49,8 @@ def unify_units(study: Profiles, notes: Notes) -> Profiles:
     notes.assume(
         "unit-converted",
         converted,
-        f"The analyte's results are in more than one unit. Converted {examples(own[converted])} to {examples(target[converted])}.",
+        "The analyte's results are in more than one unit. "
+        f"Converted {examples(own[converted])} to {examples(target[converted])}.",
         "To report in another unit, set concentration under [units] in the plan.",
     )
     notes.warn(

@@ -119,7 +119,8 @@ def _settled(
             "time-conflict",
             where,
             f"PCELTM {examples(pc.text('PCELTM')[where], 1)} says {hours(elapsed[where])}, but PCTPT "
-            f"{examples(pc.text('PCTPT')[where], 1)} says {hours(worded[where])}. Used {hours(nominal[where])}.",
+            f"{examples(pc.text('PCTPT')[where], 1)} says {hours(worded[where])}. "
+            f"Used {hours(nominal[where])}.",
             f'To use {other}, set nominal_time_from = "{other}" in the plan.',
         )
     notes.assume(

@@ -98,7 +98,8 @@ def samples_at(study: Profiles, selected: Bools, times: tuple[float, ...], place
                 "plan-no-match",
                 f"the plan, {place}",
                 f"No selected profile has a sample at {time:g} h.",
-                f"Give a nominal or actual time in hours: {', '.join(f'{each:.4g}' for each in present[:30])}.",
+                "Give a nominal or actual time in hours: "
+                f"{', '.join(f'{each:.4g}' for each in present[:30])}.",
             )
         found |= at
     return found

@@ -92,7 +92,8 @@ def time_profiles(sampling: Sampling, plan: Plan, notes: Notes) -> Timing:
     notes.assume(
         "dose-time-implied",
         implied[profile] & draws.timed,
-        "The dose lies inside an EX interval. Took it at the time of day of EXSTDTC, as the samples bear out.",
+        "The dose lies inside an EX interval. "
+        "Took it at the time of day of EXSTDTC, as the samples bear out.",
         'Record its time in PCRFTDTC, or set time = "nominal" in the plan.',
     )
     misdated = sampling.median(only(early, doses.hours_from(profile, draws.dose_time))) >= 12
@@ -129,7 +130,8 @@ def _infusions(sampling: Sampling, start: Floats, notes: Notes) -> tuple[Codes, 
     notes.assume(
         "infusion-from-pc",
         inferred[profile] & (at_end | known(schedule.infusion)),
-        f"EX gives no length for the infusion. Took it from the time points at its end: {hours(shown[inferred])}.",
+        "EX gives no length for the infusion. Took it from the time points at its end: "
+        f"{hours(shown[inferred])}.",
         "To state it, give duration in the plan.",
     )
     route = np.where(infused, Route.INFUSION, exposure.route).astype(np.int8)

@@ -72,7 +72,8 @@ def drop_visits_without_profile(study: Profiles, notes: Notes) -> Profiles:
     notes.on(study.source).assume(
         "no-profile",
         kept.left_out == TROUGH_ONLY,
-        "The dose has only troughs, or one sample between troughs. That is no profile, and gets no parameters.",
+        "The dose has only troughs, or one sample between troughs. "
+        "That is no profile, and gets no parameters.",
         "If the samples belong to a profile, check their dates and time points.",
     )
     return kept

@@ -28,13 +28,15 @@ def why_unassigned(draws: Draws, dosing: Dosing, assigned: Assignment, notes: No
     notes.warn(
         "measurable-on-placebo",
         placebo & draws.measurable,
-        "The analyte is measurable, but EX shows placebo, another drug or no dose. The sample is in no profile.",
+        "The analyte is measurable, but EX shows placebo, another drug or no dose. "
+        "The sample is in no profile.",
         "Check EX, and the sample for contamination or a mix-up.",
     )
     notes.warn(
         "sample-without-dose",
         unmatched & draws.has_result,
-        "EX has no dose at the time that the sample counts from, or the sample has no time. It is in no profile.",
+        "EX has no dose at the time that the sample counts from, or the sample has no time. "
+        "It is in no profile.",
         "Add the dose to EX, or correct the sample's date and time point.",
     )
     reasons: Texts = np.select([undosed, placebo, unmatched], [UNDOSED, PLACEBO, UNMATCHED], "").astype(

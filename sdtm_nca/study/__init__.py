@@ -4,17 +4,17 @@ Whatever it infers or doubts on the way becomes a message. `rows` has the table 
 above use on the profiles.
 """
 
-from sdtm_nca.study.analytes import is_circulating, no_match
 from sdtm_nca.study.building import build_profiles
 from sdtm_nca.study.domain import Domain
+from sdtm_nca.study.dosing.intervals import planned_gap
+from sdtm_nca.study.finishing.selection import goes_by
+from sdtm_nca.study.matching.unassigned import left_out
+from sdtm_nca.study.measurements.analytes import is_circulating, no_match
+from sdtm_nca.study.measurements.subjects import Subjects
 from sdtm_nca.study.notes import Notes, examples, hours
 from sdtm_nca.study.profiles import ProfileRows, Profiles, Role, SampleRows, unit_factors
-from sdtm_nca.study.reading import Location, Study, contents, domain_of, read_study, tables
-from sdtm_nca.study.regrouping import planned_gap
-from sdtm_nca.study.selection import goes_by
-from sdtm_nca.study.subjects import Subjects
-from sdtm_nca.study.time_points import reads_as_predose
-from sdtm_nca.study.unassigned import left_out
+from sdtm_nca.study.sources.reading import Location, Study, contents, domain_of, read_study, tables
+from sdtm_nca.study.times.time_points import reads_as_predose
 
 __all__ = [
     "Domain",

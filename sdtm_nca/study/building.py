@@ -6,24 +6,24 @@ import numpy as np
 
 from sdtm_nca.messages import Message
 from sdtm_nca.plan import Plan
-from sdtm_nca.study.analytes import is_excreted
-from sdtm_nca.study.dosing_checks import check_dosing
-from sdtm_nca.study.duplicates import settle_duplicates
-from sdtm_nca.study.facts import apply_facts
-from sdtm_nca.study.from_adnca import profiles_from_adnca
-from sdtm_nca.study.from_sdtm import profiles_from_sdtm
+from sdtm_nca.study.adnca.from_adnca import profiles_from_adnca
+from sdtm_nca.study.finishing.dosing_checks import check_dosing
+from sdtm_nca.study.finishing.duplicates import settle_duplicates
+from sdtm_nca.study.finishing.facts import apply_facts
+from sdtm_nca.study.finishing.overrides import apply_overrides
+from sdtm_nca.study.finishing.pools import pool_sparse_profiles
+from sdtm_nca.study.finishing.roles import assign_roles
+from sdtm_nca.study.finishing.sample_times import choose_times
+from sdtm_nca.study.finishing.sample_units import unify_units
+from sdtm_nca.study.finishing.troughs import drop_visits_without_profile, share_troughs
+from sdtm_nca.study.finishing.urine_collections import complete_collections
+from sdtm_nca.study.matching.from_sdtm import profiles_from_sdtm
+from sdtm_nca.study.matching.unassigned import require_profiles
+from sdtm_nca.study.measurements.analytes import is_excreted
 from sdtm_nca.study.notes import Notes
-from sdtm_nca.study.overrides import apply_overrides
-from sdtm_nca.study.pools import pool_sparse_profiles
 from sdtm_nca.study.profiles import Profiles
-from sdtm_nca.study.reading import Study, domain_of, reading_messages
-from sdtm_nca.study.roles import assign_roles
 from sdtm_nca.study.rows import first_number, first_rows, group_numbers, taken, texts
-from sdtm_nca.study.sample_times import choose_times
-from sdtm_nca.study.sample_units import unify_units
-from sdtm_nca.study.troughs import drop_visits_without_profile, share_troughs
-from sdtm_nca.study.unassigned import require_profiles
-from sdtm_nca.study.urine_collections import complete_collections
+from sdtm_nca.study.sources.reading import Study, domain_of, reading_messages
 
 _ABOVE_LIMIT = "A concentration is above the upper limit of quantitation"
 

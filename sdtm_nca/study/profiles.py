@@ -9,8 +9,9 @@ import numpy as np
 
 from sdtm_nca.nca import Bools, Codes, Floats, Ints
 from sdtm_nca.plan import Analyte as Settings
-from sdtm_nca.study.analytes import Analyte
 from sdtm_nca.study.domain import Domain
+from sdtm_nca.study.measurements.analytes import Analyte
+from sdtm_nca.study.measurements.subjects import Subjects
 from sdtm_nca.study.notes import Notes
 from sdtm_nca.study.rows import (
     Array,
@@ -25,7 +26,6 @@ from sdtm_nca.study.rows import (
     taken,
     texts,
 )
-from sdtm_nca.study.subjects import Subjects
 from sdtm_nca.terms import conversion, read_unit
 
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from sdtm_nca.nca import Bools, Floats, Ints
 from sdtm_nca.study.domain import Domain
+from sdtm_nca.study.measurements.results import Results
 from sdtm_nca.study.notes import Notes, examples
-from sdtm_nca.study.results import Results
 from sdtm_nca.study.rows import (
     NONE,
     Texts,

@@ -3,8 +3,8 @@
 import numpy as np
 
 from sdtm_nca.messages import InputError, counted
-from sdtm_nca.study.assignment import Assignment, Dosing
-from sdtm_nca.study.draws import Draws
+from sdtm_nca.study.matching.assignment import Assignment, Dosing
+from sdtm_nca.study.matching.draws import Draws
 from sdtm_nca.study.notes import Notes
 from sdtm_nca.study.profiles import Profiles
 from sdtm_nca.study.rows import NONE, Texts

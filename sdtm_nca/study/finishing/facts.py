@@ -4,9 +4,9 @@ import numpy as np
 
 from sdtm_nca.nca import Bools, Route
 from sdtm_nca.plan import Facts, Plan
+from sdtm_nca.study.finishing.selection import select
 from sdtm_nca.study.profiles import ProfileRows, Profiles
 from sdtm_nca.study.rows import count_in_group
-from sdtm_nca.study.selection import select
 from sdtm_nca.terms import Regimen
 
 

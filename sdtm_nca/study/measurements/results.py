@@ -7,8 +7,8 @@ import numpy as np
 from sdtm_nca.nca import Bools, Floats
 from sdtm_nca.plan import Plan
 from sdtm_nca.study.domain import Domain
+from sdtm_nca.study.measurements.result_text import Says, read_result
 from sdtm_nca.study.notes import Notes, examples
-from sdtm_nca.study.result_text import Says, read_result
 from sdtm_nca.study.rows import Rows, Texts, per_distinct
 
 # PCSTRESC is often rounded to three significant digits, and may then end in zeros.

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from sdtm_nca.nca import Floats, Ints
-from sdtm_nca.study.clocks import Clock, read_clock
 from sdtm_nca.study.domain import Domain
+from sdtm_nca.study.measurements.subjects import Subjects
 from sdtm_nca.study.notes import Notes
 from sdtm_nca.study.rows import by_group, first_number, taken
-from sdtm_nca.study.subjects import Subjects
+from sdtm_nca.study.times.clocks import Clock, read_clock
 
 
 @dataclass(frozen=True)

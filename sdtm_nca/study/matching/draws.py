@@ -7,12 +7,11 @@ import numpy as np
 
 from sdtm_nca.nca import Bools, Floats, Ints
 from sdtm_nca.plan import Plan
-from sdtm_nca.study.administrations import Doses
-from sdtm_nca.study.clocks import DAY, HOUR, Clock
 from sdtm_nca.study.domain import Domain
-from sdtm_nca.study.exposure import Exposure
+from sdtm_nca.study.dosing.administrations import Doses
+from sdtm_nca.study.dosing.exposure import Exposure
+from sdtm_nca.study.measurements.results import Results
 from sdtm_nca.study.notes import Notes
-from sdtm_nca.study.results import Results
 from sdtm_nca.study.rows import (
     Rows,
     by_group,
@@ -25,8 +24,9 @@ from sdtm_nca.study.rows import (
     per_group,
     taken,
 )
-from sdtm_nca.study.schedule import Schedule, read_schedule
-from sdtm_nca.study.timeline import Timeline
+from sdtm_nca.study.times.clocks import DAY, HOUR, Clock
+from sdtm_nca.study.times.schedule import Schedule, read_schedule
+from sdtm_nca.study.times.timeline import Timeline
 
 _MORNING = 8 * HOUR
 

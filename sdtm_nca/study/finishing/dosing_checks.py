@@ -3,10 +3,10 @@
 import numpy as np
 
 from sdtm_nca.nca import Route
+from sdtm_nca.study.dosing.intervals import planned_gap
+from sdtm_nca.study.dosing.regimens import DOSES_BEFORE_STEADY_STATE
 from sdtm_nca.study.notes import Notes, hours
 from sdtm_nca.study.profiles import Profiles
-from sdtm_nca.study.regimens import DOSES_BEFORE_STEADY_STATE
-from sdtm_nca.study.regrouping import planned_gap
 from sdtm_nca.study.rows import first_number, known
 from sdtm_nca.terms import Regimen
 

@@ -3,12 +3,12 @@
 import numpy as np
 
 from sdtm_nca.nca import Floats
-from sdtm_nca.study.administrations import Doses
-from sdtm_nca.study.clocks import MINUTE
 from sdtm_nca.study.domain import Domain
-from sdtm_nca.study.exposure import Exposure
+from sdtm_nca.study.dosing.administrations import Doses
+from sdtm_nca.study.dosing.exposure import Exposure
 from sdtm_nca.study.notes import Notes
 from sdtm_nca.study.rows import count_in_group, group_numbers, numbered, only
+from sdtm_nca.study.times.clocks import MINUTE
 
 _ONE_TIME = 5 * MINUTE
 

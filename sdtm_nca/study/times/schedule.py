@@ -8,7 +8,6 @@ import numpy as np
 from sdtm_nca.formats import parse_durations
 from sdtm_nca.nca import Bools, Floats, Ints
 from sdtm_nca.plan import Plan
-from sdtm_nca.study.clocks import HOUR, Clock
 from sdtm_nca.study.domain import Domain
 from sdtm_nca.study.notes import Notes, examples, hours
 from sdtm_nca.study.rows import (
@@ -22,7 +21,8 @@ from sdtm_nca.study.rows import (
     previous_rows,
     taken,
 )
-from sdtm_nca.study.time_points import names_infusion_end, read_time_point
+from sdtm_nca.study.times.clocks import HOUR, Clock
+from sdtm_nca.study.times.time_points import names_infusion_end, read_time_point
 
 # For planned times of the records, the hours by which each misses the nearest dose.
 Misfit = Callable[[Floats], Floats]

@@ -7,18 +7,23 @@ import numpy as np
 from sdtm_nca.messages import InputError
 from sdtm_nca.nca import Floats
 from sdtm_nca.plan import Plan
-from sdtm_nca.study.administrations import expand
-from sdtm_nca.study.analytes import read_analytes, specimen_properties
-from sdtm_nca.study.assignment import Assignment, Dosing, assign_doses
-from sdtm_nca.study.combined_doses import combine_doses
 from sdtm_nca.study.domain import Domain
-from sdtm_nca.study.draws import Draws, read_draws
-from sdtm_nca.study.exposure import read_exposure
+from sdtm_nca.study.dosing.administrations import expand
+from sdtm_nca.study.dosing.combined_doses import combine_doses
+from sdtm_nca.study.dosing.exposure import read_exposure
+from sdtm_nca.study.dosing.regimens import History, read_regimens
+from sdtm_nca.study.matching.assignment import Assignment, Dosing, assign_doses
+from sdtm_nca.study.matching.draws import Draws, read_draws
+from sdtm_nca.study.matching.sdtm_rows import profile_rows, sample_rows
+from sdtm_nca.study.matching.timing import Sampling, time_profiles
+from sdtm_nca.study.matching.treatments import read_courses, streams_of_analytes
+from sdtm_nca.study.matching.unassigned import why_unassigned
+from sdtm_nca.study.measurements.analytes import read_analytes, specimen_properties
+from sdtm_nca.study.measurements.results import read_results
+from sdtm_nca.study.measurements.subjects import number_subjects
+from sdtm_nca.study.measurements.volumes import collection_volumes
 from sdtm_nca.study.notes import Notes
 from sdtm_nca.study.profiles import ProfileRows, Profiles, SampleRows
-from sdtm_nca.study.reading import Study, domain_of
-from sdtm_nca.study.regimens import History, read_regimens
-from sdtm_nca.study.results import read_results
 from sdtm_nca.study.rows import (
     NONE,
     by_group,
@@ -28,13 +33,8 @@ from sdtm_nca.study.rows import (
     representatives,
     texts,
 )
-from sdtm_nca.study.sdtm_rows import profile_rows, sample_rows
-from sdtm_nca.study.subjects import number_subjects
-from sdtm_nca.study.timeline import read_timeline
-from sdtm_nca.study.timing import Sampling, time_profiles
-from sdtm_nca.study.treatments import read_courses, streams_of_analytes
-from sdtm_nca.study.unassigned import why_unassigned
-from sdtm_nca.study.volumes import collection_volumes
+from sdtm_nca.study.sources.reading import Study, domain_of
+from sdtm_nca.study.times.timeline import read_timeline
 
 
 def profiles_from_sdtm(study: Study, plan: Plan, notes: Notes) -> Profiles:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from sdtm_nca.formats import SUFFIXES, Layout, read_table, sheet_names
 from sdtm_nca.messages import InputError, Message, Severity
-from sdtm_nca.study.variables import DOMAINS
+from sdtm_nca.study.sources.variables import DOMAINS
 
 # A split dataset adds up to two characters to its domain's name.
 _PLAIN_NAMES = {

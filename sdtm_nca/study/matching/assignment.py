@@ -5,12 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from sdtm_nca.nca import Bools, Floats, Ints
-from sdtm_nca.study.administrations import Doses
-from sdtm_nca.study.clocks import DAY, HOUR, midnight
 from sdtm_nca.study.domain import Domain
-from sdtm_nca.study.draws import Draws
-from sdtm_nca.study.exposure import Exposure
-from sdtm_nca.study.regrouping import gather_strays, label_of, split_at_later_doses
+from sdtm_nca.study.dosing.administrations import Doses
+from sdtm_nca.study.dosing.exposure import Exposure
+from sdtm_nca.study.matching.draws import Draws
+from sdtm_nca.study.matching.regrouping import gather_strays, label_of, split_at_later_doses
 from sdtm_nca.study.rows import (
     NONE,
     Rows,
@@ -26,6 +25,7 @@ from sdtm_nca.study.rows import (
     per_group,
     taken,
 )
+from sdtm_nca.study.times.clocks import DAY, HOUR, midnight
 
 
 @dataclass(frozen=True)

@@ -8,15 +8,16 @@ import numpy as np
 from sdtm_nca.messages import InputError
 from sdtm_nca.nca import Floats, Ints, Route
 from sdtm_nca.plan import Plan
-from sdtm_nca.study.analytes import read_analytes
-from sdtm_nca.study.clocks import HOUR
 from sdtm_nca.study.domain import Domain
-from sdtm_nca.study.exposure import classify_routes, is_placebo
+from sdtm_nca.study.dosing.exposure import classify_routes, is_placebo
+from sdtm_nca.study.dosing.regimens import DOSES_BEFORE_STEADY_STATE, History, read_regimens
+from sdtm_nca.study.matching.unassigned import PLACEBO
+from sdtm_nca.study.measurements.analytes import read_analytes
+from sdtm_nca.study.measurements.results import read_results
+from sdtm_nca.study.measurements.subjects import number_subjects
+from sdtm_nca.study.measurements.volumes import in_litres
 from sdtm_nca.study.notes import Notes, examples
 from sdtm_nca.study.profiles import ProfileRows, Profiles, Role, SampleRows
-from sdtm_nca.study.reading import Study, domain_of
-from sdtm_nca.study.regimens import DOSES_BEFORE_STEADY_STATE, History, read_regimens
-from sdtm_nca.study.results import read_results
 from sdtm_nca.study.rows import (
     Array,
     by_group,
@@ -31,10 +32,9 @@ from sdtm_nca.study.rows import (
     per_group,
     texts,
 )
-from sdtm_nca.study.subjects import number_subjects
-from sdtm_nca.study.time_points import reads_as_predose
-from sdtm_nca.study.unassigned import PLACEBO
-from sdtm_nca.study.volumes import in_litres
+from sdtm_nca.study.sources.reading import Study, domain_of
+from sdtm_nca.study.times.clocks import HOUR
+from sdtm_nca.study.times.time_points import reads_as_predose
 from sdtm_nca.terms import Regimen, conversion, dosing_interval, read_unit
 
 

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sdtm_nca.nca import Bools, Codes, Floats, Ints
-from sdtm_nca.study.clocks import HOUR
-from sdtm_nca.study.regrouping import planned_gap
+from sdtm_nca.study.dosing.intervals import planned_gap
 from sdtm_nca.study.rows import (
     Rows,
     Texts,
@@ -18,6 +17,7 @@ from sdtm_nca.study.rows import (
     only,
     per_group,
 )
+from sdtm_nca.study.times.clocks import HOUR
 from sdtm_nca.terms import Regimen
 
 # Steady state is assumed once this many like doses have come before; whether that was long enough is

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from sdtm_nca.nca import Bools, Floats, Ints
-from sdtm_nca.study.administrations import Doses
-from sdtm_nca.study.analytes import Analyte, no_match
-from sdtm_nca.study.draws import Draws
-from sdtm_nca.study.exposure import Exposure
-from sdtm_nca.study.names import Likeness, derives_from, likeness
+from sdtm_nca.study.dosing.administrations import Doses
+from sdtm_nca.study.dosing.exposure import Exposure
+from sdtm_nca.study.matching.draws import Draws
+from sdtm_nca.study.measurements.analytes import Analyte, no_match
+from sdtm_nca.study.measurements.names import Likeness, derives_from, likeness
 from sdtm_nca.study.notes import Notes
 from sdtm_nca.study.rows import (
     NONE,

@@ -7,9 +7,8 @@ import numpy as np
 
 from sdtm_nca.messages import InputError
 from sdtm_nca.nca import Bools, Codes, Floats, Ints, Route
-from sdtm_nca.study.clocks import DAY, HOUR, midnight
 from sdtm_nca.study.domain import Domain
-from sdtm_nca.study.exposure import Exposure
+from sdtm_nca.study.dosing.exposure import Exposure
 from sdtm_nca.study.rows import (
     NONE,
     Rows,
@@ -22,7 +21,8 @@ from sdtm_nca.study.rows import (
     repeated_rows,
     taken,
 )
-from sdtm_nca.study.timeline import Timeline
+from sdtm_nca.study.times.clocks import DAY, HOUR, midnight
+from sdtm_nca.study.times.timeline import Timeline
 
 MOST_ADMINISTRATIONS = 20_000_000
 

@@ -12,8 +12,8 @@ from sdtm_nca.formats import Table, read_table, table_from_frame
 from sdtm_nca.messages import InputError, Message, counted
 from sdtm_nca.plan import nearest
 from sdtm_nca.study.domain import Domain
-from sdtm_nca.study.files import Source, find_sources
-from sdtm_nca.study.variables import DOMAINS
+from sdtm_nca.study.sources.files import Source, find_sources
+from sdtm_nca.study.sources.variables import DOMAINS
 
 Location: TypeAlias = str | os.PathLike[str]
 Dataset: TypeAlias = Location | pd.DataFrame | None

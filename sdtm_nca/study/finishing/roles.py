@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from sdtm_nca.study.analytes import Analyte
-from sdtm_nca.study.names import Likeness, derives_from, says_metabolite
+from sdtm_nca.study.matching.treatments import name_likeness
+from sdtm_nca.study.measurements.analytes import Analyte
+from sdtm_nca.study.measurements.names import Likeness, derives_from, says_metabolite
 from sdtm_nca.study.notes import Notes, examples
 from sdtm_nca.study.profiles import Profiles, Role
 from sdtm_nca.study.rows import NONE, group_numbers, representatives
-from sdtm_nca.study.treatments import name_likeness
 
 
 def assign_roles(study: Profiles, notes: Notes) -> Profiles:

@@ -8,12 +8,12 @@ import numpy as np
 from sdtm_nca.formats import parse_durations
 from sdtm_nca.nca import Bools, Codes, Floats, Ints, Route
 from sdtm_nca.plan import Plan
-from sdtm_nca.study.clocks import HOUR
 from sdtm_nca.study.domain import Domain
+from sdtm_nca.study.measurements.result_text import Says, read_result
 from sdtm_nca.study.notes import Notes, examples
-from sdtm_nca.study.result_text import Says, read_result
 from sdtm_nca.study.rows import Rows, Texts, first_text, known, only, per_distinct
-from sdtm_nca.study.timeline import Timeline
+from sdtm_nca.study.times.clocks import HOUR
+from sdtm_nca.study.times.timeline import Timeline
 from sdtm_nca.terms import dosing_interval, read_unit, route_words
 
 _PLACEBO = re.compile(r"(?!.*(\bOR\b|/|\+|\bAND\b|\bIN\b|\bWITH\b)).*\b(PLACEBO|VEHICLE)\b.*")

@@ -5,10 +5,10 @@ import numpy as np
 from sdtm_nca.messages import InputError
 from sdtm_nca.nca import Bools, FitRole
 from sdtm_nca.plan import Override, Plan
-from sdtm_nca.study.analytes import no_match
+from sdtm_nca.study.finishing.selection import require_match, samples_at, samples_within, select
+from sdtm_nca.study.measurements.analytes import no_match
 from sdtm_nca.study.profiles import Profiles, SampleRows
 from sdtm_nca.study.rows import count_in_group
-from sdtm_nca.study.selection import require_match, samples_at, samples_within, select
 
 
 def apply_overrides(study: Profiles, plan: Plan) -> Profiles:

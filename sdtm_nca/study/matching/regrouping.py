@@ -3,10 +3,10 @@
 import numpy as np
 
 from sdtm_nca.nca import Floats, Ints
-from sdtm_nca.study.administrations import Doses
-from sdtm_nca.study.clocks import HOUR
 from sdtm_nca.study.domain import Domain
-from sdtm_nca.study.draws import Draws
+from sdtm_nca.study.dosing.administrations import Doses
+from sdtm_nca.study.dosing.intervals import planned_gap
+from sdtm_nca.study.matching.draws import Draws
 from sdtm_nca.study.rows import (
     NONE,
     count_in_group,
@@ -19,6 +19,7 @@ from sdtm_nca.study.rows import (
     previous_rows,
     taken,
 )
+from sdtm_nca.study.times.clocks import HOUR
 
 
 def label_of(pc: Domain) -> Ints:
@@ -90,10 +91,3 @@ def split_at_later_doses(draws: Draws, doses: Doses, stream: Ints, dose: Ints) -
     splits = moved & (count_in_group(dense, profile) > 0)
     shift = np.where(splits, -planned_gap((taken(doses.clock, latest) - start) / HOUR), 0.0)
     return np.where(splits, latest, dose), shift
-
-
-def planned_gap(hours: Floats) -> Floats:
-    """The round number that the time between two doses was meant to be."""
-    step = np.select([hours >= 20, hours >= 10, hours >= 5, hours >= 0.75], [12.0, 12.0, 2.0, 1.0], 0.25)
-    days = np.round(hours / 24) * 24
-    return np.where((hours >= 20) & (np.abs(hours - days) <= 8), days, np.round(hours / step) * step)

@@ -5,10 +5,10 @@ import numpy as np
 from sdtm_nca.messages import InputError
 from sdtm_nca.nca import Bools, Floats
 from sdtm_nca.plan import Override
-from sdtm_nca.study.analytes import no_match
+from sdtm_nca.study.measurements.analytes import no_match
+from sdtm_nca.study.measurements.subjects import Subjects
 from sdtm_nca.study.profiles import Profiles
 from sdtm_nca.study.rows import Texts, count_in_group, group_numbers, per_distinct
-from sdtm_nca.study.subjects import Subjects
 
 
 def _names(study: Profiles) -> dict[str, list[Texts]]:

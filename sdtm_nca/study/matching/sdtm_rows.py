@@ -3,14 +3,14 @@
 import numpy as np
 
 from sdtm_nca.nca import Floats, Route
-from sdtm_nca.study.administrations import stamps
-from sdtm_nca.study.clocks import DAY, HOUR, Clock, study_day
 from sdtm_nca.study.domain import Domain
+from sdtm_nca.study.dosing.administrations import stamps
+from sdtm_nca.study.dosing.regimens import Regimens
+from sdtm_nca.study.matching.timing import Sampling, Timing
 from sdtm_nca.study.profiles import ProfileRows, SampleRows
-from sdtm_nca.study.regimens import Regimens
 from sdtm_nca.study.rows import first_number, first_rows, first_text, known, only, taken, texts
-from sdtm_nca.study.timeline import Timeline
-from sdtm_nca.study.timing import Sampling, Timing
+from sdtm_nca.study.times.clocks import DAY, HOUR, Clock, study_day
+from sdtm_nca.study.times.timeline import Timeline
 from sdtm_nca.terms import Regimen
 
 _MISDATED = "EX has no dose at the time that the samples count from"

@@ -6,13 +6,13 @@ import numpy as np
 
 from sdtm_nca.nca import Bools, Codes, Floats, Ints, Route
 from sdtm_nca.plan import Plan
-from sdtm_nca.study.administrations import Doses
-from sdtm_nca.study.clocks import DAY, HOUR, MINUTE, Clock
-from sdtm_nca.study.draws import Draws
-from sdtm_nca.study.exposure import Exposure
+from sdtm_nca.study.dosing.administrations import Doses
+from sdtm_nca.study.dosing.exposure import Exposure
+from sdtm_nca.study.matching.draws import Draws
 from sdtm_nca.study.notes import Notes, hours
 from sdtm_nca.study.rows import by_group, first_number, group_numbers, known, only, per_group
-from sdtm_nca.study.schedule import Schedule
+from sdtm_nca.study.times.clocks import DAY, HOUR, MINUTE, Clock
+from sdtm_nca.study.times.schedule import Schedule
 
 _SHIFTED = 0.9  # hours by which a whole profile can be late before its dose time is doubted
 _ON_SCHEDULE = 1 / 6

@@ -1,0 +1,12 @@
+"""Planned times between doses, from those that the clock shows."""
+
+import numpy as np
+
+from sdtm_nca.nca import Floats
+
+
+def planned_gap(hours: Floats) -> Floats:
+    """The round number that the time between two doses was meant to be."""
+    step = np.select([hours >= 20, hours >= 10, hours >= 5, hours >= 0.75], [12.0, 12.0, 2.0, 1.0], 0.25)
+    days = np.round(hours / 24) * 24
+    return np.where((hours >= 20) & (np.abs(hours - days) <= 8), days, np.round(hours / step) * step)

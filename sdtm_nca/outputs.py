@@ -3,20 +3,31 @@
 from collections.abc import Callable, Collection
 from pathlib import Path
 
+from sdtm_nca.archive import (
+    MANIFEST,
+    RECORDS,
+    Manifest,
+    checksum,
+    inputs_of,
+    parse_manifest,
+    records_bytes,
+    this_environment,
+)
 from sdtm_nca.cdisc import Dataset, Submission
 from sdtm_nca.formats import csv_bytes, write_folder
 from sdtm_nca.messages import InputError, Message, Severity
-from sdtm_nca.plan import applied_plan, is_applied_plan, nearest
+from sdtm_nca.plan import applied_plan, nearest
 from sdtm_nca.report import Outcome, corrections_table, parameters_table, samples_table
 
+PLAN, PARAMETERS = "plan.toml", "parameters.csv"
 _TABULATIONS = ("pp", "supppp", "relrec", "pooldef")
 _ANALYSES = ("adnca", "adpp")
 _REPORTS: dict[str, Callable[[Outcome], bytes]] = {
-    "parameters.csv": lambda outcome: csv_bytes(parameters_table(outcome.estimates)),
+    PARAMETERS: lambda outcome: csv_bytes(parameters_table(outcome.estimates)),
     "samples.csv": lambda outcome: csv_bytes(samples_table(outcome.estimates)),
     "corrections.csv": lambda outcome: csv_bytes(corrections_table(outcome.estimates)),
+    RECORDS: lambda outcome: records_bytes(outcome.study),
 }
-_PLAN = "plan.toml"
 OUTPUTS = (*_TABULATIONS, *_ANALYSES, "define", *(Path(name).stem for name in _REPORTS))
 _GROUPS = {"adam": _ANALYSES}
 
@@ -35,11 +46,26 @@ def chosen_outputs(only: Collection[str] | str | None) -> set[str]:
 
 def write_outputs(outcome: Outcome, folder: Path, chosen: set[str]) -> tuple[list[str], list[Message]]:
     """The names of the files, and what the check of the datasets found."""
+    files, findings = output_files(outcome, chosen)
+    checksums = {name: checksum(content) for name, content in files.items()}
+    files[MANIFEST] = Manifest(
+        this_environment(),
+        inputs_of(outcome.study),
+        tuple(sorted(chosen)),
+        checksums,
+        outcome.messages,
+        tuple(findings),
+    ).to_bytes()
+    write_folder(folder, files, owned=_earlier_run(folder))
+    return list(files), findings
+
+
+def output_files(outcome: Outcome, chosen: set[str]) -> tuple[dict[str, bytes], list[Message]]:
+    """All but the manifest."""
     files, messages = _submission_files(outcome.submission, chosen)
     files |= {name: make(outcome) for name, make in _REPORTS.items() if Path(name).stem in chosen}
-    files[_PLAN] = applied_plan(outcome.plan).encode("utf-8")
-    write_folder(folder, files, owned=_earlier_run(folder))
-    return list(files), messages
+    files[PLAN] = applied_plan(outcome.plan).encode("utf-8")
+    return files, messages
 
 
 def _submission_files(submission: Submission, chosen: set[str]) -> tuple[dict[str, bytes], list[Message]]:
@@ -64,9 +90,6 @@ def _submission_files(submission: Submission, chosen: set[str]) -> tuple[dict[st
 def _earlier_run(folder: Path) -> set[str]:
     """The files that may be replaced: a sponsor's pp.xpt is not among them."""
     try:
-        is_ours = is_applied_plan((folder / _PLAN).read_bytes())
-    except OSError:
-        is_ours = False
-    datasets = [*_TABULATIONS, *(f"adam/{name}" for name in _ANALYSES)]
-    names = {f"{name}{suffix}" for name in datasets for suffix in (".xpt", ".json")}
-    return names | {"define.xml", "adam/define.xml", _PLAN, *_REPORTS} if is_ours else set()
+        return {MANIFEST, *parse_manifest((folder / MANIFEST).read_bytes(), MANIFEST).outputs}
+    except (OSError, InputError):
+        return set()

@@ -9,7 +9,7 @@ from sdtm_nca.formats.dataset_json_writer import CREATED, JsonColumn, dataset_js
 from sdtm_nca.formats.digits import decimal_places, leading_power
 from sdtm_nca.formats.iso_datetimes import Moments, Precision, parse_datetimes
 from sdtm_nca.formats.iso_durations import format_duration, parse_durations
-from sdtm_nca.formats.output_folder import write_folder, write_new_file
+from sdtm_nca.formats.output_folder import is_within_folder, write_folder, write_new_file
 from sdtm_nca.formats.raw_table import Column, Declared, Description, RawTable
 from sdtm_nca.formats.reading import (
     SUFFIXES,
@@ -51,6 +51,7 @@ __all__ = [
     "decimal_places",
     "file_content",
     "format_duration",
+    "is_within_folder",
     "leading_power",
     "number_text",
     "parse_datetimes",

@@ -19,8 +19,7 @@ def write_folder(folder: Path, files: Mapping[str, bytes], *, owned: Collection[
     `owned`, which by default are the files that are being written again.
     """
     for name in files:
-        path = PureWindowsPath(name)  # knows both separators, and drives
-        if path.anchor or not path.parts or ".." in path.parts:
+        if not is_within_folder(name):
             raise ValueError(f"{name!r} is not the name of a file within the folder.")
     try:
         target = Path(os.path.realpath(folder))  # a link keeps pointing at the results
@@ -34,6 +33,11 @@ def write_folder(folder: Path, files: Mapping[str, bytes], *, owned: Collection[
             "Close any program that has one of its files open, check permissions and free space, "
             "or choose another folder.",
         ) from error
+
+
+def is_within_folder(name: str) -> bool:
+    path = PureWindowsPath(name)  # knows both separators, and drives
+    return bool(path.parts) and not path.anchor and ".." not in path.parts
 
 
 def _refuse_foreign_files(folder: Path, ours: set[str], place: str) -> None:

@@ -6,8 +6,8 @@ A plan holds every judgement of an analysis; `rules_of` turns its settings into 
 from sdtm_nca.plan.checks import nearest
 from sdtm_nca.plan.model import Acceptance, Analyte, Facts, Override, Plan, Settings
 from sdtm_nca.plan.reading import PlanSource, read_plan
-from sdtm_nca.plan.rules import DEFAULT_CONVENTION, rules_of
-from sdtm_nca.plan.writing import applied_plan, is_applied_plan, toml_key, toml_value
+from sdtm_nca.plan.rules import DEFAULT_CONVENTION, changed_rules, rules_of
+from sdtm_nca.plan.writing import applied_plan, toml_key, toml_value
 
 __all__ = [
     "DEFAULT_CONVENTION",
@@ -19,7 +19,7 @@ __all__ = [
     "PlanSource",
     "Settings",
     "applied_plan",
-    "is_applied_plan",
+    "changed_rules",
     "nearest",
     "read_plan",
     "rules_of",

@@ -4,10 +4,11 @@ from typing import Any
 
 import tomlkit
 
-from sdtm_nca.plan.model import Plan, Settings
+from sdtm_nca.plan.model import Analyte, Plan, Settings
 from sdtm_nca.plan.rules import spelt_out
 
 _HEADER = "# Every setting as it was applied. Give this file to --plan to repeat the run.\n"
+_ORDER = ["version", "convention", "exact", *Plan.model_fields, *Analyte.model_fields]
 
 
 def applied_plan(plan: Plan) -> str:
@@ -18,10 +19,6 @@ def applied_plan(plan: Plan) -> str:
             name: _stated(own, plan.for_analyte(name)) for name, own in plan.analyte.items()
         }
     return _HEADER + tomlkit.dumps(document)
-
-
-def is_applied_plan(content: bytes) -> bool:
-    return content.startswith(_HEADER.strip().encode("ascii"))
 
 
 def toml_key(name: str) -> str:
@@ -37,7 +34,9 @@ def _stated(own: Settings, in_force: Settings) -> dict[str, Any]:
     settings = {
         key: value for key, value in given.items() if value != {} and (key, value) != ("override", [])
     }
-    return settings | {key: _plain(value) for key, value in spelt_out(in_force).items()}
+    settings |= {key: _plain(value) for key, value in spelt_out(in_force).items()}
+    # In an order that does not depend on which of them were given.
+    return {key: settings[key] for key in sorted(settings, key=_ORDER.index)}
 
 
 def _plain(value: Any) -> Any:

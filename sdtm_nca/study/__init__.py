@@ -7,6 +7,7 @@ above use on the profiles.
 from sdtm_nca.study.building import build_profiles
 from sdtm_nca.study.domain import Domain
 from sdtm_nca.study.dosing.intervals import planned_gap
+from sdtm_nca.study.finishing.naming import selectors_of, times_naming
 from sdtm_nca.study.finishing.selection import goes_by
 from sdtm_nca.study.matching.unassigned import left_out
 from sdtm_nca.study.measurements.analytes import is_circulating, no_match
@@ -14,9 +15,11 @@ from sdtm_nca.study.measurements.subjects import Subjects
 from sdtm_nca.study.notes import Notes, examples, hours
 from sdtm_nca.study.profiles import ProfileRows, Profiles, Role, SampleRows, unit_factors
 from sdtm_nca.study.sources.reading import Location, Study, contents, domain_of, read_study, tables
+from sdtm_nca.study.sources.variables import DOMAINS
 from sdtm_nca.study.times.time_points import reads_as_predose
 
 __all__ = [
+    "DOMAINS",
     "Domain",
     "Location",
     "Notes",
@@ -38,6 +41,8 @@ __all__ = [
     "planned_gap",
     "read_study",
     "reads_as_predose",
+    "selectors_of",
     "tables",
+    "times_naming",
     "unit_factors",
 ]

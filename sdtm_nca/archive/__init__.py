@@ -1,0 +1,33 @@
+"""The stored forms by which a folder of results outlives its run: the manifest, and the records as read.
+
+Both are format 1, which every later release must open; docs/audit-trail.md defines it.
+"""
+
+from sdtm_nca.archive.environment import Environment, this_environment
+from sdtm_nca.archive.manifest import (
+    MANIFEST,
+    Input,
+    Manifest,
+    checksum,
+    inputs_of,
+    is_sealed,
+    parse_manifest,
+    read_manifest,
+)
+from sdtm_nca.archive.records import RECORDS, records_bytes, study_from_records
+
+__all__ = [
+    "MANIFEST",
+    "RECORDS",
+    "Environment",
+    "Input",
+    "Manifest",
+    "checksum",
+    "inputs_of",
+    "is_sealed",
+    "parse_manifest",
+    "read_manifest",
+    "records_bytes",
+    "study_from_records",
+    "this_environment",
+]

@@ -1,0 +1,59 @@
+"""records.json: the study as it was read, by CDISC's names, so that a run can be rebuilt without its inputs.
+
+Of DM and ADSL only the variables that the reader knows are kept: no date of birth travels with the results.
+"""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sdtm_nca.archive.manifest import Input
+from sdtm_nca.formats import Table
+from sdtm_nca.study import DOMAINS, Domain, Study, domain_of
+from sdtm_nca.study.rows import Array, frame_of
+
+RECORDS = "records.json"
+_PERSONAL = ("dm", "adsl")
+
+
+def records_bytes(study: Study) -> bytes:
+    """A dataset for each input of the manifest, in its order; a variable on each line."""
+    datasets = [_dataset(name, table) for name in DOMAINS for table in domain_of(study, name).tables]
+    return ('{"format":1,"datasets":[\n' + ",\n".join(datasets) + "\n]}\n").encode("ascii")
+
+
+def _dataset(domain: str, table: Table) -> str:
+    known = DOMAINS[domain].layout.names | {"POOLID"}
+    variables = [
+        _variable(str(name), column.to_numpy())
+        for name, column in table.frame.items()
+        if domain not in _PERSONAL or name in known
+    ]
+    head = f'{{"domain":"{domain.upper()}","source":{json.dumps(table.source)},"variables":[\n'
+    return head + ",\n".join(variables) + "\n]}"
+
+
+def _variable(name: str, values: Array) -> str:
+    is_number = values.dtype.kind == "f"
+    codes, distinct = pd.factorize(values)  # a missing number gets the code -1
+    spelt = np.array([*map(json.dumps, distinct.tolist()), "null"], dtype=object)[codes]
+    kind = "number" if is_number else "text"
+    return f'{{"name":{json.dumps(name)},"type":"{kind}","values":[{",".join(spelt.tolist())}]}}'
+
+
+def study_from_records(content: bytes, inputs: Sequence[Input]) -> Study:
+    tables: dict[str, list[Table]] = {}
+    for dataset, read_from in zip(json.loads(content)["datasets"], inputs, strict=True):
+        frame = frame_of({variable["name"]: _values(variable) for variable in dataset["variables"]})
+        path = Path(read_from.file) if read_from.file else None
+        table = Table(dataset["source"], path, read_from.sha256 or "", frame, ())
+        tables.setdefault(dataset["domain"], []).append(table)
+    return Study({name.lower(): Domain.of(name, parts) for name, parts in tables.items()}, ())
+
+
+def _values(variable: dict[str, Any]) -> Array:
+    return np.array(variable["values"], dtype=float if variable["type"] == "number" else object)

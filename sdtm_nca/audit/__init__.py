@@ -1,0 +1,8 @@
+"""Opens a folder of results again, and checks that it is intact and that it reproduces.
+
+It needs nothing but the folder; the inputs, where they are given, are checked too.
+"""
+
+from sdtm_nca.audit.reopening import reopen
+
+__all__ = ["reopen"]

@@ -1,0 +1,68 @@
+"""Rebuilds a run from its folder of results."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+
+from sdtm_nca.archive import RECORDS, Manifest, checksum, read_manifest, study_from_records
+from sdtm_nca.audit.stored_values import first_difference
+from sdtm_nca.messages import InputError, Message, Severity
+from sdtm_nca.outputs import PARAMETERS, PLAN
+from sdtm_nca.pipeline import analyse_study
+from sdtm_nca.plan import read_plan
+from sdtm_nca.report import Outcome
+
+_RESTORE = "Restore the file from a copy, or run the study again."
+
+
+def reopen(folder: str | os.PathLike[str]) -> Outcome:
+    """The run that wrote the folder, with the messages that it gave. The inputs are not needed.
+
+    `analyse_study(outcome.study, plan)` runs it under another plan. `outcome.plan` is plan.toml, which spells
+    out every rule: to change the convention, leave those settings out.
+    """
+    folder = Path(folder)
+    manifest = read_manifest(folder)
+    if absent := [name for name in (RECORDS, PARAMETERS) if name not in manifest.outputs]:
+        raise InputError(
+            "results-incomplete",
+            str(folder),
+            f"The run cannot be opened again, because --only left out {' and '.join(absent)}.",
+            "Run the study again without --only, or add records,parameters to it.",
+        )
+    records, parameters, _ = (_intact(folder, name, manifest) for name in (RECORDS, PARAMETERS, PLAN))
+    outcome = analyse_study(study_from_records(records, manifest.inputs), read_plan(folder / PLAN))
+    if difference := first_difference(parameters, outcome.estimates):
+        version = manifest.environment.version
+        raise InputError(
+            "results-not-reproduced",
+            str(folder / PARAMETERS),
+            f"This installation does not give the stored numbers: {difference}",
+            f"Open it with sdtm-nca {version} and the libraries in its manifest, or run the study again.",
+        )
+    return replace(outcome, messages=manifest.messages)
+
+
+def _intact(folder: Path, name: str, manifest: Manifest) -> bytes:
+    content = stored_file(folder, name, manifest)
+    if isinstance(content, Message):
+        raise InputError(content.code, content.place, content.text, content.remedy)
+    return content
+
+
+def stored_file(folder: Path, name: str, manifest: Manifest) -> bytes | Message:
+    """The content that the run wrote, or what is wrong with the file."""
+    place = str(folder / name)
+    try:
+        content = (folder / name).read_bytes()
+    except (FileNotFoundError, NotADirectoryError, IsADirectoryError):
+        return Message(
+            Severity.ERROR, "output-missing", place, "The run wrote this file, and it is gone.", _RESTORE
+        )
+    except OSError as error:
+        text, remedy = f"The file cannot be opened: {error.strerror}.", "Close any program that has it open."
+        return Message(Severity.ERROR, "file-unreadable", place, text, remedy)
+    if checksum(content) != manifest.outputs[name]:
+        text = "The file was changed after the run: its checksum is not that in the manifest."
+        return Message(Severity.ERROR, "output-changed", place, text, _RESTORE)
+    return content

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from sdtm_nca.cdisc import Submission
 from sdtm_nca.estimates import estimate
 from sdtm_nca.plan import Plan, PlanSource, read_plan
-from sdtm_nca.report import Outcome
+from sdtm_nca.report import Outcome, group_profiles
 from sdtm_nca.result import Result
 from sdtm_nca.study import Location, Study, build_profiles, read_study
 
@@ -30,4 +30,6 @@ def analyse_study(study: Study | Location | Sequence[Location], plan: Plan) -> O
         study = read_study(study, date_order=plan.input.date_order, decimal=plan.input.decimal)
     profiles, on_profiles = build_profiles(study, plan)
     estimates, on_estimates = estimate(profiles, plan)
-    return Outcome(study, plan, estimates, Submission(study, estimates, plan), (*on_profiles, *on_estimates))
+    groups, on_groups = group_profiles(profiles)
+    messages = (*on_profiles, *on_estimates, *on_groups)
+    return Outcome(study, plan, estimates, Submission(study, estimates, plan), groups, messages)

@@ -5,7 +5,16 @@
 
 from sdtm_nca.cdisc.conformance import Finding, check_files
 from sdtm_nca.cdisc.dataset import Dataset, Standard
-from sdtm_nca.cdisc.pp import group_ids, owner_columns
+from sdtm_nca.cdisc.pp import group_ids, owner_columns, planned_days
 from sdtm_nca.cdisc.submission import Submission
 
-__all__ = ["Dataset", "Finding", "Standard", "Submission", "check_files", "group_ids", "owner_columns"]
+__all__ = [
+    "Dataset",
+    "Finding",
+    "Standard",
+    "Submission",
+    "check_files",
+    "group_ids",
+    "owner_columns",
+    "planned_days",
+]

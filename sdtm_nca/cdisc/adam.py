@@ -6,7 +6,7 @@ from sdtm_nca.cdisc.dataset import Dataset, Standard
 from sdtm_nca.cdisc.pp import as_text, owner_columns
 from sdtm_nca.estimates import ParameterRows
 from sdtm_nca.formats import SAS_NAME, Precision, parse_datetimes
-from sdtm_nca.nca import Ints, Route
+from sdtm_nca.nca import Bools, Ints, Route
 from sdtm_nca.study import Profiles, Role, Study, domain_of, planned_gap, reads_as_predose
 from sdtm_nca.study.rows import (
     Array,
@@ -149,7 +149,9 @@ def _route_of(text: str) -> int:
     return -1
 
 
-def adpp_dataset(source: Study, study: Profiles, rows: ParameterRows, pp: Dataset) -> Dataset:
+def adpp_dataset(
+    source: Study, study: Profiles, rows: ParameterRows, pp: Dataset, summarised: Bools
+) -> Dataset:
     profiles, profile = study.profiles, rows.profile
     done, flagged = rows.reason == "", rows.flag != ""
     copied = ("PPGRPID", "PPSPEC", "PPRFTDTC", "PPSTINT", "PPENINT", "PPSTAT", "PPREASND")
@@ -168,7 +170,7 @@ def adpp_dataset(source: Study, study: Profiles, rows: ParameterRows, pp: Datase
         "AVISIT": _visits(study)[profile],
         "DOSEA": profiles.dose[profile],
         "DOSEU": profiles.dose_unit[profile],
-        "ANL01FL": np.where(done, np.array("Y", dtype=object), ""),
+        "ANL01FL": np.where(summarised, np.array("Y", dtype=object), ""),
         "CRIT1": "The value is flagged in SUPPPP" if flagged.any() else "",
         "CRIT1FL": np.where(done, np.where(flagged, "Y", "N"), "") if flagged.any() else "",
         "SRCDOM": "PP",

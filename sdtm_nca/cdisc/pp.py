@@ -59,7 +59,7 @@ def pp_dataset(estimates: Estimates, rows: ParameterRows, standard: Standard, di
     problem = estimates.curves.problem
     method = np.array([_METHODS[rules.auc_method] for rules in problem.rules], dtype=object)[problem.rules_of]
     integrated = np.array([depends_on_trapezoids(each.code) for each in listed_parameters()])[rows.parameter]
-    day = _planned_days(study)[profile]
+    day = planned_days(study)[profile]
     columns: dict[str, ArrayLike] = {
         **owner_columns(study, profiles.subject[profile]),
         "DOMAIN": "PP",
@@ -90,7 +90,7 @@ def pp_dataset(estimates: Estimates, rows: ParameterRows, standard: Standard, di
     return Dataset.of("PP", standard, columns)
 
 
-def _planned_days(study: Profiles) -> Floats:
+def planned_days(study: Profiles) -> Floats:
     """The planned day of the dose: that of the samples in its first hours."""
     samples = study.samples
     early = (samples.nominal > 0) & (samples.nominal <= 12) & ~samples.copied

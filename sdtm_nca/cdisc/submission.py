@@ -15,6 +15,7 @@ from sdtm_nca.cdisc.related import pooldef_dataset, relrec_dataset, supppp_datas
 from sdtm_nca.cdisc.transport_text import fit_for_transport
 from sdtm_nca.estimates import Estimates, ParameterRows
 from sdtm_nca.messages import Message, Severity
+from sdtm_nca.nca import Bools
 from sdtm_nca.plan import Plan
 from sdtm_nca.study import Study, domain_of
 from sdtm_nca.terms import ROUTES
@@ -53,6 +54,13 @@ class Submission:
         return self.estimates.rows.take(self.estimates.rows.in_pp)
 
     @cached_property
+    def summarised(self) -> Bools:
+        """Of those rows, the ones that enter summary statistics."""
+        left_out = (self.rows.flag != "") & bool(self.plan.summary.exclude_flagged)
+        used: Bools = (self.rows.reason == "") & ~left_out
+        return used
+
+    @cached_property
     def pp(self) -> Dataset:
         return self._fitted(pp_dataset(self.estimates, self.rows, self.standard, self.digits))
 
@@ -78,7 +86,9 @@ class Submission:
 
     @cached_property
     def adpp(self) -> Dataset:
-        return self._fitted(adpp_dataset(self.study, self.estimates.study, self.rows, self.pp))
+        return self._fitted(
+            adpp_dataset(self.study, self.estimates.study, self.rows, self.pp, self.summarised)
+        )
 
     def datasets(self, names: Iterable[str]) -> list[Dataset]:
         """Those of the named ones that have records: a submission has no empty dataset."""

@@ -76,6 +76,10 @@ class Input(Section):
     decimal: Literal["point", "comma"] | None = None
 
 
+class Summary(Section):
+    exclude_flagged: StrictBool | None = None
+
+
 class Facts(Section):
     """What the study reader infers, and a plan can state for the study, an analyte or some profiles."""
 
@@ -166,6 +170,7 @@ class Plan(Settings):
     significant_digits: Annotated[StrictInt, Field(ge=1, le=15)] | None = None
     dataset_json: StrictBool | None = None
     input: Input = Input()
+    summary: Summary = Summary()
     analyte: dict[str, Analyte] = Field(default_factory=dict)
     override: tuple[Override, ...] = ()
 

@@ -3,9 +3,22 @@
 It only shows what earlier steps recorded, and computes no parameter.
 """
 
+from sdtm_nca.report.groups import Groups, group_profiles
 from sdtm_nca.report.outcome import Outcome
 from sdtm_nca.report.overview import overview
 from sdtm_nca.report.starter_plan import starter_plan
+from sdtm_nca.report.statistics import concentration_summary, parameter_summary
 from sdtm_nca.report.tables import corrections_table, parameters_table, samples_table
 
-__all__ = ["Outcome", "corrections_table", "overview", "parameters_table", "samples_table", "starter_plan"]
+__all__ = [
+    "Groups",
+    "Outcome",
+    "concentration_summary",
+    "corrections_table",
+    "group_profiles",
+    "overview",
+    "parameter_summary",
+    "parameters_table",
+    "samples_table",
+    "starter_plan",
+]

@@ -6,6 +6,7 @@ from sdtm_nca.cdisc import Submission
 from sdtm_nca.estimates import Estimates
 from sdtm_nca.messages import Message
 from sdtm_nca.plan import Plan
+from sdtm_nca.report.groups import Groups
 from sdtm_nca.study import Study
 
 
@@ -15,4 +16,5 @@ class Outcome:
     plan: Plan
     estimates: Estimates
     submission: Submission
+    groups: Groups
     messages: tuple[Message, ...]

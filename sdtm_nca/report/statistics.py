@@ -1,0 +1,103 @@
+"""Summary statistics of parameters and of concentrations, by analyte, treatment and day."""
+
+import numpy as np
+import pandas as pd
+
+from sdtm_nca.estimates import listed_parameters
+from sdtm_nca.nca import Bools, Floats, Ints
+from sdtm_nca.report.outcome import Outcome
+from sdtm_nca.study.rows import Array, by_group, frame_of, group_numbers, known, only, representatives
+
+# These can only be times at which a sample was drawn, so a mean of them says little.
+_SAMPLING_TIMES = ("tmax", "tmin", "tlag", "tlast", "fit_start", "fit_end")
+
+
+def described(values: Floats, group: Ints, count: int) -> dict[str, Array]:
+    """The statistics of the known values of each of the groups 0 to `count`.
+
+    SD divides by n − 1. The geometric mean is exp(mean of ln x) and its CV is 100·√(exp(s²) − 1), with s
+    the SD of ln x; both are missing unless every value is above 0.
+    """
+    by = pd.DataFrame({"x": values, "ln": np.log(only(values > 0, values))}).groupby(group)
+
+    def statistic(of: str, name: str) -> Floats:
+        return by[of].agg(name).reindex(np.arange(count)).to_numpy(float)
+
+    mean, sd, lowest = statistic("x", "mean"), statistic("x", "std"), statistic("x", "min")
+    with np.errstate(over="ignore"):
+        geometric_cv = 100 * np.sqrt(np.expm1(statistic("ln", "var")))
+    return {
+        "mean": mean,
+        "sd": sd,
+        "cv": 100 * sd / np.abs(only(mean != 0, mean)),
+        "geometric_mean": only(lowest > 0, np.exp(statistic("ln", "mean"))),
+        "geometric_cv": only((lowest > 0) & np.isfinite(geometric_cv), geometric_cv),
+        "median": statistic("x", "median"),
+        "min": lowest,
+        "max": statistic("x", "max"),
+    }
+
+
+def parameter_summary(outcome: Outcome) -> pd.DataFrame:
+    """A row for each group and parameter of PP. `group` is the number in `outcome.groups`.
+
+    `n` values are summarised. `n_flagged` are flagged; of those, `n_left_out` are not among the `n`.
+    """
+    rows, groups = outcome.submission.rows, outcome.groups
+    cell = group_numbers(groups.number[rows.profile], rows.parameter, rows.start, rows.end, rows.unit)
+    first, used = rows.take(representatives(cell)), outcome.submission.summarised
+    statistics = described(only(used, rows.value), cell, len(first))
+    is_time = np.array([each.quantity in _SAMPLING_TIMES for each in listed_parameters()])[first.parameter]
+    for name in statistics.keys() - {"median", "min", "max"}:
+        statistics[name] = only(~is_time, statistics[name])
+    done = rows.reason == ""
+    keys = {"PPTESTCD": first.code, "PPTEST": first.name, "start": first.start, "end": first.end}
+    counts = _counts(
+        cell, n=used, n_not_done=~done, n_flagged=done & (rows.flag != ""), n_left_out=done & ~used
+    )
+    return frame_of(_names(outcome, first.profile) | keys | {"unit": first.unit} | counts | statistics)
+
+
+def concentration_summary(outcome: Outcome) -> pd.DataFrame:
+    """A row for each group and nominal time, in hours; `nominal_end` closes a urine collection.
+
+    The `n_blq` values below the LLOQ are among the `n`, as 0. `n_left_out` were excluded or have no number.
+    Unscheduled samples have no row.
+    """
+    study = outcome.estimates.study
+    samples = study.samples.take(known(study.samples.nominal))
+    group, profiles = outcome.groups.number[samples.profile], study.profiles
+    end = only(profiles.collected[samples.profile], samples.nominal_end)
+    # A time that counts from the end of an infusion moves with each subject's duration.
+    moving = samples.from_infusion_end
+    planned = group_numbers(
+        group,
+        only(~moving, samples.nominal),
+        end,
+        np.where(moving, samples.label, ""),
+        samples.said_predose & (samples.nominal == 0),
+        profiles.conc_unit[samples.profile],
+    )
+    time = by_group(samples.nominal, planned, planned.max(initial=-1) + 1, "median")[planned]
+    cell = group_numbers(group, time, ~samples.predose[representatives(planned)][planned], planned)
+    first = representatives(cell)
+
+    conc = np.where(samples.blq, 0.0, samples.conc)
+    used = known(conc) & (samples.excluded == "") & (profiles.not_done == "")[samples.profile]
+    keys = {
+        "time_point": samples.label[first],
+        "nominal_time": time[first],
+        "nominal_end": end[first],
+        "unit": profiles.conc_unit[samples.profile[first]],
+    }
+    counts = _counts(cell, n=used, n_blq=used & samples.blq, n_left_out=~used)
+    statistics = described(only(used, conc), cell, len(first))
+    return frame_of(_names(outcome, samples.profile[first]) | keys | counts | statistics)
+
+
+def _names(outcome: Outcome, profile: Ints) -> dict[str, Array]:
+    return {"group": outcome.groups.number[profile]} | outcome.groups.columns(profile)
+
+
+def _counts(cell: Ints, **conditions: Bools) -> dict[str, Array]:
+    return {name: np.bincount(cell, weights=where).astype(np.int64) for name, where in conditions.items()}

@@ -57,3 +57,9 @@ def spelt_out(settings: Settings) -> dict[str, Any]:
             **terminal,
         },
     }
+
+
+def changed_rules(settings: Settings) -> list[str]:
+    """The keys in which the settings depart from the convention that they name."""
+    plain = spelt_out(Settings(convention=settings.convention, exact=settings.exact))
+    return [key for key, value in spelt_out(settings).items() if value != plain[key]]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from sdtm_nca.messages import counted
-from sdtm_nca.plan import DEFAULT_CONVENTION
+from sdtm_nca.plan import DEFAULT_CONVENTION, changed_rules
 from sdtm_nca.report.outcome import Outcome
 from sdtm_nca.study import contents, examples, left_out
 
@@ -17,6 +17,8 @@ def overview(outcome: Outcome) -> list[tuple[str, str]]:
         counted(count, noun) for count, noun in ((len(owners) - pools, "subject"), (pools, "pool")) if count
     ]
     convention = f"the {plan.convention or DEFAULT_CONVENTION} convention" + (", exact" if plan.exact else "")
+    if changed := changed_rules(plan):
+        convention += f", with the plan's own {', '.join(changed)}"
     not_done, flagged = int((rows.reason != "").sum()), int((rows.flag != "").sum())
     return [
         (

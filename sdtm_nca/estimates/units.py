@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from sdtm_nca.estimates.table import ParameterRows, listed_parameters
+from sdtm_nca.nca import Floats, Ints
 from sdtm_nca.study import Notes, Profiles, examples
 from sdtm_nca.study.rows import (
     Array,
@@ -18,6 +19,8 @@ from sdtm_nca.study.rows import (
     representatives,
 )
 from sdtm_nca.terms import Dimension, UnitSystem, conversion, derive_unit, read_unit
+
+Systems = tuple[UnitSystem, UnitSystem, float]  # the data's, the target, and the molecular weight
 
 _NO_UNITS = "The units of concentration and dose are missing, or do not convert to each other"
 
@@ -34,36 +37,39 @@ def with_units(rows: ParameterRows, study: Profiles, notes: Notes) -> ParameterR
     kind = group_numbers(profiles.analyte, profiles.conc_unit, profiles.dose_unit)
     systems = [_systems(study, row, wanted_dose[row], weight[row]) for row in representatives(kind)]
 
-    dimension = np.array([list(Dimension).index(each.dimension) for each in listed_parameters()])[
-        rows.parameter
-    ]
-
-    def derived(standard: bool) -> tuple[Array, Texts]:
-        units = [
-            [derive_unit(each, data, target if standard else data, mass) for each in Dimension]
-            for data, target, mass in systems
-        ]
-        factors = np.array([[unit.factor for unit in row] for row in units])
-        texts = np.array([[unit.text for unit in row] for row in units], dtype=object)
-        return factors[kind[rows.profile], dimension], texts[kind[rows.profile], dimension]
-
-    (factor, unit), (original_factor, original_unit) = derived(True), derived(False)
-    lost = known(rows.value) & np.isnan(factor)
-    converted = replace(
-        rows,
-        value=rows.value * factor,
-        unit=unit,
-        original=rows.value * original_factor,
-        original_unit=original_unit,
-    )
+    value, unit = _converted(rows, study, kind, systems)
+    original, original_unit = _converted(rows, study, kind, [(data, data, mass) for data, _, mass in systems])
+    lost = known(rows.value) & np.isnan(value)
+    converted = replace(rows, value=value, unit=unit, original=original, original_unit=original_unit)
     reached = np.array([target.concentration.text for _, target, _ in systems], dtype=object)[kind]
     _note(study, np.bincount(rows.profile[lost & rows.in_pp], minlength=len(study)) > 0, reached, notes)
     return converted.changed(lost, reason=_NO_UNITS, flag="") if lost.any() else converted
 
 
-def _systems(
-    study: Profiles, row: int, wanted_dose: str, weight: float
-) -> tuple[UnitSystem, UnitSystem, float]:
+def _converted(
+    rows: ParameterRows, study: Profiles, kind: Ints, systems: list[Systems]
+) -> tuple[Floats, Texts]:
+    """`kind` gives each profile's position in `systems`."""
+    dimensions = list(Dimension)
+    dimension = np.array([dimensions.index(each.dimension) for each in listed_parameters()])[rows.parameter]
+    # The intercept of the fit is the logarithm of a concentration, or for urine of a rate.
+    is_log = dimension == dimensions.index(Dimension.LOG_CONC)
+    of_rate = study.profiles.collected[rows.profile[is_log]]
+    dimension[is_log] = np.where(
+        of_rate, dimensions.index(Dimension.AMOUNT_PER_TIME), dimensions.index(Dimension.CONC)
+    )
+    units = [[derive_unit(each, *system) for each in dimensions] for system in systems]
+    factor = np.array([[unit.factor for unit in row] for row in units])[kind[rows.profile], dimension]
+    text = np.array([[unit.text for unit in row] for row in units], dtype=object)[
+        kind[rows.profile], dimension
+    ]
+    value = rows.value * factor
+    value[is_log] = rows.value[is_log] + np.log(factor[is_log])
+    text[is_log] = per_distinct(text[is_log], lambda unit: f"ln({unit})" if unit else "", object)
+    return value, text
+
+
+def _systems(study: Profiles, row: int, wanted_dose: str, weight: float) -> Systems:
     """A standard unit that the data cannot be converted to gives way to the data's own."""
     planned = study.analytes[study.profiles.analyte[row]].settings.units
     data = UnitSystem(read_unit(study.profiles.conc_unit[row]), read_unit(study.profiles.dose_unit[row]))

@@ -20,7 +20,7 @@ from sdtm_nca.nca.rules import (
 QPNCA = Convention(
     auc_method=AucMethod.LINEAR,
     blq=NUMBERED_BLQ_RULES[1],
-    terminal=TerminalRule(start=Start.AT_TMAX, tolerance=0, peak_among_included=True),
+    terminal=TerminalRule(start=Start.AT_TMAX, tolerance=0.0, peak_among_included=True),
     boundaries=Boundaries.CORRECT,
     predose=Predose.ZERO,
     missing_trough=MissingTrough.CTAU,

@@ -149,7 +149,10 @@ def test_check_passes_our_output_and_fails_a_faulty_one(command):
 
 
 def test_help_imports_no_pandas():
-    script = "import sys, atexit, sdtm_nca.cli as c; atexit.register(lambda: print('pandas' in sys.modules)); c.main(['--help'])"
+    script = (
+        "import atexit, sys, sdtm_nca.cli; atexit.register(lambda: print('pandas' in sys.modules));"
+        "sdtm_nca.cli.main(['--help'])"
+    )
     printed = subprocess.run(
         [sys.executable, "-c", script], check=True, capture_output=True, text=True
     ).stdout

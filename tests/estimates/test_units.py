@@ -31,6 +31,11 @@ def test_standard_units_follow_the_plan_and_original_ones_the_data():
     )
 
 
+def test_the_intercept_of_the_fit_is_the_logarithm_of_a_value_in_the_standard_unit():
+    intercept = row(run(units={"concentration": "ug/mL"}), "LAMZB0")
+    assert (intercept.value, intercept.unit) == (pytest.approx(math.log(0.128)), "ln(ug/mL)")
+
+
 def test_data_without_units_run_and_say_how_to_supply_them():
     study = samples(PCSTRESU=""), dose(EXDOSU="")
     result = run(*study)

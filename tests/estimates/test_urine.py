@@ -3,6 +3,7 @@ import math
 import pandas as pd
 import pytest
 
+from sdtm_nca.formats import round_half_away
 from tests.public_data import public
 from tests.small_studies import AUC_LAST, codes, collections, dose, row, rows, run, samples, value
 
@@ -45,7 +46,7 @@ def test_every_urine_result_of_winnonlin_is_matched_to_its_digits():
     pc = collections(given[["st", "et", "conc", "vol"]].to_numpy(), PCSTRESU="mg/mL")
     result = run(pc, dose(EXDOSE=100), convention="winnonlin", exact=True)
     found = {name: rows(result, WINNONLIN[name])["value"].iloc[-1] for name in expected.index}
-    assert found == pytest.approx(expected.to_dict(), abs=0.00005)
+    assert {name: round_half_away(round(each, 10), 4) for name, each in found.items()} == expected.to_dict()
 
 
 def test_amounts_are_reported_for_each_interval_and_in_total():

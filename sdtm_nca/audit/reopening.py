@@ -40,7 +40,9 @@ def reopen(folder: str | os.PathLike[str]) -> Outcome:
             f"This installation does not give the stored numbers: {difference}",
             f"Open it with sdtm-nca {version} and the libraries in its manifest, or run the study again.",
         )
-    return replace(outcome, messages=manifest.messages)
+    # A message that is given again knows its records, as the stored one does not.
+    again = {str(message): message for message in outcome.messages}
+    return replace(outcome, messages=tuple(again.get(str(each), each) for each in manifest.messages))
 
 
 def _intact(folder: Path, name: str, manifest: Manifest) -> bytes:

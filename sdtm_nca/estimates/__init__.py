@@ -3,7 +3,8 @@
 It adds what needs more than one curve: standard errors of mean profiles, urine totals, and ratios.
 """
 
+from sdtm_nca.estimates.curves import copies_of
 from sdtm_nca.estimates.estimating import Estimates, estimate
 from sdtm_nca.estimates.table import ParameterRows, listed_parameters
 
-__all__ = ["Estimates", "ParameterRows", "estimate", "listed_parameters"]
+__all__ = ["Estimates", "ParameterRows", "copies_of", "estimate", "listed_parameters"]

@@ -8,6 +8,7 @@ import numpy as np
 from sdtm_nca.estimates.ratios import dose_factor, scaled
 from sdtm_nca.estimates.single_curves import Analysed
 from sdtm_nca.estimates.table import ParameterRows, Values
+from sdtm_nca.estimates.trace import Reference
 from sdtm_nca.nca import Bools, Ints, Route
 from sdtm_nca.study import Notes, Profiles, Role, goes_by, is_circulating, no_match
 from sdtm_nca.study.rows import NONE, by_group, count_in_group, first_rows, group_numbers, only, taken
@@ -26,11 +27,8 @@ def bioavailability_rows(
     model = first_rows(kind, len(study), is_reference)[kind]
     tested = usable & ~is_reference & (model != NONE)
 
-    exposure = scaled(
-        _exposure(analysed),
-        1 / dose_factor(study, np.arange(len(study)), model),
-        "The units of the two doses do not convert",
-    )
+    factor = 1 / dose_factor(study, np.arange(len(study)), model)
+    exposure = scaled(_exposure(analysed), factor, "The units of the two doses do not convert")
     crossed = count_in_group(is_reference, profiles.series) > 0
     parallel = count_in_group(tested & crossed, kind) == 0
     study.profile_notes(notes).assume(
@@ -44,8 +42,10 @@ def bioavailability_rows(
     # A single dose is compared with a single dose, and steady state with steady state, where both exist.
     alike = group_numbers(group, profiles.regimen == Regimen.STEADY)
     reference = _geometric_mean(exposure, is_reference, alike)
-    reference = reference.changed(
-        reference.reason != "", **vars(_geometric_mean(exposure, is_reference, group))
+    narrow = reference.reason == ""
+    reference = reference.changed(~narrow, **vars(_geometric_mean(exposure, is_reference, group)))
+    analysed.trace.reference = Reference(
+        factor, exposure.value, reference.value, is_reference, narrow, alike, group
     )
     ratio = exposure.over(reference, "the reference")
     ratio = replace(ratio, value=100 * ratio.value)

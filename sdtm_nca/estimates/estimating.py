@@ -13,6 +13,7 @@ from sdtm_nca.estimates.relevance import goes_into_pp, has_stated_dose
 from sdtm_nca.estimates.single_curves import Analysed, curve_rows, partial_area_rows
 from sdtm_nca.estimates.standard_errors import standard_error_rows
 from sdtm_nca.estimates.table import ParameterRows, listed_parameters
+from sdtm_nca.estimates.trace import Trace
 from sdtm_nca.estimates.units import with_units
 from sdtm_nca.messages import Message
 from sdtm_nca.nca import Analysis, Step, analyse
@@ -26,13 +27,14 @@ class Estimates:
     curves: Curves
     analysis: Analysis
     rows: ParameterRows  # by profile, then in the order of mappings/parameters.csv
+    trace: Trace
 
 
 def estimate(study: Profiles, plan: Plan) -> tuple[Estimates, list[Message]]:
     notes, curves = Notes(study.source), curves_of(study)
     analysis = analyse(curves.problem)
     _check_substitutes(study, curves, analysis, notes)
-    analysed = Analysed(study, curves, analysis, find_flags(study, analysis, notes))
+    analysed = Analysed(study, curves, analysis, find_flags(study, analysis, notes), Trace())
     rows = ParameterRows.joined(
         [
             *curve_rows(analysed),
@@ -47,7 +49,8 @@ def estimate(study: Profiles, plan: Plan) -> tuple[Estimates, list[Message]]:
     # The sort is stable, so a parameter's intervals stay in their order.
     rows = rows.take(np.argsort(rows.profile * len(listed_parameters()) + rows.parameter, kind="stable"))
     rows = _without_unclear_doses(replace(rows, in_pp=goes_into_pp(rows, study)), study)
-    return Estimates(study, curves, analysis, with_units(rows, study, notes)), notes.messages
+    rows = with_units(rows, study, notes, analysed.trace)
+    return Estimates(study, curves, analysis, rows, analysed.trace), notes.messages
 
 
 def _without_unclear_doses(rows: ParameterRows, study: Profiles) -> ParameterRows:

@@ -1,7 +1,7 @@
 """Amounts recovered in each collection and in all of them, and renal clearance."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,11 +9,11 @@ from sdtm_nca.estimates.curves import copies_of, dose_of_analyte
 from sdtm_nca.estimates.relevance import applies
 from sdtm_nca.estimates.single_curves import Analysed
 from sdtm_nca.estimates.table import ParameterRows, Values
-from sdtm_nca.nca import Bools, Floats, Interval, Ints, Reason, analyse, urine
+from sdtm_nca.estimates.trace import Collections, RenalAreas
+from sdtm_nca.nca import Floats, Interval, Reason, analyse, urine
 from sdtm_nca.study import Notes, Profiles, is_circulating
 from sdtm_nca.study.rows import (
     NONE,
-    Rows,
     by_group,
     first_rows,
     group_numbers,
@@ -29,25 +29,13 @@ from sdtm_nca.terms import Scope, parameters, parameters_of
 _GAPS = "The collections leave gaps"
 
 
-@dataclass(frozen=True)
-class Collections(Rows):
-    """In order of profile and time. The limits are the planned ones."""
-
-    profile: Ints
-    start: Floats
-    end: Floats
-    hours: Floats  # that it really lasted
-    volume: Floats
-    amount: Floats
-    has_gaps: Bools
-
-
 def excretion_rows(analysed: Analysed, notes: Notes) -> Iterator[ParameterRows]:
     study = analysed.study
     if not study.profiles.collected.any():
         return
     each = _collections(study)
     totals = _totals(each, study, notes)
+    analysed.trace.collections, analysed.trace.totals = each, totals
     several = np.bincount(each.profile, minlength=len(study))[totals.profile] > 1
     listed = each.followed_by(totals.take(several))
     found = {
@@ -81,6 +69,7 @@ def _collections(study: Profiles) -> Collections:
     return Collections.of(
         len(samples),
         profile=samples.profile,
+        sample=chosen[chosen != NONE],
         start=samples.nominal,
         end=samples.nominal_end,
         hours=samples.end - samples.time,
@@ -123,7 +112,7 @@ def _totals(each: Collections, study: Profiles, notes: Notes) -> Collections:
     hours, volume, amount = (
         only(whole, np.bincount(number, weights=v)) for v in (each.hours, each.volume, each.amount)
     )
-    return Collections(profiles, start, end, hours, volume, amount, gaps)
+    return Collections(profiles, np.full(len(profiles), NONE), start, end, hours, volume, amount, gaps)
 
 
 def _values(numbers: Floats, rows: Collections, study: Profiles, *, needs_amount: bool = True) -> Values:
@@ -159,9 +148,8 @@ def _renal_clearance(analysed: Analysed, each: Collections, totals: Collections)
     )
     count, first = run.max() + 1, np.flatnonzero(np.diff(run, prepend=NONE))
     limits = Interval.of(count, each.start[first], by_group(each.end, run, count, "max"))
-    problem = replace(
-        copies_of(analysed.curves.problem, blood[each.profile[first]])[0], partial_areas=[limits]
-    )
+    copies, points = copies_of(analysed.curves.problem, blood[each.profile[first]])
+    problem = replace(copies, partial_areas=[limits])
     areas, total = (
         Values.from_engine(analyse(problem).partial_areas[0]["auc_interval"]),
         group_numbers(each.profile[first]),
@@ -173,7 +161,9 @@ def _renal_clearance(analysed: Analysed, each: Collections, totals: Collections)
         taken(areas.reason, first_rows(total, len(totals), ~known(areas.value)), ""),
     )
 
-    auc = study.concentration_factor(theirs, totals.profile) * np.bincount(total, weights=areas.value)
+    factor = study.concentration_factor(theirs, totals.profile)
+    auc = factor * np.bincount(total, weights=areas.value)
+    analysed.trace.renal = RenalAreas(problem, points, each.profile[first], theirs, factor, auc)
     values = _values(totals.amount, replace(totals, has_gaps=np.zeros(len(totals), dtype=bool)), study)
     values = values.unless(why != "", texts(len(why), "No area in the circulation: ") + why)
     values = values.unless(np.isnan(auc), "The units of the two specimens' concentrations do not convert")

@@ -8,6 +8,7 @@ import numpy as np
 from sdtm_nca.estimates.relevance import applies
 from sdtm_nca.estimates.single_curves import Analysed
 from sdtm_nca.estimates.table import ParameterRows, Values
+from sdtm_nca.estimates.trace import Comparison
 from sdtm_nca.nca import Bools, Floats, Ints
 from sdtm_nca.study import Notes, Profiles, Role, unit_factors
 from sdtm_nca.study.rows import NONE, first_number, match
@@ -37,11 +38,14 @@ def accumulation_rows(analysed: Analysed) -> Iterator[ParameterRows]:
     dose = profiles.dose * dose_factor(study, position, first)
     # A dose by body weight follows the weight; a larger step is another dose.
     changed = (np.abs(dose / profiles.dose[first] - 1) > 0.1) | (np.isnan(dose) & ~np.isnan(profiles.dose))
+    to_first = profiles.dose / dose
+    analysed.trace.comparisons[Scope.ACCUMULATION] = Comparison(first, np.ones(len(study)))
+    analysed.trace.comparisons[Scope.ACCUMULATION_PER_DOSE] = Comparison(first, to_first)
     for scope, where in ((Scope.ACCUMULATION, ~changed), (Scope.ACCUMULATION_PER_DOSE, changed)):
         for parameter in parameters_of(scope):
             values = analysed.values(parameter.quantity)
             if scope is Scope.ACCUMULATION_PER_DOSE:
-                values = scaled(values, profiles.dose / dose, "The units of the two doses do not convert")
+                values = scaled(values, to_first, "The units of the two doses do not convert")
             ratio = values.over(analysed.values(parameter.quantity).take(first), "the first dose")
             other_tau = (profiles.tau != profiles.tau[first]) & ("tau" in parameter.quantity)
             ratio = ratio.unless(other_tau, "The first dose had another dosing interval")
@@ -76,9 +80,9 @@ def metabolite_rows(analysed: Analysed, notes: Notes) -> Iterator[ParameterRows]
         "The ratios of metabolite to parent are of the concentrations as measured, and not of moles.",
         "For molar ratios, give both a molecular_weight under [analyte.NAME] in the plan.",
     )
+    to_parent = first_number(molar, by_mass)
+    analysed.trace.comparisons[Scope.METABOLITE] = Comparison(parent, to_parent)
     for parameter in parameters_of(Scope.METABOLITE):
         values = analysed.values(parameter.quantity)
-        ours = scaled(
-            values, first_number(molar, by_mass), "The units of metabolite and parent do not convert"
-        )
+        ours = scaled(values, to_parent, "The units of metabolite and parent do not convert")
         yield _ratio_rows(parameter, study, where, ours.over(values.take(parent), "the parent"))

@@ -9,6 +9,7 @@ from sdtm_nca.estimates.curves import Curves
 from sdtm_nca.estimates.flags import Flag, with_flags
 from sdtm_nca.estimates.relevance import applies
 from sdtm_nca.estimates.table import ParameterRows, Values
+from sdtm_nca.estimates.trace import Trace
 from sdtm_nca.nca import Analysis, Route
 from sdtm_nca.study import Profiles, is_circulating
 from sdtm_nca.study.rows import known
@@ -23,6 +24,7 @@ class Analysed:
     curves: Curves
     analysis: Analysis
     flags: list[Flag]
+    trace: Trace
 
     def values(self, quantity: str, partial_area: int | None = None) -> Values:
         """One of the engine's quantities for every profile."""

@@ -8,6 +8,7 @@ import numpy as np
 from sdtm_nca.estimates.curves import copies_of
 from sdtm_nca.estimates.single_curves import Analysed
 from sdtm_nca.estimates.table import ParameterRows
+from sdtm_nca.estimates.trace import Covariances
 from sdtm_nca.nca import Floats, Ints, Problem, analyse, covariance_of_means, means_of, standard_error
 from sdtm_nca.study.rows import NONE, first_rows, group_numbers, pairs, representatives
 from sdtm_nca.terms import Scope, parameters_of
@@ -31,6 +32,7 @@ def standard_error_rows(analysed: Analysed) -> Iterator[ParameterRows]:
     weights = _weights(problem, in_problem)
     at_peak = problem.samples.time[in_problem] == analysed.analysis.quantities["tmax"].value[profile]
     weights["cmax"] = np.isin(np.arange(len(profile)), first_rows(profile, len(study), at_peak)).astype(float)
+    analysed.trace.covariances = Covariances(in_problem, i, j, covariance, weights)
     for parameter in parameters_of(Scope.SPARSE):
         of = parameter.quantity.removesuffix("_se")
         error = standard_error(weights[of][i], weights[of][j], covariance, profile[i], len(study))

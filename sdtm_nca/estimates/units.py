@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from sdtm_nca.estimates.table import ParameterRows, listed_parameters
+from sdtm_nca.estimates.trace import Conversion, Trace
 from sdtm_nca.nca import Floats, Ints
 from sdtm_nca.study import Notes, Profiles, examples
 from sdtm_nca.study.rows import (
@@ -25,7 +26,7 @@ Systems = tuple[UnitSystem, UnitSystem, float]  # the data's, the target, and th
 _NO_UNITS = "The units of concentration and dose are missing, or do not convert to each other"
 
 
-def with_units(rows: ParameterRows, study: Profiles, notes: Notes) -> ParameterRows:
+def with_units(rows: ParameterRows, study: Profiles, notes: Notes, trace: Trace) -> ParameterRows:
     profiles, notes = study.profiles, study.profile_notes(notes)
     weight = study.setting(lambda settings: settings.molecular_weight)
     usual = commonest(
@@ -37,8 +38,11 @@ def with_units(rows: ParameterRows, study: Profiles, notes: Notes) -> ParameterR
     kind = group_numbers(profiles.analyte, profiles.conc_unit, profiles.dose_unit)
     systems = [_systems(study, row, wanted_dose[row], weight[row]) for row in representatives(kind)]
 
-    value, unit = _converted(rows, study, kind, systems)
-    original, original_unit = _converted(rows, study, kind, [(data, data, mass) for data, _, mass in systems])
+    value, unit, factor = _converted(rows, study, kind, systems)
+    original, original_unit, original_factor = _converted(
+        rows, study, kind, [(data, data, mass) for data, _, mass in systems]
+    )
+    trace.conversion = Conversion(rows.value, factor, original_factor)
     lost = known(rows.value) & np.isnan(value)
     converted = replace(rows, value=value, unit=unit, original=original, original_unit=original_unit)
     reached = np.array([target.concentration.text for _, target, _ in systems], dtype=object)[kind]
@@ -48,7 +52,7 @@ def with_units(rows: ParameterRows, study: Profiles, notes: Notes) -> ParameterR
 
 def _converted(
     rows: ParameterRows, study: Profiles, kind: Ints, systems: list[Systems]
-) -> tuple[Floats, Texts]:
+) -> tuple[Floats, Texts, Floats]:
     """`kind` gives each profile's position in `systems`."""
     dimensions = list(Dimension)
     dimension = np.array([dimensions.index(each.dimension) for each in listed_parameters()])[rows.parameter]
@@ -66,7 +70,7 @@ def _converted(
     value = rows.value * factor
     value[is_log] = rows.value[is_log] + np.log(factor[is_log])
     text[is_log] = per_distinct(text[is_log], lambda unit: f"ln({unit})" if unit else "", object)
-    return value, text
+    return value, text, factor
 
 
 def _systems(study: Profiles, row: int, wanted_dose: str, weight: float) -> Systems:

@@ -10,6 +10,7 @@ from sdtm_nca.nca.arrays import Bools, Codes, Floats, Ints
 from sdtm_nca.nca.blocks import NO_SAMPLE
 from sdtm_nca.nca.conventions import CONVENTIONS
 from sdtm_nca.nca.corrections import ALL_AREAS, DOSING_INTERVAL, Corrections, Step
+from sdtm_nca.nca.curve import Point, interpolate
 from sdtm_nca.nca.formulas import Quantities
 from sdtm_nca.nca.inputs import Dosing, FitRole, Interval, Route, Samples
 from sdtm_nca.nca.quantity import Quantity
@@ -29,6 +30,7 @@ from sdtm_nca.nca.rules import (
     TerminalRule,
 )
 from sdtm_nca.nca.sparse import covariance_of_means, means_of, standard_error
+from sdtm_nca.nca.trapezoids import Trapezoids
 
 __all__ = [
     "ALL_AREAS",
@@ -52,6 +54,7 @@ __all__ = [
     "Ints",
     "Lag",
     "MissingTrough",
+    "Point",
     "Predose",
     "Problem",
     "Quantities",
@@ -63,9 +66,11 @@ __all__ = [
     "Step",
     "Substitute",
     "TerminalRule",
+    "Trapezoids",
     "Workings",
     "analyse",
     "covariance_of_means",
+    "interpolate",
     "means_of",
     "standard_error",
     "urine",

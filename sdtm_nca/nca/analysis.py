@@ -11,6 +11,7 @@ from sdtm_nca.nca.blocks import Block, split_into_blocks
 from sdtm_nca.nca.blq import substitute_blq
 from sdtm_nca.nca.boundaries import AreaInputs, Areas, integrate
 from sdtm_nca.nca.corrections import DOSING_INTERVAL, Corrections, Log
+from sdtm_nca.nca.curve import Point
 from sdtm_nca.nca.formulas import Quantities, derive, over_partial_area
 from sdtm_nca.nca.inputs import Dosing, Interval, Route, Samples
 from sdtm_nca.nca.observed import Observed, observe
@@ -50,6 +51,7 @@ class Workings:
     quantities: Quantities
     partial_areas: list[Quantities]
     corrections: list[Corrections]
+    bases: dict[int, tuple[Point, ...]]  # the points from which each of those was worked out
 
 
 @dataclass(frozen=True)
@@ -61,6 +63,7 @@ class Analysis:
     corrections: Corrections
     conc: Floats  # of each sample, after the BLQ rule
     in_fit: Bools  # of each sample
+    fit_time: Floats  # of each sample that a terminal fit can hold, as the fit would see it
 
 
 def analyse(problem: Problem) -> Analysis:
@@ -68,7 +71,7 @@ def analyse(problem: Problem) -> Analysis:
     quantities: Quantities = {}
     partial_areas: list[Quantities] = [{} for _ in problem.partial_areas]
     conc, in_fit = samples.conc.copy(), np.zeros(len(samples.conc), dtype=bool)
-    corrections = []
+    fit_time, corrections = np.full(len(samples.conc), np.nan), []
     for done in work_through(problem):
         for whole, part in zip(
             [quantities, *partial_areas], [done.quantities, *done.partial_areas], strict=True
@@ -76,8 +79,9 @@ def analyse(problem: Problem) -> Analysis:
             _insert(part, whole, done.block.profiles, count)
         done.block.scatter(done.block.conc, conc)
         in_fit[done.block.sample[done.fit.used]] = True
+        done.block.scatter(only(done.observed.curve.conc > 0, done.observed.curve.time), fit_time)
         corrections += done.corrections
-    return Analysis(quantities, partial_areas, Corrections.joined(corrections), conc, in_fit)
+    return Analysis(quantities, partial_areas, Corrections.joined(corrections), conc, in_fit, fit_time)
 
 
 def work_through(problem: Problem) -> Iterator[Workings]:
@@ -108,7 +112,7 @@ def _analyse_block(
         for n, interval in enumerate(partial_areas)
     ]
     return Workings(
-        block, observed, fit, areas, _finite(quantities), [_finite(q) for q in partial], log.parts
+        block, observed, fit, areas, _finite(quantities), [_finite(q) for q in partial], log.parts, log.bases
     )
 
 

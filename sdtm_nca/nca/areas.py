@@ -26,6 +26,8 @@ class WholeArea:
     aumc_all: Quantity
     auc_back: Quantity
     segments: Trapezoids
+    back_segments: Trapezoids  # `auc_back` sums these up to `back_until`
+    back_until: Floats
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,7 @@ def integrate_whole(whole: WholeCurve, blq: Bools, why_empty: Quantity, rules: C
     auc_last, aumc_last = segments.up_to(last.time)
     auc_all, aumc_all = segments.totals()
     c0 = tlast.with_value(whole.c0).doubted(np.isnan(whole.c0), Reason.NOT_A_BOLUS)
+    auc_back, back_segments = _back_extrapolated(whole, segments, rules)
     return WholeArea(
         start=start,
         c0=c0,
@@ -64,18 +67,22 @@ def integrate_whole(whole: WholeCurve, blq: Bools, why_empty: Quantity, rules: C
         aumc_all=_given(aumc_all, to_end).unless(
             ~no_start & ~known(curve.conc[1:]).any(axis=0), Reason.ONE_POINT
         ),
-        auc_back=_given(_back_extrapolated(whole, segments, rules), c0),
+        auc_back=_given(auc_back, c0),
         segments=segments,
+        back_segments=back_segments,
+        back_until=whole.back_extrapolated_until,
     )
 
 
-def _back_extrapolated(whole: WholeCurve, segments: Trapezoids, rules: Convention) -> Floats:
+def _back_extrapolated(
+    whole: WholeCurve, segments: Trapezoids, rules: Convention
+) -> tuple[Floats, Trapezoids]:
     until = whole.back_extrapolated_until
     if np.isnan(until).all():
-        return until
+        return until, segments
     if rules.boundaries is Boundaries.CORRECT:  # every area is a stretch with its own Tmax
         segments = trapezoids(whole.curve.only(whole.curve.time <= until), rules.auc_method)
-    return segments.up_to(until)[0]
+    return segments.up_to(until)[0], segments
 
 
 def integrate_corrected(

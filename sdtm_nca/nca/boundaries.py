@@ -149,7 +149,7 @@ def read_off(curve: Curve, time: Floats, on_line: Floats, rules: Convention, log
         np.nan,
     )
     place, nothing, point = Place(np.full(len(time), NO_SAMPLE), time), time * np.nan, Point(time, conc)
-    log.add(Step.INTERPOLATED, between, place, Point(nothing, nothing), point)
+    log.add(Step.INTERPOLATED, between, place, Point(nothing, nothing), point, before, after)
     log.add(Step.FROM_FITTED_LINE, beyond & point.exists, place, Point(nothing, nothing), point)
     return conc
 

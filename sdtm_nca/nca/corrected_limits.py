@@ -44,8 +44,8 @@ class LimitCorrector:
         decayed = early & ~after.exists & known(self.lambda_z)
         conc = np.where(decayed, decay(before, limit, self.lambda_z), self.interpolated(before, after, limit))
         moved = Point(limit, np.where(sample.exists, conc, np.nan))
-        log.add(Step.MOVED_BY_INTERPOLATION, interpolated, place, sample, moved)
-        log.add(Step.MOVED_BY_DECAY, decayed, place, sample, moved)
+        log.add(Step.MOVED_BY_INTERPOLATION, interpolated, place, sample, moved, before, after)
+        log.add(Step.MOVED_BY_DECAY, decayed, place, sample, moved, before)
         return curve.with_point(row, moved, interpolated | decayed)
 
     def impute(self, curve: Curve, neighbours: Curve, predose: Floats, limit: Floats, log: Log) -> Curve:
@@ -68,8 +68,8 @@ class LimitCorrector:
         conc = np.select([repeats, interpolated], [predose, self.interpolated(before, after, limit)], nearest)
         imputed = Point(limit, conc)
         log.add(Step.CTAU_FROM_START, repeats, place, record, imputed)
-        log.add(Step.INTERPOLATED, interpolated, place, record, imputed)
-        log.add(Step.DECAYED, decayed, place, record, imputed)
+        log.add(Step.INTERPOLATED, interpolated, place, record, imputed, before, after)
+        log.add(Step.DECAYED, decayed, place, record, imputed, before, after)
         return curve.with_point(row, imputed, repeats | interpolated | decayed)
 
     def interpolated(self, before: Point, after: Point, time: Floats) -> Floats:

@@ -119,16 +119,23 @@ class Log:
     profiles: Ints
     area: int = ALL_AREAS
     parts: list[Corrections] = field(default_factory=list)
+    bases: dict[int, tuple[Point, ...]] = field(default_factory=dict)  # the points that a part came from
 
     def for_area(self, area: int) -> Self:
         return replace(self, area=area)
 
     def discarded(self) -> Self:
         """A log for a trial that is not part of the result."""
-        return replace(self, parts=[])
+        return replace(self, parts=[], bases={})
 
     def add(
-        self, step: Step, where: Bools, place: Place, before: Point | Curve, after: Point | Curve
+        self,
+        step: Step,
+        where: Bools,
+        place: Place,
+        before: Point | Curve,
+        after: Point | Curve,
+        *basis: Point,
     ) -> None:
         cells = np.flatnonzero(where)
         if not len(cells):
@@ -137,6 +144,7 @@ class Log:
         def at(array: NDArray[Any]) -> NDArray[Any]:
             return array.take(cells)
 
+        self.bases[len(self.parts)] = basis
         self.parts.append(
             Corrections(
                 profile=self.profiles[cells % len(self.profiles)],

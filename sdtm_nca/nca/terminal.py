@@ -38,6 +38,8 @@ class Windows:
     log_conc_at_last: Floats  # of the line, less that of the last sample
     r_squared: Floats
     adjusted_r_squared: Floats
+    means: tuple[Floats, Floats]  # of time and ln(C), less those of the last sample
+    squares: tuple[Floats, Floats, Floats]  # Sxx, Sxy and Syy
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,9 @@ class TerminalFit:
     adjusted_r_squared: Quantity
     used: Bools  # the samples of the fit
     candidates: Bools  # the rows at which a competing window starts
+    allowed: Bools  # those of them that can win
+    near_best: Bools
+    best: Floats  # the adjusted R² that the windows are held against
     windows: Windows
 
 
@@ -92,6 +97,9 @@ def fit_terminal_phase(observed: Observed, role: Codes, dosing: Dosing, rules: C
         adjusted_r_squared=lambda_z.with_value(adjusted).unless(~np.isfinite(adjusted), Reason.TWO_POINTS),
         used=usable & (row != NO_ROW) & (row_numbers(usable) >= row),
         candidates=candidates,
+        allowed=allowed,
+        near_best=near_best,
+        best=best,
         windows=windows,
     )
 
@@ -116,7 +124,9 @@ def regress(curve: Curve, usable: Bools) -> Windows:
     slope = sxy / sxx
     r_squared = np.minimum(slope * sxy / syy, 1)
     adjusted = 1 - (1 - r_squared) * (n - 1) / (n - 2)
-    return Windows(last, n, slope, mean_y - slope * mean_x, r_squared, adjusted)
+    return Windows(
+        last, n, slope, mean_y - slope * mean_x, r_squared, adjusted, (mean_x, mean_y), (sxx, sxy, syy)
+    )
 
 
 def _searched_samples(

@@ -37,7 +37,7 @@ def move_predose(records: Records, dosing: Dosing, lambda_z: Floats, rules: Conv
         (Step.PREDOSE_LATE, late),
         (Step.PREDOSE_DECAYED, decayed),
     ):
-        log.add(step, where, records.time_zero, sample, moved)
+        log.add(step, where, records.time_zero, sample, moved, sample)
     return _starting_with(records.curve, moved, kept | late | decayed)
 
 
@@ -91,7 +91,7 @@ def _start_bolus(curve: Curve, records: Records, dosing: Dosing, rules: Conventi
 
     kept = dosing.bolus & _is_c0(sample, records, dosing, rules)
     replaced, start = dosing.bolus & ~kept, Point(zero, c0)
-    log.add(Step.C0_EXTRAPOLATED, replaced & falling, records.time_zero, sample, start)
+    log.add(Step.C0_EXTRAPOLATED, replaced & falling, records.time_zero, sample, start, first, second)
     log.add(Step.C0_FROM_FIRST, replaced & ~falling & start.exists, records.time_zero, sample, start)
     reported = np.where(kept, sample.conc, c0)
     if Defect.BOLUS_SAMPLE_AT_ZERO in rules.defects:

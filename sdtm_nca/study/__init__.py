@@ -8,11 +8,11 @@ from sdtm_nca.study.building import build_profiles
 from sdtm_nca.study.domain import Domain
 from sdtm_nca.study.dosing.intervals import planned_gap
 from sdtm_nca.study.finishing.naming import selectors_of, times_naming
-from sdtm_nca.study.finishing.selection import goes_by
+from sdtm_nca.study.finishing.selection import goes_by, profile_names
 from sdtm_nca.study.matching.unassigned import left_out
 from sdtm_nca.study.measurements.analytes import is_circulating, no_match
 from sdtm_nca.study.measurements.subjects import Subjects
-from sdtm_nca.study.notes import Notes, examples, hours
+from sdtm_nca.study.notes import Note, Notes, examples, hours
 from sdtm_nca.study.profiles import ProfileRows, Profiles, Role, SampleRows, unit_factors
 from sdtm_nca.study.sources.reading import Location, Study, contents, domain_of, read_study, tables
 from sdtm_nca.study.sources.variables import DOMAINS
@@ -22,6 +22,7 @@ __all__ = [
     "DOMAINS",
     "Domain",
     "Location",
+    "Note",
     "Notes",
     "ProfileRows",
     "Profiles",
@@ -39,6 +40,7 @@ __all__ = [
     "left_out",
     "no_match",
     "planned_gap",
+    "profile_names",
     "read_study",
     "reads_as_predose",
     "selectors_of",

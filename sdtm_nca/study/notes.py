@@ -11,6 +11,14 @@ from sdtm_nca.nca import Bools, Ints
 from sdtm_nca.study.domain import Domain
 
 
+class Note(Message):
+    """A message that remembers its records, so that the account of one profile can show those on it."""
+
+    # Not fields, which a user's table of the messages would show.
+    domain: str
+    records: Ints
+
+
 @dataclass(frozen=True)
 class Notes:
     """A note is about the rows where a condition holds, and is not made if there are none."""
@@ -37,7 +45,9 @@ class Notes:
     def _add(self, severity: Severity, code: str, where: Bools, text: str, remedy: str) -> None:
         records = np.flatnonzero(where) if self.record_of_row is None else self.record_of_row[where]
         if len(records):
-            self.messages.append(Message(severity, code, self.domain.place(records, self.noun), text, remedy))
+            note = Note(severity, code, self.domain.place(records, self.noun), text, remedy)
+            note.domain, note.records = self.domain.name, self.domain.frame.index[records].to_numpy()
+            self.messages.append(note)
 
 
 def examples(values: ArrayLike, most: int = 3) -> str:

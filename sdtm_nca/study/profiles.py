@@ -115,6 +115,7 @@ class SampleRows(Rows):
     nominal: Floats  # missing for an unscheduled sample
     actual: Floats  # missing where it is unknown or cannot be right
     time: Floats  # the one to analyse
+    why_nominal: Texts  # where that is not the actual one
     since_first: Floats
     from_infusion_end: Bools
     nominal_end: Floats
@@ -133,6 +134,8 @@ class SampleRows(Rows):
     unit: Texts
     excluded: Texts  # why the sample is left out
     fit_role: Codes
+    nominal_as_read: Floats  # these two are what overrides are matched to, before any time is set aside
+    actual_as_read: Floats
 
     @property
     def has_result(self) -> Bools:

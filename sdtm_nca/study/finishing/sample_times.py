@@ -8,6 +8,17 @@ from sdtm_nca.study.profiles import Profiles
 from sdtm_nca.study.rows import first_number, group_numbers, known, only, previous_rows, taken
 
 _LEAST_DEVIATION, _DEVIATION = 0.25, 0.2  # in hours, and as a part of the planned time
+_WHY_NOMINAL = np.array(
+    [
+        "",
+        "the samples of a pool are averaged by planned time",
+        "the plan asks for nominal times",
+        "the sample's clock time cannot be right",
+        "the time of day of the dose is not known, or looks wrong",
+        "the sample's time of day is not recorded",
+    ],
+    dtype=object,
+)
 
 
 def choose_times(study: Profiles, notes: Notes) -> Profiles:
@@ -16,7 +27,8 @@ def choose_times(study: Profiles, notes: Notes) -> Profiles:
     nominal_only, collected = profiles.uses_nominal[samples.profile], profiles.collected[samples.profile]
     checked = samples.has_result & ~nominal_only
     unclocked = checked & np.isnan(samples.actual) & known(samples.nominal) & ~collected
-    samples = samples.changed(_impossible(study, checked & ~collected, notes), actual=np.nan)
+    impossible = _impossible(study, checked & ~collected, notes)
+    samples = samples.changed(impossible, actual=np.nan)
     _check_order(study.with_rows(samples=samples), checked & ~collected, notes)
 
     dose_untimed = ~profiles.timed[samples.profile]
@@ -41,7 +53,10 @@ def choose_times(study: Profiles, notes: Notes) -> Profiles:
         "The sample has no planned time, and its actual time is unknown or not in use. Left it out.",
         "Give it a time point, or record the time of day of the sample and of its dose.",
     )
-    samples = samples.changed(~untimed, time=time, end=end).excluding(untimed, "No time")
+    unknown = np.isnan(samples.actual) | (collected & np.isnan(samples.actual_end))
+    causes = [profiles.sparse[samples.profile], nominal_only, impossible, dose_untimed, unknown]
+    why = _WHY_NOMINAL[np.select(causes, range(1, len(_WHY_NOMINAL)))]
+    samples = samples.changed(~untimed, time=time, end=end, why_nominal=why).excluding(untimed, "No time")
     return study.with_rows(samples=samples)
 
 

@@ -1,0 +1,87 @@
+"""What the steps after the engine worked with, kept so that `explain` need not work anything out again."""
+
+from dataclasses import dataclass, field
+
+from sdtm_nca.nca import Bools, Floats, Ints, Problem
+from sdtm_nca.study.rows import Rows
+from sdtm_nca.terms import Scope
+
+
+@dataclass(frozen=True)
+class Collections(Rows):
+    """In order of profile and time. The limits are the planned ones."""
+
+    profile: Ints
+    sample: Ints  # NONE for a total
+    start: Floats
+    end: Floats
+    hours: Floats  # that it really lasted
+    volume: Floats
+    amount: Floats
+    has_gaps: Bools
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """For each profile, the one that it is divided by, and what first brings it to that one's units."""
+
+    other: Ints
+    factor: Floats
+
+
+@dataclass(frozen=True)
+class Reference:
+    """For each profile: its exposure, and the geometric mean of those that are its reference."""
+
+    factor: Floats  # to the reference's unit of dose
+    exposure: Floats
+    mean: Floats
+    is_reference: Bools
+    narrow: Bools  # the mean is of the group `alike`, and not of the wider `group`
+    alike: Ints
+    group: Ints
+
+
+@dataclass(frozen=True)
+class RenalAreas:
+    """A copy of a curve in the circulation for each unbroken run of collections."""
+
+    problem: Problem
+    points: Ints  # the original of each of its points
+    urine_profile: Ints  # of each copy
+    circulation: Ints  # these three are of each urine profile, in order
+    factor: Floats
+    auc: Floats
+
+
+@dataclass(frozen=True)
+class Covariances:
+    """Of pairs of time points, with each point's weight in each quantity."""
+
+    point: Ints  # in the engine's problem
+    first: Ints
+    second: Ints
+    covariance: Floats
+    weights: dict[str, Floats]
+
+
+@dataclass(frozen=True)
+class Conversion:
+    """For each row of parameters. A logarithm has the logarithm of the factor added to it."""
+
+    before: Floats
+    factor: Floats
+    original_factor: Floats
+
+
+@dataclass
+class Trace:
+    """Each step fills in its part, if it has anything to do."""
+
+    comparisons: dict[Scope, Comparison] = field(default_factory=dict)
+    reference: Reference | None = None
+    collections: Collections | None = None
+    totals: Collections | None = None
+    renal: RenalAreas | None = None
+    covariances: Covariances | None = None
+    conversion: Conversion | None = None

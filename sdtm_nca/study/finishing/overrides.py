@@ -1,5 +1,7 @@
 """Applies the plan's judgements on samples, terminal fits and whole profiles."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from sdtm_nca.messages import InputError
@@ -12,6 +14,8 @@ from sdtm_nca.study.rows import count_in_group
 
 
 def apply_overrides(study: Profiles, plan: Plan) -> Profiles:
+    read = study.samples
+    study = study.with_rows(samples=replace(read, nominal_as_read=read.nominal, actual_as_read=read.actual))
     for number, override in enumerate(plan.override, start=1):
         place = f"override {number}"
         require_match(study, override, place)

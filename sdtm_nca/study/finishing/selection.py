@@ -11,7 +11,7 @@ from sdtm_nca.study.profiles import Profiles
 from sdtm_nca.study.rows import Texts, count_in_group, group_numbers, per_distinct
 
 
-def _names(study: Profiles) -> dict[str, list[Texts]]:
+def profile_names(study: Profiles) -> dict[str, list[Texts]]:
     """For each key of an override, the names that each profile goes by."""
     profiles, subjects = study.profiles, study.subjects.take(study.profiles.subject)
     return {
@@ -43,7 +43,7 @@ def _is_subject(subjects: Subjects, wanted: tuple[str, ...]) -> Bools:
 
 def select(study: Profiles, override: Override) -> tuple[Bools, Bools]:
     """The profiles, and the samples: those of the profiles, and those of the named animals in a pool."""
-    names = _names(study)
+    names = profile_names(study)
     matches = {
         key: np.any([goes_by(names[key], name) for name in wanted], axis=0)
         for key, wanted in override.selection.items()
@@ -60,7 +60,7 @@ def select(study: Profiles, override: Override) -> tuple[Bools, Bools]:
 
 
 def require_match(study: Profiles, override: Override, place: str) -> None:
-    names = _names(study)
+    names = profile_names(study)
     members = study.subjects.take(np.unique(study.samples.subject))
     names["subject"] += [members.name, members.subjid]
     for key, wanted in override.selection.items():
@@ -77,8 +77,12 @@ def require_match(study: Profiles, override: Override, place: str) -> None:
         )
 
 
+def time_tolerance(time: Floats | float) -> Floats:
+    return np.asarray(np.maximum(0.0051, 1e-4 * np.abs(time)))
+
+
 def _close(times: Floats, time: float) -> Bools:
-    return np.abs(times - time) <= max(0.0051, 1e-4 * abs(time))
+    return np.abs(times - time) <= time_tolerance(time)
 
 
 def samples_at(study: Profiles, selected: Bools, times: tuple[float, ...], place: str) -> Bools:

@@ -1,6 +1,7 @@
 """The files of a run, by the names that choose them."""
 
 from collections.abc import Callable, Collection
+from dataclasses import replace
 from pathlib import Path
 
 from sdtm_nca.archive import (
@@ -18,6 +19,9 @@ from sdtm_nca.formats import csv_bytes, write_folder
 from sdtm_nca.messages import InputError, Message, Severity
 from sdtm_nca.plan import applied_plan, nearest
 from sdtm_nca.report import Outcome, corrections_table, parameters_table, samples_table
+from sdtm_nca.report.figures import FIGURES, figure_files
+from sdtm_nca.report.page import review_page
+from sdtm_nca.report.workbook import WORKBOOK, results_workbook
 
 PLAN, PARAMETERS = "plan.toml", "parameters.csv"
 _TABULATIONS = ("pp", "supppp", "relrec", "pooldef")
@@ -26,22 +30,24 @@ _REPORTS: dict[str, Callable[[Outcome], bytes]] = {
     PARAMETERS: lambda outcome: csv_bytes(parameters_table(outcome.estimates)),
     "samples.csv": lambda outcome: csv_bytes(samples_table(outcome.estimates)),
     "corrections.csv": lambda outcome: csv_bytes(corrections_table(outcome.estimates)),
+    "report.html": review_page,
     RECORDS: lambda outcome: records_bytes(outcome.study),
 }
-OUTPUTS = (*_TABULATIONS, *_ANALYSES, "define", *(Path(name).stem for name in _REPORTS))
+OUTPUTS = (*_TABULATIONS, *_ANALYSES, "define", *(Path(name).stem for name in (*_REPORTS, WORKBOOK)), FIGURES)
 _GROUPS = {"adam": _ANALYSES}
 
 
-def chosen_outputs(only: Collection[str] | str | None) -> set[str]:
+def chosen_outputs(only: Collection[str] | str | None, figures: bool = False) -> set[str]:
+    """Figures are slow, so they are drawn only if they are asked for."""
     if only is None:
-        return set(OUTPUTS)
+        return set(OUTPUTS) if figures else set(OUTPUTS) - {FIGURES}
     names = [name.strip().lower() for name in (only.split(",") if isinstance(only, str) else only)]
     chosen = {each for name in names for each in _GROUPS.get(name, [Path(name).stem])}
     if unknown := sorted(chosen - set(OUTPUTS)):
         guess = nearest(unknown[0], [*OUTPUTS, *_GROUPS])
         remedy = f'Did you mean "{guess}"?' if guess else f"Choose from {', '.join([*OUTPUTS, *_GROUPS])}."
         raise InputError("output-unknown", "only", f'"{unknown[0]}" is not an output.', remedy)
-    return chosen
+    return chosen | {FIGURES} if figures else chosen
 
 
 def write_outputs(outcome: Outcome, folder: Path, chosen: set[str]) -> tuple[list[str], list[Message]]:
@@ -63,8 +69,14 @@ def write_outputs(outcome: Outcome, folder: Path, chosen: set[str]) -> tuple[lis
 def output_files(outcome: Outcome, chosen: set[str]) -> tuple[dict[str, bytes], list[Message]]:
     """All but the manifest."""
     files, messages = _submission_files(outcome.submission, chosen)
-    files |= {name: make(outcome) for name, make in _REPORTS.items() if Path(name).stem in chosen}
+    checked = replace(outcome, messages=(*outcome.messages, *messages))
+    files |= {name: make(checked) for name, make in _REPORTS.items() if Path(name).stem in chosen}
+    if Path(WORKBOOK).stem in chosen:
+        files[WORKBOOK], too_large = results_workbook(outcome, messages)
+        messages += too_large
     files[PLAN] = applied_plan(outcome.plan).encode("utf-8")
+    if FIGURES in chosen:
+        files |= figure_files(outcome)
     return files, messages
 
 

@@ -4,12 +4,28 @@ import os
 from collections.abc import Collection
 from functools import cached_property
 from pathlib import Path
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 import pandas as pd
 
 from sdtm_nca.messages import Message
 from sdtm_nca.outputs import chosen_outputs, write_outputs
-from sdtm_nca.report import Outcome, corrections_table, overview, parameters_table, samples_table
+from sdtm_nca.report import (
+    Outcome,
+    concentration_summary,
+    corrections_table,
+    notebook_html,
+    overview,
+    parameter_summary,
+    parameters_table,
+    samples_table,
+)
+from sdtm_nca.report.figures import plot
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Names: TypeAlias = str | int | list[str] | list[int] | None
 
 
 class Result:
@@ -39,19 +55,51 @@ class Result:
         return corrections_table(self._outcome.estimates)
 
     @cached_property
+    def summary(self) -> pd.DataFrame:
+        """Statistics of each parameter of PP, by analyte, treatment and day."""
+        return parameter_summary(self._outcome).drop(columns="group")
+
+    @cached_property
+    def concentration_summary(self) -> pd.DataFrame:
+        """Statistics of the concentrations at each nominal time, by analyte, treatment and day."""
+        return concentration_summary(self._outcome).drop(columns="group")
+
+    @cached_property
     def messages(self) -> tuple[Message, ...]:
         """What was assumed and what looks wrong, in the study and in PP."""
         submission = self._outcome.submission
         return (*self._outcome.messages, *submission.review(submission.datasets(["pp", "pooldef"])))
 
     def write(
-        self, folder: str | os.PathLike[str], *, only: Collection[str] | None = None
+        self, folder: str | os.PathLike[str], *, only: Collection[str] | None = None, figures: bool = False
     ) -> tuple[Message, ...]:
         """Write all the files, or none if that fails. `only` names some of them: `["pp", "samples"]`.
 
-        Returns the messages, with what the conformance check found in all that was written.
+        `figures` adds PNG and PDF figures, which are slow to draw. Returns the messages, with what the
+        conformance check found in all that was written.
         """
-        return (*self._outcome.messages, *write_outputs(self._outcome, Path(folder), chosen_outputs(only))[1])
+        _, findings = write_outputs(self._outcome, Path(folder), chosen_outputs(only, figures))
+        return (*self._outcome.messages, *findings)
+
+    def plot(
+        self,
+        kind: Literal["mean", "overlay", "profile"] | None = None,
+        *,
+        subject: Names = None,
+        analyte: Names = None,
+        specimen: Names = None,
+        dose: Names = None,
+        treatment: Names = None,
+    ) -> "Figure":
+        """A matplotlib figure: by default the mean curves, or with `subject` its profiles and their fits.
+
+        The other arguments choose profiles as an override in the plan does; `dose` is its number or day.
+        """
+        selection = {"subject": subject, "analyte": analyte, "specimen": specimen, "dose": dose}
+        return plot(self._outcome, kind, selection | {"treatment": treatment})
+
+    def _repr_html_(self) -> str:
+        return notebook_html(self._outcome, self.messages)
 
     def __repr__(self) -> str:
         lines = [f"{heading:<10}{text}" for heading, text in overview(self._outcome)]

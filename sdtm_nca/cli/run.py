@@ -25,6 +25,7 @@ def run(
     only: Annotated[
         str | None, typer.Option(metavar="NAMES", help="Write only these outputs: pp,samples")
     ] = None,
+    figures: Annotated[bool, typer.Option("--figures", help="Also draw PNG and PDF figures (slow).")] = False,
 ) -> None:
     """Analyse a study, and write PP with everything that goes with it."""
     from sdtm_nca.outputs import chosen_outputs, write_outputs
@@ -32,9 +33,10 @@ def run(
     from sdtm_nca.plan import read_plan
     from sdtm_nca.report import overview
 
-    chosen = chosen_outputs(only)
+    chosen = chosen_outputs(only, figures)
     outcome = analyse_study(study, read_plan(plan, convention=convention, exact=exact or None))
     written, findings = write_outputs(outcome, out, chosen)
     show_lines(overview(outcome))
     show_messages([*outcome.messages, *findings])
-    show_lines([("Wrote", f"{out}: {', '.join(written)}")])
+    listed = dict.fromkeys("figures/" if name.startswith("figures/") else name for name in written)
+    show_lines([("Wrote", f"{out}: {', '.join(listed)}")])

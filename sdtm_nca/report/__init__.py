@@ -4,6 +4,7 @@ It only shows what earlier steps recorded, and computes no parameter.
 """
 
 from sdtm_nca.report.groups import Groups, group_profiles
+from sdtm_nca.report.notebook import notebook_html
 from sdtm_nca.report.outcome import Outcome
 from sdtm_nca.report.overview import overview
 from sdtm_nca.report.starter_plan import starter_plan
@@ -16,6 +17,7 @@ __all__ = [
     "concentration_summary",
     "corrections_table",
     "group_profiles",
+    "notebook_html",
     "overview",
     "parameter_summary",
     "parameters_table",

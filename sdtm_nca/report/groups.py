@@ -34,6 +34,7 @@ class Groups(Rows):
     specimen: Texts
     treatment: Texts
     day: Texts
+    occasion: Texts  # the profile's own day, where its group spans periods
 
     def columns(self, profile: Ints) -> dict[str, Array]:
         names = ("analyte", "specimen", "treatment", "day")
@@ -73,7 +74,7 @@ def group_profiles(study: Profiles) -> tuple[Groups, list[Message]]:
         per_group(profiles.dose_number, group, "min"),
         group,
     )
-    return Groups(order, study.analyte_names, profiles.specimen, treatment, day), notes.messages
+    return Groups(order, study.analyte_names, profiles.specimen, treatment, day, occasion), notes.messages
 
 
 def _occasions(study: Profiles, planned: Floats) -> Texts:

@@ -4,7 +4,9 @@ Each is a thin layer over the engine in exact mode; docs/pkr.md lists where they
 """
 
 from sdtm_nca.compat.pkr.areas import AUC, IntAUC, Interpol, LinAUC, LogAUC
+from sdtm_nca.compat.pkr.curve_plots import plotFit, plotPK
 from sdtm_nca.compat.pkr.domains import combXPT, loadEXPC, readEX, readPC
+from sdtm_nca.compat.pkr.forest_plot import foreNCA
 from sdtm_nca.compat.pkr.report_layout import RptCfg
 from sdtm_nca.compat.pkr.review import NCA0, rNCA
 from sdtm_nca.compat.pkr.rounding import Round
@@ -26,7 +28,10 @@ __all__ = [
     "RptCfg",
     "Slope",
     "combXPT",
+    "foreNCA",
     "loadEXPC",
+    "plotFit",
+    "plotPK",
     "rNCA",
     "readEX",
     "readPC",

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from sdtm_nca.compat.pkr.arguments import ADMINISTRATIONS, choose, dosed_samples, points, rules_for
 from sdtm_nca.compat.pkr.results import values_of
-from sdtm_nca.nca import Convention, Defect, Dosing, FitRole, Problem, Route, Samples, analyse
+from sdtm_nca.nca import Analysis, Convention, Defect, Dosing, FitRole, Problem, Route, Samples, analyse
 from sdtm_nca.table_analysis.profiles import find_profiles
 
 _OF_THE_FIT = ("R2", "R2ADJ", "LAMZNPT", "LAMZ", "b0", "CORRXY", "LAMZLL", "LAMZUL", "CLSTP")
@@ -33,5 +33,8 @@ def _samples(x: ArrayLike, y: ArrayLike) -> Samples:
 
 
 def _fit(samples: Samples, route: Route, rules: Convention) -> "pd.Series[float]":
-    analysis = analyse(Problem.of(samples, Dosing.of(1, route=route), rules))
+    return fit_values(analyse(Problem.of(samples, Dosing.of(1, route=route), rules)))
+
+
+def fit_values(analysis: Analysis) -> "pd.Series[float]":
     return pd.Series({name: values_of(name, analysis)[0] for name in _OF_THE_FIT})

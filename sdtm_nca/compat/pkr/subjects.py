@@ -67,13 +67,7 @@ def NCA(
     """
     as_text = choose(report, {"Table": False, "Text": True}, "report")
     profiles = find_profiles(concData, [name for name in (id, trt) if name], "id or trt")
-    count = len(profiles)
-    dosing = Dosing.of(
-        count,
-        dose=_per_profile(concData, profiles, dose, "dose"),
-        route=choose(adm, ADMINISTRATIONS, "adm"),
-        duration=_per_profile(concData, profiles, dur, "dur"),
-    )
+    count, dosing = len(profiles), dosing_of(concData, profiles, dose, adm, dur)
     samples = dosed_samples(concData, profiles, Time, conc)
     request = Request(
         samples, dosing, rules_for(fit), partial_areas(iAUC), uTime, [uConc] * count, [uDose] * count
@@ -81,6 +75,15 @@ def NCA(
     analysis = analyse(request.problem)
     table = parameter_table(request, analysis)
     return text_report(request, analysis, profiles.keys, table) if as_text else profiles.keys.join(table)
+
+
+def dosing_of(frame: pd.DataFrame, profiles: Profiles, dose: Any, adm: str, dur: Any) -> Dosing:
+    return Dosing.of(
+        len(profiles),
+        dose=_per_profile(frame, profiles, dose, "dose"),
+        route=choose(adm, ADMINISTRATIONS, "adm"),
+        duration=_per_profile(frame, profiles, dur, "dur"),
+    )
 
 
 def _per_profile(frame: pd.DataFrame, profiles: Profiles, value: Any, argument: str) -> Floats:

@@ -11,6 +11,7 @@ from sdtm_nca.compat.qpnca.input_check import check_input
 from sdtm_nca.compat.qpnca.labels import filenamefun, titlefun
 from sdtm_nca.compat.qpnca.neighbours import lag_lead
 from sdtm_nca.compat.qpnca.peak_and_slope import calc_ctmax, est_thalf
+from sdtm_nca.compat.qpnca.regression_plots import plot_reg
 from sdtm_nca.compat.qpnca.single_curve import interpol, trap, trapm
 from sdtm_nca.compat.qpnca.terminal_parameters import calc_par_th
 from sdtm_nca.compat.qpnca.time_corrections import correct_time
@@ -29,6 +30,7 @@ __all__ = [
     "filenamefun",
     "interpol",
     "lag_lead",
+    "plot_reg",
     "qpNCA",
     "tab_corr",
     "titlefun",

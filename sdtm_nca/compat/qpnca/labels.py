@@ -12,18 +12,30 @@ _NOT_IN_FILE_NAMES = re.compile(r'[<>:"/\\|?*\x00-\x1f]')
 
 def filenamefun(x: pd.DataFrame, by: By) -> str:
     """Such as "subject_1_day_1". A character that Windows bars from a file's name becomes "-"."""
-    return _NOT_IN_FILE_NAMES.sub("-", "_".join(f"{name}_{key}" for name, key in _keys(x, by)))
+    return file_name(_one_profile(x, by), 0)
 
 
 def titlefun(x: pd.DataFrame, by: By) -> str:
     """Such as "subject: 1, day: 1"."""
-    return ", ".join(f"{name}: {key}" for name, key in _keys(x, by))
+    return title(_one_profile(x, by), 0)
 
 
-def _keys(x: pd.DataFrame, by: By) -> list[tuple[str, str]]:
+def file_name(table: Grouped, profile: int) -> str:
+    return _NOT_IN_FILE_NAMES.sub("-", "_".join(f"{name}_{key}" for name, key in _keys(table, profile)))
+
+
+def title(table: Grouped, profile: int) -> str:
+    return ", ".join(f"{name}: {key}" for name, key in _keys(table, profile))
+
+
+def _one_profile(x: pd.DataFrame, by: By) -> Grouped:
     table = Grouped.of(x, by)
     if len(table) > 1:
         fault = f"The table holds {len(table):,} profiles, and a label is for one."
         raise InputError("qpnca-bad-argument", "argument x", fault, "Pass the rows of one profile.")
-    keys = {name: table.profiles.keys[name].iloc[0] for name in table.by}
+    return table
+
+
+def _keys(table: Grouped, profile: int) -> list[tuple[str, str]]:
+    keys = {name: table.profiles.keys[name].iloc[profile] for name in table.by}
     return [(name, f"{key:.15g}" if isinstance(key, float) else str(key)) for name, key in keys.items()]

@@ -5,15 +5,15 @@ from os import PathLike
 
 import pandas as pd
 
-from sdtm_nca.compat.notices import warn
 from sdtm_nca.compat.qpnca.area_parameters import calc_par
 from sdtm_nca.compat.qpnca.blq_corrections import correct_loq
 from sdtm_nca.compat.qpnca.conc_corrections import correct_conc
 from sdtm_nca.compat.qpnca.correction_table import tab_corr
 from sdtm_nca.compat.qpnca.covariates import Covariates, read_covariates
-from sdtm_nca.compat.qpnca.grouped import By, Grouped, is_absent
+from sdtm_nca.compat.qpnca.grouped import By, Grouped
 from sdtm_nca.compat.qpnca.input_check import check_input
 from sdtm_nca.compat.qpnca.peak_and_slope import calc_ctmax, est_thalf
+from sdtm_nca.compat.qpnca.regression_plots import Plots, plot_reg
 from sdtm_nca.compat.qpnca.settings import read_settings
 from sdtm_nca.compat.qpnca.terminal_parameters import calc_par_th
 from sdtm_nca.compat.qpnca.time_corrections import correct_time
@@ -28,10 +28,10 @@ class Result:
     ct_corr: pd.DataFrame
     corrections: pd.DataFrame
     pkpar: pd.DataFrame
-    plots: None = None
+    plots: Plots
 
-    def __getitem__(self, name: str) -> pd.DataFrame | None:
-        element: pd.DataFrame | None = vars(self)[name]
+    def __getitem__(self, name: str) -> pd.DataFrame | Plots:
+        element: pd.DataFrame | Plots = vars(self)[name]
         return element
 
 
@@ -71,9 +71,6 @@ def qpNCA(
     0   8.0     14.5    1.0
     """
     check_input(**locals())
-    if not is_absent(plotdir):
-        fault = "Regression figures are not drawn, so nothing was written there."
-        warn("qpnca-no-figures", "argument plotdir", fault, "Leave plotdir out.")
 
     loqed = correct_loq(x, by, nomtimevar, timevar, depvar, bloqvar, loqvar, loqrule)
     th = est_thalf(loqed, by, timevar, depvar, includeCmax, exclvar)
@@ -91,4 +88,6 @@ def qpNCA(
     stated = pd.DataFrame({"loqrule": settings.whole("loqrule"), "factor": settings["factor"], **words})
     par = par.assign(**{name: stated[name] for name in stated.columns if name not in table.by})
     given = read_covariates(table, covariates, dose)
-    return Result(given, th, ct_corr, corrections, calc_par_th(par, by, th, given, dose))
+    pkpar = calc_par_th(par, by, th, given, dose)
+    plots = plot_reg(loqed, by, th, bloqvar, timevar, depvar, timelab, deplab, exclvar, plotdir)
+    return Result(given, th, ct_corr, corrections, pkpar, plots)

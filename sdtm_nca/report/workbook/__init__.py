@@ -1,8 +1,9 @@
 """Spreadsheets for people to read and filter.
 
-`xlsx_bytes` writes any named tables, and gives the same bytes for the same tables.
+`results_workbook` makes a run's results.xlsx; `xlsx_bytes` writes any named tables, always to the same bytes.
 """
 
+from sdtm_nca.report.workbook.sheets import WORKBOOK, results_workbook
 from sdtm_nca.report.workbook.xlsx import xlsx_bytes
 
-__all__ = ["xlsx_bytes"]
+__all__ = ["WORKBOOK", "results_workbook", "xlsx_bytes"]

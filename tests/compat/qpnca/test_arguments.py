@@ -69,7 +69,6 @@ def test_a_profile_with_nothing_to_correct_has_an_empty_table_of_corrections():
 @pytest.mark.parametrize(
     ("columns", "arguments", "code"),
     [
-        ({}, {"plotdir": "plots"}, "qpnca-no-figures"),
         ({"ntad": [-0.5, 1, 2, 3] * 2}, {}, "qpnca-no-nominal-time"),
         ({"ntad": [np.nan] * 4 + [0, 1, 2, 3]}, {}, "qpnca-no-nominal-time"),
         ({}, {"covariates": pd.DataFrame({"id": [1], "dose": 1})}, "qpnca-no-dose"),

@@ -1,0 +1,88 @@
+"""plot_reg"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from os import PathLike
+from typing import TYPE_CHECKING, overload
+
+import numpy as np
+import pandas as pd
+
+from sdtm_nca.compat.figure_files import save_figures
+from sdtm_nca.compat.qpnca.grouped import By, Grouped, is_absent
+from sdtm_nca.compat.qpnca.input_check import check_input
+from sdtm_nca.compat.qpnca.labels import file_name, title
+from sdtm_nca.compat.qpnca.peak_and_slope import calc_ctmax
+from sdtm_nca.report.figures import Chart, Fit, Trace, figure_of, file_stems, image_bytes, regression_chart
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_OF_THE_FIT = ["start_th", "end_th", "intercept", "lambda_z", "thalf", "adj.r.squared"]
+
+
+@dataclass(frozen=True, repr=False)
+class Plots(Sequence["Figure"]):
+    """A figure for each profile, in the order of `pkpar`. Each is drawn when it is asked for."""
+
+    _table: Grouped
+    _chart: Callable[[int], Chart]
+
+    def __len__(self) -> int:
+        return len(self._table)
+
+    @overload
+    def __getitem__(self, index: int) -> "Figure": ...
+    @overload
+    def __getitem__(self, index: slice) -> "list[Figure]": ...
+    def __getitem__(self, index: int | slice) -> "Figure | list[Figure]":
+        chosen = range(len(self))[index]
+        return figure_of(self._chart(chosen)) if isinstance(chosen, int) else [self[each] for each in chosen]
+
+    def __repr__(self) -> str:
+        return f"<regression figures: {len(self):,}; take one with [0]>"
+
+
+def plot_reg(
+    x: pd.DataFrame,
+    by: By = (),
+    th: pd.DataFrame | None = None,
+    bloqvar: str = "bloq",
+    timevar: str = "tad",
+    depvar: str = "dv",
+    timelab: str = "timevar",
+    deplab: str = "depvar",
+    exclvar: str | None = None,
+    plotdir: str | PathLike[str] | None = None,
+    **_ignored: object,
+) -> Plots:
+    """A semi-logarithmic figure of each profile, with the fit that `th`, the result of `est_thalf`, gives it.
+
+    With `plotdir` each is also saved there as a PNG file, named by `filenamefun`.
+    """
+    check_input(x, by, plotdir=plotdir, timelab=timelab, deplab=deplab)
+    table = Grouped.of(x, by)
+    blq, kept_out = table.flags(bloqvar, "bloqvar"), table.flags(exclvar, "exclvar")
+    time = table.numbers(timevar, "timevar").copy()
+    conc = table.column(depvar, "depvar").numbers(may_be_text=blq).copy()
+    peaks = calc_ctmax(x.assign(**{depvar: conc}), by, timevar, depvar)[["tmax", "cmax"]].to_numpy(float)
+    fits = np.full((len(table), len(_OF_THE_FIT)), np.nan)
+    if not is_absent(th):
+        fits = table.matched(th, "th", _OF_THE_FIT)[_OF_THE_FIT].to_numpy(float)
+    # R's defaults are these two words; the columns' own names say more.
+    labels = timevar if timelab == "timevar" else timelab, depvar if deplab == "depvar" else deplab
+
+    def chart(profile: int) -> Chart:
+        own = table.profiles.of_row == profile
+        start, end, *line = fits[profile]
+        used = (time[own] >= start) & (time[own] <= end) & (conc[own] > 0) & ~kept_out[own]
+        fit = Fit(used, *line) if used.any() else None
+        trace = Trace(time[own], conc[own], blq[own], kept_out[own], tuple(peaks[profile]), fit)
+        notes = [] if fit else ["No half-life was estimated."]
+        return regression_chart(trace, title(table, profile), "", labels, notes=notes, linear_too=False)
+
+    plots = Plots(table, chart)
+    if plotdir is not None and not is_absent(plotdir):
+        stems = file_stems(file_name(table, profile) for profile in range(len(table)))
+        save_figures(plotdir, {f"{stem}.png": image_bytes(plots[n]) for n, stem in enumerate(stems)})
+    return plots

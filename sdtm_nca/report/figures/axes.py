@@ -1,0 +1,73 @@
+"""Draws a chart's series on a linear or a semi-logarithmic pair of axes."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from sdtm_nca.nca import Floats
+from sdtm_nca.report.figures.charts import Series
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def draw_series(axes: "Axes", series: Sequence[Series], logarithmic: bool) -> None:
+    from matplotlib import ticker
+
+    heights = np.concatenate([np.empty(0), *(each.conc for each in series), *map(_tops, series)])
+    heights = heights[np.isfinite(heights)]
+    floor = _log_scale(axes, heights[heights > 0]) if logarithmic else _linear_scale(axes, heights)
+    for each in series:
+        conc = each.conc
+        if logarithmic:
+            conc = np.where(conc <= 0, floor if each.on_floor else np.nan, conc)
+        axes.plot(each.time, conc, scaley=False, clip_on=not each.on_floor, **each.style)
+        if each.spread is not None:
+            # A bar that would reach below 0 has no lower end on a logarithmic axis.
+            down = np.where(logarithmic & (conc - each.spread <= floor), 0, each.spread)
+            spread = np.nan_to_num([down, each.spread])
+            axes.errorbar(each.time, conc, spread, fmt="none", ecolor=each.style["color"], lw=0.8, capsize=2)
+
+    times = np.concatenate([np.zeros(1), *(each.time[np.isfinite(each.time)] for each in series)])
+    first, last = times.min(), times.max() if np.ptp(times) else 1.0
+    axes.set_xlim(first - 0.04 * (last - first), last + 0.04 * (last - first))
+    steps = [1, 2, 4, 6, 10] if last <= 48 else [1.2, 2.4, 4.8, 9.6]  # hours come in dozens
+    axes.xaxis.set_major_locator(ticker.MaxNLocator(8, steps=steps if 10 < last <= 800 else [1, 2, 5, 10]))
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter(ticker.FuncFormatter(_tick))
+    if not (heights > 0).any():
+        axes.set_yticks([] if logarithmic else [0])
+        axes.text(0.5, 0.5, "No measurable concentration", transform=axes.transAxes, ha="center", alpha=0.7)
+
+
+def _tops(series: Series) -> Floats:
+    return np.empty(0) if series.spread is None else series.conc + series.spread
+
+
+def _linear_scale(axes: "Axes", heights: Floats) -> float:
+    low, high = heights.min(initial=0), heights.max(initial=0) or 1.0
+    axes.set_ylim(low - 0.04 * (high - low), high + 0.07 * (high - low))
+    return float(low)
+
+
+def _log_scale(axes: "Axes", heights: Floats) -> float:
+    from matplotlib import ticker
+
+    low, high = np.log10([heights.min(), heights.max()]) if len(heights) else (0.0, 1.0)
+    margin = max(0.08 * (high - low), (1.2 - (high - low)) / 2)
+    low, high = low - margin, high + margin
+    axes.set_yscale("log")
+    axes.set_ylim(10**low, 10**high)
+    decades = np.arange(np.floor(low), np.ceil(high) + 1)
+    multiples = [1, 2, 5] if high - low < 2.5 else [1]
+    ticks = np.outer(10 ** decades[decades % np.ceil((high - low) / 9) == 0], multiples).ravel()
+    axes.yaxis.set_major_locator(
+        ticker.FixedLocator(ticks[(ticks >= 10**low) & (ticks <= 10**high)].tolist())
+    )
+    axes.yaxis.set_minor_locator(ticker.NullLocator())
+    return float(10**low)
+
+
+def _tick(value: float, _position: int) -> str:
+    return f"{value:,.6g}" if abs(value) > 1e-30 else "0"

@@ -1,0 +1,180 @@
+"""The sheets of results.xlsx."""
+
+import tomllib
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sdtm_nca._version import __version__
+from sdtm_nca.cdisc import group_ids
+from sdtm_nca.estimates import ParameterRows
+from sdtm_nca.messages import Message, Severity
+from sdtm_nca.nca import FitRole, Ints
+from sdtm_nca.plan import applied_plan, toml_value
+from sdtm_nca.report.outcome import Outcome
+from sdtm_nca.report.overview import overview
+from sdtm_nca.report.statistics import concentration_summary, parameter_summary
+from sdtm_nca.report.tables import corrections_table, samples_table
+from sdtm_nca.report.workbook.headers import headed
+from sdtm_nca.report.workbook.xlsx import xlsx_bytes
+from sdtm_nca.study.rows import NONE, Array, Texts, frame_of, group_numbers, known, representatives, texts
+
+WORKBOOK = "results.xlsx"
+
+_OF_THE_FIT = ("LAMZ", "LAMZHL", "LAMZNPT", "LAMZLL", "LAMZUL", "LAMZSPN", "R2", "R2ADJ", "AUCPEO")
+_OF_A_SAMPLE = "PCSEQ time_point nominal_time actual_time end_time volume_ml conc unit lloq analysed_as"
+_FROZEN = {"Parameter summary": 5, "Concentration summary": 4, "Messages": 0, "Settings": 0}
+
+
+def results_workbook(outcome: Outcome, findings: Sequence[Message] = ()) -> tuple[bytes, list[Message]]:
+    """The file, and a warning for each table that no sheet can hold. `findings` join the run's messages."""
+    sheets = {
+        "Parameters": _parameters(outcome),
+        "Parameter summary": headed(parameter_summary(outcome).drop(columns="group")),
+        "Concentrations": headed(_concentrations(outcome)),
+        "Concentration summary": headed(concentration_summary(outcome).drop(columns="group")),
+        "Terminal fits": _terminal_fits(outcome),
+        "Not done or flagged": headed(_doubts(outcome)),
+        "Corrections": headed(_corrections(outcome)),
+        "Messages": _messages([*outcome.messages, *findings]),
+        "Settings": _settings(outcome),
+    }
+    return xlsx_bytes(sheets, file=WORKBOOK, digits=4, frozen=dict.fromkeys(sheets, 3) | _FROZEN)
+
+
+def _keys(outcome: Outcome, profile: Ints, *, in_full: bool = False) -> dict[str, Array]:
+    """`profile` is PP's PPGRPID. The long sheets leave to it what need not be said on every row."""
+    study, groups = outcome.estimates.study, outcome.groups
+    keys: dict[str, Array] = {
+        "profile": group_ids(study).astype(np.int64),
+        "subject": study.subjects.name[study.profiles.subject],
+        "analyte": groups.analyte,
+    }
+    if in_full or len(set(groups.specimen)) > 1:
+        keys["specimen"] = groups.specimen
+    if in_full:
+        keys["treatment"] = groups.treatment
+    keys["day"] = groups.day
+    return {name: values[profile] for name, values in keys.items()}
+
+
+def _per_profile(outcome: Outcome, rows: ParameterRows, **columns: Array) -> pd.DataFrame:
+    """A row for each profile, and a column for each parameter, interval and unit."""
+    count = len(outcome.estimates.study)
+    column = group_numbers(rows.parameter, rows.start, rows.end, rows.unit)
+    first = rows.take(representatives(column))
+    values = np.full((count, len(first)), np.nan)
+    values[rows.profile, column] = rows.value
+    headers = [
+        f"{code}{f' {start:g}-{end:g} h' if known(start) else ''}\n{name}" + (f"\n({unit})" if unit else "")
+        for code, name, start, end, unit in zip(
+            first.code, first.name, first.start, first.end, first.unit, strict=True
+        )
+    ]
+    remarks = {"Flags": _listed(rows.profile, rows.flag, count)}
+    remarks["Reasons in the plan"] = outcome.estimates.study.profiles.judgement
+    keys = headed(frame_of(_keys(outcome, np.arange(count), in_full=True) | columns))
+    return pd.concat([keys, pd.DataFrame(values, columns=headers), frame_of(remarks)], axis=1)
+
+
+def _listed(profile: Ints, words: Texts, count: int) -> Texts:
+    """For each profile, its distinct words."""
+    said = frame_of({"profile": profile, "word": words})[words != ""].drop_duplicates()
+    said = said.assign(word=said["word"].map(lambda text: text.split("; "))).explode("word").drop_duplicates()
+    joined = (said["word"].astype(object) + "; ").groupby(said["profile"]).sum()
+    listed = texts(count)
+    listed[joined.index.to_numpy(np.intp)] = [text.removesuffix("; ") for text in joined]
+    return listed
+
+
+def _parameters(outcome: Outcome) -> pd.DataFrame:
+    profiles = outcome.estimates.study.profiles
+    return _per_profile(outcome, outcome.submission.rows, dose=profiles.dose, dose_unit=profiles.dose_unit)
+
+
+def _terminal_fits(outcome: Outcome) -> pd.DataFrame:
+    estimates = outcome.estimates
+    points, count = estimates.curves.problem.samples, len(estimates.study)
+    rows = estimates.rows.take(np.isin(estimates.rows.code, _OF_THE_FIT))
+    slopes = rows.take(rows.code == "LAMZ")
+    order = np.argsort(points.time, kind="stable")
+    times = np.char.mod("%.4g", points.time[order]).astype(object)
+
+    def times_of(where: Array) -> Texts:
+        return _listed(points.profile[order], np.where(where[order], times, ""), count)
+
+    fitted = estimates.analysis.in_fit & np.isin(points.profile, slopes.profile[slopes.reason == ""])
+    table = _per_profile(outcome, rows)
+    table.insert(table.shape[1] - 2, "Times fitted (h)", times_of(fitted))
+    table.insert(table.shape[1] - 2, "Times kept out (h)", times_of(points.fit_role == FitRole.EXCLUDED))
+    table.insert(table.shape[1] - 2, "Why there is no fit", _listed(slopes.profile, slopes.reason, count))
+    return table
+
+
+def _concentrations(outcome: Outcome) -> pd.DataFrame:
+    study, table = outcome.estimates.study, samples_table(outcome.estimates)
+    columns = _keys(outcome, study.samples.profile)
+    if study.profiles.sparse.any():
+        columns["animal"] = table["USUBJID"].to_numpy()
+    columns |= {name: table[name].to_numpy() for name in _OF_A_SAMPLE.split()}
+    columns["PCSEQ"] = _as_numbers(columns["PCSEQ"])
+    collected = study.profiles.collected[study.samples.profile]
+    # The engine gets a collection as a rate and a pool as a mean, which are not in the sample's own terms.
+    own = (
+        ~collected
+        & ~study.profiles.sparse[study.samples.profile]
+        & (outcome.estimates.curves.point_of != NONE)
+    )
+    columns["analysed_as"] = np.where(own, columns["analysed_as"], np.nan)
+    columns["end_time"] = np.where(collected, columns["end_time"], np.nan)
+    for name in ("blq", "in_lambda_z", "copied"):
+        columns[name] = np.where(table[name], "Y", "").astype(object)
+    return frame_of(columns | {"excluded": table["excluded"].to_numpy()})
+
+
+def _as_numbers(sequence: Texts) -> Array:
+    """Unless that would change one, such as 007."""
+    is_plain = all(
+        text.isascii() and text.isdigit() and text[0] != "0" and len(text) < 16
+        for text in set(sequence) - {""}
+    )
+    return np.where(sequence == "", "nan", sequence).astype(float) if is_plain else sequence
+
+
+def _doubts(outcome: Outcome) -> pd.DataFrame:
+    rows = outcome.submission.rows
+    rows = rows.take((rows.reason != "") | (rows.flag != ""))
+    columns = {"PPTESTCD": rows.code, "start": rows.start, "end": rows.end, "value": rows.value}
+    columns |= {"unit": rows.unit, "reason": rows.reason, "flag": rows.flag}
+    return frame_of(_keys(outcome, rows.profile) | columns)
+
+
+def _corrections(outcome: Outcome) -> pd.DataFrame:
+    table = corrections_table(outcome.estimates)
+    profile = table["PPGRPID"].to_numpy().astype(np.intp) - 1
+    columns = {str(name): table[name].to_numpy() for name in table.loc[:, "PCSEQ":]}  # type: ignore[misc]
+    return frame_of(_keys(outcome, profile) | columns | {"PCSEQ": _as_numbers(columns["PCSEQ"])})
+
+
+def _messages(messages: Sequence[Message]) -> pd.DataFrame:
+    gravest_first = sorted(messages, key=lambda message: -list(Severity).index(message.severity))
+    rows = [(str(each.severity), each.code, each.place, each.text, each.remedy) for each in gravest_first]
+    return pd.DataFrame(rows, columns=["Kind", "Code", "Where", "What", "What to do"], dtype=object)
+
+
+def _settings(outcome: Outcome) -> pd.DataFrame:
+    rows = [("sdtm-nca", __version__), *overview(outcome), *_flat(tomllib.loads(applied_plan(outcome.plan)))]
+    return pd.DataFrame(rows, columns=["Setting", "Value"], dtype=object)
+
+
+def _flat(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, object]]:
+    for key, value in table.items():
+        if isinstance(value, dict):
+            yield from _flat(value, f"{prefix}{key}.")
+        elif key == "override":
+            for number, override in enumerate(value, 1):
+                yield from _flat(override, f"override {number}: ")
+        else:
+            yield prefix + key, toml_value(value) if isinstance(value, list | bool) else value

@@ -3,7 +3,7 @@
 In that layout a value per profile broadcasts against the samples as it is: `time > tmax`.
 """
 
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,8 +18,9 @@ Item = TypeVar("Item", bound=np.generic)
 NO_ROW = -1
 
 
-def row_numbers(array: NDArray[Item]) -> NDArray[np.int32]:
-    return np.arange(len(array), dtype=np.int32)[:, None]
+def row_numbers(array: NDArray[Item]) -> NDArray[np.signedinteger[Any]]:
+    """In the narrowest type that has room to spare, because that is the fastest."""
+    return np.arange(len(array), dtype=np.int8 if len(array) < 120 else np.int32)[:, None]
 
 
 def last_row(mask: Bools) -> Ints:
@@ -36,7 +37,7 @@ def first_row(mask: Bools) -> Ints:
 
 def pick(array: NDArray[Item], row: Ints, absent: float = np.nan) -> NDArray[Item]:
     """The given row of each column; `absent` for NO_ROW."""
-    picked: NDArray[Item] = array[row, np.arange(array.shape[1])]
+    picked: NDArray[Item] = array.take(row * array.shape[1] + np.arange(array.shape[1]))
     picked[row == NO_ROW] = absent
     return picked
 
@@ -58,9 +59,22 @@ def only(mask: Bools, array: Floats) -> Floats:
     return np.where(mask, array, np.nan)
 
 
+def running(operation: np.ufunc, array: NDArray[Item], *, upwards: bool = False) -> NDArray[Item]:
+    """Accumulates along each column, in order, so that padding and other columns change no digit."""
+    result = np.empty(array.shape, array.dtype)
+    rows, into = (array[::-1], result[::-1]) if upwards else (array, result)
+    if len(array) > array.shape[1]:
+        operation.accumulate(rows, axis=0, out=into)
+        return result
+    # NumPy would go column by column. With many short columns, whole rows are several times faster.
+    into[0] = rows[0]
+    for row in range(1, len(array)):
+        operation(into[row - 1], rows[row], out=into[row])
+    return result
+
+
 def running_total(array: Floats) -> Floats:
-    """Sums down each column. Terms are added in order, so padding and other columns change no digit."""
-    return np.cumsum(array, axis=0)
+    return running(np.add, array)
 
 
 def known(array: Floats) -> Bools:

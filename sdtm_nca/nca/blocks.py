@@ -37,10 +37,15 @@ class Block:
 
 def padded(values: NDArray[Item], sample: Ints, absent: float = np.nan) -> NDArray[Item]:
     """Values given per sample, laid out like `sample`."""
+    return _laid_out(values, sample, np.flatnonzero(sample == NO_SAMPLE), absent)
+
+
+def _laid_out(values: NDArray[Item], sample: Ints, padding: Ints, absent: float) -> NDArray[Item]:
     if not len(values):
         return np.full(sample.shape, absent, dtype=values.dtype)
-    laid_out = values.take(sample)
-    laid_out[sample == NO_SAMPLE] = absent
+    is_constant = values.strides == (0,)  # `take` would first write it out in full
+    laid_out = np.full(sample.shape, values[0]) if is_constant else values.take(sample)
+    laid_out.put(padding, absent)
     return laid_out
 
 
@@ -74,15 +79,20 @@ def _order_of_time(samples: Samples) -> Ints | None:
 
 
 def _block(samples: Samples, profiles: Ints, sample: Ints) -> Block:
-    nominal, time = padded(samples.nominal, sample), padded(samples.time, sample)
+    padding = np.flatnonzero(sample == NO_SAMPLE)
+
+    def laid_out(values: NDArray[Item], absent: float = np.nan) -> NDArray[Item]:
+        return _laid_out(values, sample, padding, absent)
+
+    nominal, time = laid_out(samples.nominal), laid_out(samples.time)
     return Block(
         profiles=profiles,
         sample=sample,
         nominal=np.where(np.isnan(nominal), time, nominal),  # an unscheduled sample was on time
         time=time,
-        conc=padded(samples.conc, sample),
-        blq=padded(samples.blq, sample, False),
-        lloq=padded(samples.lloq, sample),
-        predose=padded(samples.predose, sample, False),
-        fit_role=padded(samples.fit_role, sample, FitRole.AUTOMATIC),
+        conc=laid_out(samples.conc),
+        blq=laid_out(samples.blq, False),
+        lloq=laid_out(samples.lloq),
+        predose=laid_out(samples.predose, False),
+        fit_role=laid_out(samples.fit_role, FitRole.AUTOMATIC),
     )

@@ -16,6 +16,7 @@ from sdtm_nca.nca.arrays import (
     only,
     pick,
     row_numbers,
+    running,
 )
 
 
@@ -84,8 +85,8 @@ class Curve:
 
     def without_gaps(self) -> "Curve":
         """Each row with no concentration repeats the last point before it, and so adds no area."""
-        row = np.maximum.accumulate(known(self.conc) * row_numbers(self.conc), axis=0)
-        cell = row * np.intp(self.conc.shape[1]) + np.arange(self.conc.shape[1])
+        row = running(np.maximum, known(self.conc) * row_numbers(self.conc))
+        cell = row.astype(np.intp) * self.conc.shape[1] + np.arange(self.conc.shape[1])
         return Curve(self.time.take(cell), self.conc.take(cell))
 
 

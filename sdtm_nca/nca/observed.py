@@ -4,7 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sdtm_nca.nca.arrays import Bools, Floats, Ints, highest, known, last_row, lowest, only, row_numbers
+from sdtm_nca.nca.arrays import (
+    Bools,
+    Floats,
+    Ints,
+    highest,
+    known,
+    last_row,
+    lowest,
+    only,
+    row_numbers,
+    running,
+)
 from sdtm_nca.nca.blocks import Block
 from sdtm_nca.nca.curve import Curve
 from sdtm_nca.nca.inputs import Dosing
@@ -100,10 +111,10 @@ def lag_time(block: Block, observed: Observed, rules: Convention) -> Quantity:
     elif rules.lag is Lag.BEFORE_FIRST_RISE:
         previous = Curve(curve.time, conc).without_gaps().conc
         rises = conc > np.vstack([np.nan_to_num(previous[:1] * (curve.time[:1] <= 0)), previous[:-1]])
-        before = known(conc) & ~np.logical_or.accumulate(rises, axis=0)
+        before = known(conc) & ~running(np.logical_or, rises)
         reason = Reason.NO_RISE
     else:
-        before = (conc == 0) & ~np.logical_or.accumulate(conc > 0, axis=0)
+        before = (conc == 0) & ~running(np.logical_or, conc > 0)
     lag = np.fmax(curve.last(before & known(curve.time)).time, 0)
     never = ~(known(conc) & ~before).any(axis=0) & (reason is Reason.NO_RISE)
     return observed.why_empty.with_value(lag).unless(never, reason)

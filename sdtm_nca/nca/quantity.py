@@ -30,11 +30,15 @@ class Quantity:
 
     def unless(self, condition: Bools, reason: Reason | Codes) -> "Quantity":
         """Missing where the condition holds."""
+        if not condition.any():
+            return self
         return Quantity(np.where(condition, np.nan, self.value), self.doubted(condition, reason).reason)
 
     def doubted(self, condition: Bools, reason: Reason | Codes) -> "Quantity":
         """The same numbers, with a reason not to report them where the condition holds."""
-        return Quantity(self.value, _first(self.reason, np.asarray(reason, dtype=np.int8) * condition))
+        return Quantity(
+            self.value, _first(self.reason, np.asarray(reason, dtype=np.int8) * condition.view(np.int8))
+        )
 
     def where(self, condition: Bools, otherwise: "Quantity") -> "Quantity":
         return Quantity(
@@ -51,13 +55,17 @@ class Quantity:
 
     def finite(self) -> "Quantity":
         """With a reason for every value that is not a number."""
-        broken = ~np.isfinite(self.value)
-        return self.unless(broken, Reason.DIVISION_BY_ZERO) if broken.any() else self
+        number = np.isfinite(self.value)
+        if number.all():
+            return self
+        return self.unless(np.isinf(self.value), Reason.DIVISION_BY_ZERO).doubted(
+            ~number, Reason.DIVISION_BY_ZERO
+        )
 
     @property
     def reportable(self) -> Floats:
         """The numbers that have no reason against them."""
-        return np.where(self.reason == Reason.NONE, self.value, np.nan)
+        return np.where(self.reason == 0, self.value, np.nan)
 
     def __add__(self, other: Operand) -> "Quantity":
         return self._combine(np.add, other)
@@ -94,5 +102,7 @@ def exp(exponent: Quantity) -> Quantity:
 
 
 def _first(reason: Codes, fallback: Codes) -> Codes:
-    first: Codes = reason + (reason == 0) * fallback
+    if reason is fallback:
+        return reason
+    first: Codes = reason + (reason == 0).view(np.int8) * fallback
     return first

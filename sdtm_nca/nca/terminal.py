@@ -15,7 +15,7 @@ from sdtm_nca.nca.arrays import (
     only,
     pick,
     row_numbers,
-    running_total,
+    running,
 )
 from sdtm_nca.nca.curve import Curve, Point
 from sdtm_nca.nca.inputs import Dosing, FitRole
@@ -52,6 +52,7 @@ class TerminalFit:
     r_squared: Quantity
     adjusted_r_squared: Quantity
     used: Bools  # the samples of the fit
+    usable: Bools  # those open to it
     candidates: Bools  # the rows at which a competing window starts
     allowed: Bools  # those of them that can win
     near_best: Bools
@@ -96,6 +97,7 @@ def fit_terminal_phase(observed: Observed, role: Codes, dosing: Dosing, rules: C
         r_squared=lambda_z.with_value(pick(windows.r_squared, row)),
         adjusted_r_squared=lambda_z.with_value(adjusted).unless(~np.isfinite(adjusted), Reason.TWO_POINTS),
         used=usable & (row != NO_ROW) & (row_numbers(usable) >= row),
+        usable=usable,
         candidates=candidates,
         allowed=allowed,
         near_best=near_best,
@@ -114,7 +116,7 @@ def regress(curve: Curve, usable: Bools) -> Windows:
     y = np.log(np.where(usable, curve.conc / last.conc, 1.0))
 
     def from_end(terms: Floats) -> Floats:
-        return running_total(terms[::-1])[::-1]
+        return running(np.add, terms, upwards=True)
 
     n, sum_x, sum_y = from_end(usable.astype(float)), from_end(x), from_end(y)
     mean_x, mean_y = sum_x / n, sum_y / n

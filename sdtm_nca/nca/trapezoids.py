@@ -1,6 +1,7 @@
 """AUC and AUMC by linear and logarithmic trapezoids."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -22,20 +23,26 @@ class Trapezoids:
     auc: Floats
     aumc: Floats
 
+    @cached_property
+    def _running(self) -> tuple[Floats, Floats]:
+        return running_total(self.auc), running_total(self.aumc)
+
     def totals(self) -> tuple[Floats, Floats]:
         """AUC and AUMC of the whole curve."""
-        return running_total(self.auc)[-1], running_total(self.aumc)[-1]
+        auc, aumc = self._running
+        return auc[-1], aumc[-1]
 
     def cumulative(self) -> tuple[Floats, Floats]:
         """AUC and AUMC up to each row of the curve."""
         start = np.zeros(self.auc.shape[1])
-        auc, aumc = (running_total(np.vstack([start, areas])) for areas in (self.auc, self.aumc))
+        auc, aumc = (np.vstack([start, areas]) for areas in self._running)
         return auc, aumc
 
     def up_to(self, time: Floats) -> tuple[Floats, Floats]:
         """AUC and AUMC of the segments that end by a time."""
         row = last_row(self.right.time <= time)
-        return pick(running_total(self.auc), row, 0.0), pick(running_total(self.aumc), row, 0.0)
+        auc, aumc = self._running
+        return pick(auc, row, 0.0), pick(aumc, row, 0.0)
 
 
 def is_logarithmic(left: Point, right: Point, method: AucMethod, tmax: Floats) -> Bools:

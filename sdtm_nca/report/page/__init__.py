@@ -1,0 +1,8 @@
+"""The review page: one HTML file with every profile, on which terminal phases are chosen.
+
+Python packs what the run recorded into the file, and the files in `scripts/` draw it in the browser.
+"""
+
+from sdtm_nca.report.page.document import review_page
+
+__all__ = ["review_page"]

@@ -1,0 +1,72 @@
+"""Joins the page's markup, styles, scripts and data into one file."""
+
+import base64
+import hashlib
+import html
+import json
+from dataclasses import asdict
+from importlib.resources import files
+from string import Template
+
+from sdtm_nca._version import __version__
+from sdtm_nca.plan import applied_plan
+from sdtm_nca.report.outcome import Outcome
+from sdtm_nca.report.overview import overview
+from sdtm_nca.report.page.profiles import profile_tables
+from sdtm_nca.report.page.summaries import summary_tables
+
+_STYLES = ("page", "profiles", "charts")
+# They share one scope, and each uses those before it.
+_SCRIPTS = (
+    "study",
+    "wording",
+    "elements",
+    "regression",
+    "choices",
+    "overrides",
+    "axes",
+    "profile_chart",
+    "filters",
+    "fit_panel",
+    "profile_tables",
+    "profile_view",
+    "profile_list",
+    "gallery_view",
+    "attention_view",
+    "means_view",
+    "summaries_view",
+    "choices_view",
+    "navigation",
+)
+
+
+def review_page(outcome: Outcome) -> bytes:
+    study = outcome.estimates.study
+    content = {
+        "overview": overview(outcome),
+        "messages": [asdict(message) for message in outcome.messages],
+        "plan": applied_plan(outcome.plan),
+        "tables": profile_tables(outcome.estimates, outcome.groups) | summary_tables(outcome),
+    }
+    style = "\n".join(_source(f"styles/{name}.css") for name in _STYLES)
+    script = '"use strict";\n' + "\n".join(_source(f"scripts/{name}.js") for name in _SCRIPTS)
+    page = Template(_source("page.html")).substitute(
+        study=html.escape(", ".join(sorted(set(study.subjects.study[study.profiles.subject])))),
+        version=__version__,
+        style=style,
+        style_hash=_hash(style),
+        script=script,
+        script_hash=_hash(script),
+        # With no "<", nothing in the data can end its element.
+        content=json.dumps(content, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c"),
+    )
+    return page.encode("utf-8")
+
+
+def _source(name: str) -> str:
+    return files("sdtm_nca.report.page").joinpath(*name.split("/")).read_text(encoding="utf-8")
+
+
+def _hash(text: str) -> str:
+    """By which the page's security policy lets in its own script and style, and nothing else."""
+    return "sha256-" + base64.b64encode(hashlib.sha256(text.encode("utf-8")).digest()).decode("ascii")

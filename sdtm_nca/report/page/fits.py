@@ -1,0 +1,74 @@
+"""What the page needs to show a terminal fit, to preview another, and to write it as an override."""
+
+import numpy as np
+
+from sdtm_nca.estimates import Estimates
+from sdtm_nca.estimates.table import Values
+from sdtm_nca.nca import ALL_AREAS, Bools, FitRole, Reason, Step
+from sdtm_nca.plan import Acceptance
+from sdtm_nca.study import times_naming
+from sdtm_nca.study.rows import Array, first_text, known, per_distinct
+from sdtm_nca.terms import conversion, read_unit
+
+_QUANTITIES = (
+    "lambda_z",
+    "log_intercept",
+    "half_life",
+    "adjusted_r_squared",
+    "span",
+    "fit_points",
+    "auc_extrapolated_obs",
+    "auc_last",
+    "tlast",
+    "clast",
+)
+
+
+def fit_columns(estimates: Estimates) -> dict[str, Array]:
+    """For each profile, in hours and in the unit of its curve."""
+    study, quantities, points = (
+        estimates.study,
+        estimates.analysis.quantities,
+        estimates.curves.problem.samples,
+    )
+    time_unit = study.setting(lambda settings: settings.units.time or "h", object)
+    limits = np.array([[limit for _, limit in each.settings.acceptance] for each in study.analytes], float)
+    refused = points.profile[points.fit_role == FitRole.REFUSED]
+    return {
+        **{name: quantities[name].reportable for name in _QUANTITIES},
+        **dict(zip(Acceptance.model_fields, limits[study.profiles.analyte].T, strict=True)),
+        "no_fit": first_text(study.profiles.not_done, Values.from_engine(quantities["lambda_z"]).reason),
+        "refused": np.isin(np.arange(len(study)), refused),
+        "area_needs_fit": _area_needs_fit(estimates),
+        "time_unit": time_unit,
+        "per_hour": per_distinct(time_unit, lambda unit: conversion(read_unit("h"), read_unit(unit))),
+    }
+
+
+def _area_needs_fit(estimates: Estimates) -> Bools:
+    """The profiles whose concentration at time 0, and so whose AUClast, can change with λz."""
+    made, why_no_area = estimates.analysis.corrections, estimates.analysis.quantities["auc_last"].reason
+    carried = np.isin(made.step, (Step.PREDOSE_DECAYED, Step.START_FROM_CTAU)) & (made.area == ALL_AREAS)
+    may_get_start = (why_no_area == Reason.EARLY_TROUGH) | (
+        (why_no_area == Reason.NO_START) & estimates.curves.problem.dosing.steady_state
+    )
+    needs: Bools = may_get_start | np.isin(np.arange(len(why_no_area)), made.profile[carried])
+    return needs
+
+
+def point_columns(estimates: Estimates) -> tuple[dict[str, Array], dict[str, Array]]:
+    """The points of the curves, and the pairs of points that an override names together."""
+    points, analysis = estimates.curves.problem.samples, estimates.analysis
+    wanted = np.flatnonzero(known(analysis.fit_time))
+    name = np.full(len(points.time), np.nan)
+    name[wanted], named, also_named = times_naming(estimates.study, estimates.curves.point_of, wanted)
+    columns = {
+        "time": np.where(known(analysis.fit_time), analysis.fit_time, points.time),
+        "conc": analysis.conc,
+        "blq": points.blq,
+        "lloq": points.lloq,
+        "in_fit": analysis.in_fit,
+        "barred": points.fit_role == FitRole.EXCLUDED,
+        "name": name,
+    }
+    return columns, {"named": named, "also_named": also_named}

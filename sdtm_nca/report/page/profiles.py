@@ -1,0 +1,93 @@
+"""The tables of the page that are about single profiles."""
+
+import numpy as np
+
+from sdtm_nca.cdisc import group_ids
+from sdtm_nca.estimates import Estimates, listed_parameters
+from sdtm_nca.nca import Floats
+from sdtm_nca.report.groups import Groups
+from sdtm_nca.report.page.columns import Packed, offsets, packed
+from sdtm_nca.report.page.fits import fit_columns, point_columns
+from sdtm_nca.report.tables import corrections_table
+from sdtm_nca.study import Profiles, selectors_of
+from sdtm_nca.study.rows import Array, Texts, group_numbers, look_up, representatives
+from sdtm_nca.terms import Dimension, Regimen, UnitSystem, derive_unit, read_unit
+
+_SAMPLES = ("label", "nominal", "nominal_end", "time", "end", "volume", "conc", "blq", "above", "copied")
+_PARAMETERS = ("parameter", "start", "end", "value", "unit", "reason", "flag", "in_pp")
+_CORRECTIONS = (
+    "nominal_time",
+    "rule",
+    "area",
+    "time_before",
+    "time_after",
+    "conc_before",
+    "conc_after",
+    "what",
+)
+_REGIMENS = {
+    Regimen.SINGLE: "single dose",
+    Regimen.FIRST: "first of repeated doses",
+    Regimen.REPEATED: "repeated doses",
+    Regimen.STEADY: "steady state",
+}
+
+
+def profile_tables(estimates: Estimates, groups: Groups) -> dict[str, Packed]:
+    """Points, samples, parameters and corrections are sorted by profile, which says where its rows end."""
+    study, rows, corrections = estimates.study, estimates.rows, corrections_table(estimates)
+    owners = {
+        "points": estimates.curves.problem.samples.profile,
+        "samples": study.samples.profile,
+        "parameters": rows.profile,
+        "corrections": look_up(corrections["PPGRPID"], group_ids(study)),
+    }
+    points, named_together = point_columns(estimates)
+    samples = {name: getattr(study.samples, name) for name in _SAMPLES} | {
+        "excluded": study.samples.excluded,
+        "subject": study.subjects.name[study.samples.subject],
+        "point": estimates.curves.point_of,
+    }
+    tables = {
+        "profiles": _descriptions(estimates.study, groups) | fit_columns(estimates),
+        "selectors": selectors_of(study),
+        "ends": {name: offsets(profile, len(study)) for name, profile in owners.items()},
+        "points": points,
+        "named_together": named_together,
+        "samples": samples,
+        "parameters": {name: getattr(rows, name) for name in _PARAMETERS},
+        "corrections": {name: corrections[name].to_numpy() for name in _CORRECTIONS},
+        "terms": {
+            name: np.array([getattr(each, name) for each in listed_parameters()]) for name in ("code", "name")
+        },
+    }
+    return {name: packed(columns) for name, columns in tables.items()}
+
+
+def _descriptions(study: Profiles, groups: Groups) -> dict[str, Array]:
+    profiles = study.profiles
+    rate_unit, rate_factor = _rate_units(study)
+    as_they_are = ("specimen", "dose_number", "stamp", "visit", "tau", "conc_unit", "collected", "sparse")
+    return {name: getattr(profiles, name) for name in (*as_they_are, "not_done", "judgement")} | {
+        "subject": study.subjects.name[profiles.subject],
+        "analyte": study.analyte_names,
+        "treatment": groups.treatment,
+        "day": groups.day,
+        "dosing": profiles.regimen_label,
+        "regimen": np.array([_REGIMENS[regimen] for regimen in Regimen])[profiles.regimen],
+        "curve_unit": np.where(profiles.collected, rate_unit, profiles.conc_unit),
+        "curve_factor": np.where(profiles.collected, rate_factor, 1.0),
+    }
+
+
+def _rate_units(study: Profiles) -> tuple[Texts, Floats]:
+    """The unit of an excretion rate, and the factor to it from the engine's litres of concentration."""
+    profiles = study.profiles
+    kind = group_numbers(profiles.conc_unit, profiles.dose_unit)
+    systems = [
+        UnitSystem(read_unit(profiles.conc_unit[row]), read_unit(profiles.dose_unit[row]))
+        for row in representatives(kind)
+    ]
+    units = [derive_unit(Dimension.AMOUNT_PER_TIME, system, system) for system in systems]
+    factors = np.nan_to_num([unit.factor for unit in units], nan=1.0)
+    return np.array([unit.text for unit in units], dtype=object)[kind], factors[kind]

@@ -7,14 +7,14 @@ from typing import Annotated
 import typer
 
 from sdtm_nca import __version__
-from sdtm_nca.cli import check, example, init, run
+from sdtm_nca.cli import check, example, init, run, validate
 from sdtm_nca.cli.terminal import show_error
 from sdtm_nca.messages import InputError
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
-for command in (run.run, init.init, check.check, example.example):
+for command in (run.run, init.init, check.check, validate.validate, example.example):
     app.command()(command)
 
 

@@ -1,15 +1,6 @@
-"""The inputs and results stored from R, and other tools' names for our parameters."""
+"""The published data sets among the inputs stored from R."""
 
-import numpy as np
-import pandas as pd
-
-from sdtm_nca.resources import data_folder
-from sdtm_nca.terms import ROUTES, mapping, parameters
-
-
-def stored(tool, cases, table):
-    path = data_folder("reference_outputs") / tool / cases / f"{table}.csv"
-    return pd.read_csv(path, encoding="utf-8")
+from sdtm_nca.qualification.stored.files import stored
 
 
 def theoph():
@@ -29,18 +20,3 @@ def _published(prefix):
     return samples.assign(Subject=samples.profile.str.removeprefix(prefix).astype(int)).drop(
         columns="profile"
     )
-
-
-def our_codes(tool, route):
-    """The code for each of a tool's names that applies to a route."""
-    return {
-        row[tool]: row["code"]
-        for row in mapping("other_tools")
-        if row[tool] and ROUTES.index(route) in parameters()[row["code"]].routes
-    }
-
-
-def assert_agrees(ours, theirs):
-    """To 1e-9 of each value, and missing in the same places."""
-    for name in theirs:
-        np.testing.assert_allclose(ours[name], theirs[name].astype(float), rtol=1e-9, atol=0, err_msg=name)

@@ -1,7 +1,7 @@
 import pytest
 
+from sdtm_nca.qualification.stored.files import stored
 from sdtm_nca.terms import mapping, parameters
-from tests.conventions.stored_results import stored
 
 
 def test_each_row_is_one_of_our_parameters_and_names_it_in_some_tool():

@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from sdtm_nca.qualification.stored.files import our_codes
 from sdtm_nca.table_analysis import analyze
-from tests.conventions.stored_results import indometh, our_codes, theoph
+from tests.conventions.stored_results import indometh, theoph
 from tests.public_data import public
 
 LOG_DOWN = {"auc_method": "linear-log-down"}

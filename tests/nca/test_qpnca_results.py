@@ -1,11 +1,12 @@
 """`analyse` runs the steps in one go, so it is held to qpNCA's results apart from the compat layer."""
 
 import numpy as np
-import pandas as pd
 import pytest
 
-from sdtm_nca.nca import CONVENTIONS, Reason, Step, analyse
-from tests.nca.qpnca_reference import FOLDERS, NAMES, disagreements, exact_problem, problem_of, stored
+from sdtm_nca.nca import CONVENTIONS, Reason, analyse
+from sdtm_nca.qualification.checks import disagreements
+from sdtm_nca.qualification.stored.qpnca import FOLDERS
+from sdtm_nca.qualification.stored.qpnca_engine import exact_problem, parameters, problem_of, rules_applied
 
 EACH_FOLDER = pytest.mark.parametrize("folder", FOLDERS)
 EACH_CONVENTION = pytest.mark.parametrize("convention", CONVENTIONS)
@@ -18,30 +19,12 @@ def every_quantity(analysis):
 
 @EACH_FOLDER
 def test_exact_mode_gives_the_parameters_of_qpnca(folder):
-    analysis = analyse(exact_problem(folder))
-    columns = {theirs: analysis.quantities[ours].value for theirs, ours in NAMES.items()}
-    for name, partial in zip(("aucteval", "aucpart"), analysis.partial_areas, strict=True):
-        columns[name] = partial["auc_interval"].value
-    ours = pd.DataFrame(columns, index=stored(folder, "settings").profile)
-    theirs = stored(folder, "pkpar").set_index("profile")[ours.columns]
-    assert disagreements(ours.loc[theirs.index], theirs) == []
+    assert disagreements(parameters(folder)) == []
 
 
 @EACH_FOLDER
 def test_exact_mode_records_every_time_and_concentration_rule_of_qpnca(folder):
-    problem, names = exact_problem(folder), stored(folder, "settings").profile
-    made = analyse(problem).corrections
-    ours = {
-        (names[profile], nominal, Step(step).repeated if repeated else Step(step).single)
-        for profile, nominal, step, repeated in zip(
-            made.profile, made.nominal, made.step, problem.dosing.repeated[made.profile], strict=True
-        )
-    }
-    theirs = stored(folder, "corrections")
-    theirs = theirs[theirs["rule.nr"].str.match("[SM]D")]
-    finished = set(stored(folder, "pkpar").profile)
-    ours = {entry for entry in ours if entry[0] in finished and entry[2][:2] in ("SD", "MD")}
-    assert ours == set(theirs[["profile", "ntad", "rule.nr"]].itertuples(index=False, name=None))
+    assert disagreements([rules_applied(folder)]) == []
 
 
 @EACH_FOLDER

@@ -7,7 +7,9 @@ import pandas as pd
 import pytest
 
 from sdtm_nca.compat import pkr
-from tests.conventions.stored_results import assert_agrees, indometh, stored, theoph
+from sdtm_nca.qualification.checks import disagreements, tables
+from sdtm_nca.qualification.stored.files import stored
+from tests.conventions.stored_results import indometh, theoph
 
 THEOPH, INDOMETH = theoph(), indometh().rename(columns={"time": "Time"})
 ORAL, BOLUS = THEOPH.query("Subject == 1"), INDOMETH.query("Subject == 1")
@@ -37,13 +39,13 @@ def test_nca_gives_a_row_for_each_subject(stored_as, samples, dosing, fit):
     table = pkr.NCA(samples, "Subject", "Time", "conc", fit=fit, uConc="mg/L", **dosing)
     expected = from_r(stored_as, fit).drop(columns="AUC[0-12h]")
     assert list(table.columns) == ["Subject", *expected.columns]
-    assert_agrees(table, expected)
+    assert disagreements(tables(table, expected)) == []
 
 
 @STUDIES
 def test_nca_adds_a_column_for_each_partial_area(stored_as, samples, dosing):
     table = pkr.NCA(samples, "Subject", "Time", "conc", iAUC=AREAS, uConc="mg/L", **dosing)
-    assert_agrees(table, from_r(stored_as))
+    assert disagreements(tables(table, from_r(stored_as))) == []
     assert (table["AUC[0-12h]"] < table["AUC[0-24h]"]).all()
 
 

@@ -8,7 +8,7 @@ import pytest
 from sdtm_nca.compat import pkr
 from sdtm_nca.compat.pkr import rounding, units
 from sdtm_nca.messages import InputError
-from tests.conventions.stored_results import stored
+from sdtm_nca.qualification.stored.files import stored
 
 X, Y = [0, 1, 2, 3, 4], [0, 16, 8, 4, 2]
 

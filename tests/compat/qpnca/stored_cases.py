@@ -1,15 +1,7 @@
-"""Runs qpNCA() on the stored inputs, with each profile's settings as columns."""
+"""Runs qpNCA() on each folder of stored inputs once, for all the tests."""
 
 from functools import cache
 
-from sdtm_nca.compat.qpnca import qpNCA
-from tests.nca.qpnca_reference import stored
+from sdtm_nca.qualification.stored import qpnca
 
-
-def with_settings(folder):
-    return stored(folder, "samples").merge(stored(folder, "settings"))
-
-
-@cache
-def result_of(folder):
-    return qpNCA(with_settings(folder), by="profile", timevar="tad", exclvar="excl")
+result_of = cache(qpnca.result_of)

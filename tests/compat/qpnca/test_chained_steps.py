@@ -8,15 +8,17 @@ from pandas.testing import assert_frame_equal
 from sdtm_nca.compat import qpnca
 from sdtm_nca.compat.qpnca import qpNCA
 from sdtm_nca.nca import CONVENTIONS, Interval, Problem, analyse
-from tests.compat.qpnca.stored_cases import result_of, with_settings
-from tests.nca.qpnca_reference import NAMES, disagreements, stored
+from sdtm_nca.qualification.checks import disagreements, tables
+from sdtm_nca.qualification.stored.files import stored, with_settings
+from sdtm_nca.qualification.stored.qpnca_engine import NAMES
+from tests.compat.qpnca.stored_cases import result_of
 from tests.nca.simulated_profiles import simulate
 
 LIMITS = {"tau": 24, "tstart": 4, "tend": 12, "teval": 18}
 
 
 def steady_infusions():
-    samples = stored("rules", "samples")
+    samples = stored("qpnca", "rules", "samples")
     return samples[samples.profile.str.startswith("IVI-SS")].rename(columns={"tad": "time"})
 
 
@@ -43,7 +45,7 @@ def test_the_steps_chained_with_arguments_give_what_qpnca_gives():
 
 
 def test_the_steps_chained_with_columns_give_what_qpnca_gives():
-    x, by = with_settings("rules"), "profile"
+    x, by = with_settings("qpnca", "rules"), "profile"
     loqed = qpnca.correct_loq(x, by, timevar="tad")
     th = qpnca.est_thalf(loqed, by, "tad", exclvar="excl")
     corrected = qpnca.correct_conc(qpnca.correct_time(loqed, by, timevar="tad", th=th), by)
@@ -53,7 +55,7 @@ def test_the_steps_chained_with_columns_give_what_qpnca_gives():
 
 
 def test_the_order_and_the_index_of_the_rows_change_nothing_and_the_input_is_left_alone():
-    x = with_settings("rules").sample(frac=1, random_state=0)
+    x = with_settings("qpnca", "rules").sample(frac=1, random_state=0)
     x.index = np.zeros(len(x), dtype=int)
     before = x.copy()
     shuffled = qpNCA(x, by="profile", timevar="tad", exclvar="excl")
@@ -64,7 +66,7 @@ def test_the_order_and_the_index_of_the_rows_change_nothing_and_the_input_is_lef
 
 @pytest.mark.parametrize("profile", ["IVB-SS-tau-late", "EV-SD-all-blq", "IVI-MD-predose-absent"])
 def test_a_profile_alone_needs_no_by_and_gives_what_it_gives_in_a_batch(profile):
-    x, batch = with_settings("rules"), result_of("rules").pkpar
+    x, batch = with_settings("qpnca", "rules"), result_of("rules").pkpar
     alone = qpNCA(x[x.profile == profile], timevar="tad", exclvar="excl").pkpar.select_dtypes("number")
     assert_frame_equal(alone, batch.loc[batch.profile == profile, alone.columns].reset_index(drop=True))
 
@@ -98,4 +100,4 @@ def test_the_steps_give_what_the_engine_gives_in_exact_mode_on_samples_far_off_s
     engine = {theirs: analysis.quantities[ours].value for theirs, ours in NAMES.items()}
     for name, partial in zip(["auc1", "auc0.75_12"], analysis.partial_areas, strict=True):
         engine[name] = partial["auc_interval"].value
-    assert disagreements(pkpar, pd.DataFrame(engine).loc[pkpar.index]) == []
+    assert disagreements(tables(pkpar, pd.DataFrame(engine).loc[pkpar.index])) == []

@@ -1,26 +1,28 @@
-"""The inputs and results stored from qpNCA, as tables and as problems for the engine."""
+"""The engine against qpNCA's results. It runs its steps in one go, as for a study, which `qpNCA` does not."""
 
+from collections.abc import Iterator
 from dataclasses import replace
-from functools import cache
 
-import numpy as np
 import pandas as pd
 
 from sdtm_nca.nca import (
     CONVENTIONS,
     NUMBERED_BLQ_RULES,
     AucMethod,
+    Convention,
     Dosing,
     Interval,
     Problem,
-    Route,
     Samples,
     Start,
+    Step,
+    analyse,
 )
-from sdtm_nca.resources import data_folder
+from sdtm_nca.qualification.checks import Checks, same_members
+from sdtm_nca.qualification.stored.files import by_code, stopped_on, stored
+from sdtm_nca.qualification.stored.qpnca import routes_of
+from sdtm_nca.terms import ROUTES
 
-FOLDERS = ["classic", "rules", "random"]
-ROUTES = {"EV": Route.EXTRAVASCULAR, "IVB": Route.BOLUS, "IVI": Route.INFUSION}
 # The engine's name for each of qpNCA's columns that does not depend on the route.
 NAMES = {
     "cmax": "cmax",
@@ -54,14 +56,9 @@ NAMES = {
 }
 
 
-@cache
-def stored(folder, name):
-    return pd.read_csv(data_folder("reference_outputs") / "qpnca" / folder / f"{name}.csv")
-
-
-def problem_of(folder, convention, duration=0.0):
+def problem_of(folder: str, convention: Convention, duration: float = 0.0) -> Problem:
     """Each profile under its own method, BLQ rule and start of the fit. Partial areas: teval, then part."""
-    settings, samples = stored(folder, "settings"), stored(folder, "samples")
+    settings, samples = stored("qpnca", folder, "settings"), stored("qpnca", folder, "samples")
     count = len(settings)
     rules_of, choices = pd.factorize(pd.MultiIndex.from_frame(settings[["method", "loqrule", "includeCmax"]]))
     rules = [
@@ -86,7 +83,7 @@ def problem_of(folder, convention, duration=0.0):
         Dosing.of(
             count,
             dose=settings.dose * settings.factor,
-            route=settings.route.map(ROUTES),
+            route=routes_of(folder).map(ROUTES.index),
             duration=duration,
             repeated=settings.reg == "MD",
             steady_state=settings.ss == "Y",
@@ -98,18 +95,31 @@ def problem_of(folder, convention, duration=0.0):
     )
 
 
-def exact_problem(folder):
+def exact_problem(folder: str) -> Problem:
     return problem_of(folder, CONVENTIONS["qpnca"].exact())
 
 
-def disagreements(ours, theirs):
-    """A line for each cell that differs by more than a relative 1e-9, or is missing on one side only."""
-    lines = []
-    for name in theirs.columns:
-        mine, expected = ours[name].to_numpy(), theirs[name].to_numpy()
-        if theirs[name].dtype.kind in "if":
-            same = np.isclose(mine.astype(float), expected, rtol=1e-9, atol=0, equal_nan=True)
-        else:
-            same = (mine == expected) | (pd.isna(mine) & pd.isna(expected))
-        lines += [f"{theirs.index[n]} {name}: {mine[n]} for {expected[n]}" for n in np.flatnonzero(~same)]
-    return lines
+def parameters(folder: str) -> Iterator[Checks]:
+    analysis, routes = analyse(exact_problem(folder)), routes_of(folder)
+    columns = {theirs: analysis.quantities[ours].value for theirs, ours in NAMES.items()}
+    for name, partial in zip(("aucteval", "aucpart"), analysis.partial_areas, strict=True):
+        columns[name] = partial["auc_interval"].value
+    theirs = stored("qpnca", folder, "pkpar").set_index("profile")[list(columns)]
+    return by_code(pd.DataFrame(columns, index=routes.index), theirs, "qpnca", routes, "engine")
+
+
+def rules_applied(folder: str) -> Checks:
+    problem, names = exact_problem(folder), routes_of(folder).index
+    made, stopped = analyse(problem).corrections, stopped_on("qpnca", folder)
+    applied = zip(
+        names[made.profile], made.nominal, made.step, problem.dosing.repeated[made.profile], strict=True
+    )
+    steps = list(Step)
+    ours = [
+        (name, nominal, steps[step].repeated if repeated else steps[step].single)
+        for name, nominal, step, repeated in applied
+        if name not in stopped
+    ]
+    theirs = stored("qpnca", folder, "corrections")[["profile", "ntad", "rule.nr"]].itertuples(index=False)
+    of_limits = ([each for each in side if each[2][:2] in ("SD", "MD")] for side in (ours, list(theirs)))
+    return same_members("engine", "correction", *of_limits)

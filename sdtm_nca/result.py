@@ -37,7 +37,7 @@ class Result:
     @cached_property
     def pp(self) -> pd.DataFrame:
         """The PP dataset, as in pp.xpt."""
-        return self._outcome.submission.pp.frame.copy()
+        return self._outcome.submission.pp.plain_frame()
 
     @cached_property
     def parameters(self) -> pd.DataFrame:

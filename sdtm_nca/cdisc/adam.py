@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from sdtm_nca.cdisc.dataset import Dataset, Standard
-from sdtm_nca.cdisc.pp import as_text, owner_columns
+from sdtm_nca.cdisc.dataset import Cells, Dataset, Standard, spread
+from sdtm_nca.cdisc.pp import as_text, spread_owners
 from sdtm_nca.estimates import ParameterRows
 from sdtm_nca.formats import SAS_NAME, Precision, parse_datetimes
 from sdtm_nca.nca import Bools, Ints, Route
@@ -26,7 +26,7 @@ _SECONDS_FROM_1960_TO_1970, _DAY = 315_619_200, 86_400
 _ROUTE_TERMS = np.array(["EXTRAVASCULAR", "INTRAVENOUS BOLUS", "INTRAVENOUS DRIP"], dtype=object)
 
 
-def _subject_columns(source: Study, study: Profiles, subject: Ints) -> dict[str, Array]:
+def _subject_columns(source: Study, study: Profiles, subject: Ints) -> dict[str, Cells]:
     """From ADSL, or else DM, or else the ADNCA that was read. A pool has what its members share."""
     subjects = study.subjects
     domains = [domain_of(source, name) for name in ("adsl", "dm", "adnca")]
@@ -44,7 +44,13 @@ def _subject_columns(source: Study, study: Profiles, subject: Ints) -> dict[str,
     columns["TRT01P"] = first_text(text("TRT01P"), text("ARM"))
     columns["TRT01A"] = first_text(text("TRT01A"), text("ACTARM", "ARM"))
     columns["TRTP"] = columns["TRT01P"]
-    return {name: values[subject] for name, values in columns.items()} | owner_columns(study, subject)
+    return _spread_all(columns, subject) | spread_owners(study, subject)
+
+
+def _spread_all(columns: dict[str, Array], rows: Ints) -> dict[str, Cells]:
+    return {
+        name: spread(each, rows) if each.dtype.kind in "OU" else each[rows] for name, each in columns.items()
+    }
 
 
 def _visits(study: Profiles) -> Texts:
@@ -63,7 +69,7 @@ def adnca_dataset(source: Study, study: Profiles) -> Dataset:
     since_first = profiles.since_first[samples.profile]
     columns = {
         **_subject_columns(source, study, samples.subject),
-        **{name: values[samples.profile] for name, values in _dose_columns(study).items()},
+        **_spread_all(_dose_columns(study), samples.profile),
         "POOLID": study.subjects.pool[profiles.subject[samples.profile]],
         "SETCD": study.subjects.group[samples.subject] if profiles.sparse.any() else "",
         "ASEQ": numbered(samples.subject),
@@ -165,11 +171,11 @@ def adpp_dataset(
     from_pp = {name: name for name in copied} | renamed | {"ASEQ": "PPSEQ", "SRCSEQ": "PPSEQ"}
     columns = {
         **_subject_columns(source, study, profiles.subject[profile]),
-        **{name: pp.frame[variable].to_numpy() for name, variable in from_pp.items() if variable in pp.frame},
-        "TRTA": profiles.regimen_label[profile],
-        "AVISIT": _visits(study)[profile],
+        **{name: pp.cells(variable) for name, variable in from_pp.items() if variable in pp.frame},
+        "TRTA": spread(profiles.regimen_label, profile),
+        "AVISIT": spread(_visits(study), profile),
         "DOSEA": profiles.dose[profile],
-        "DOSEU": profiles.dose_unit[profile],
+        "DOSEU": spread(profiles.dose_unit, profile),
         "ANL01FL": np.where(summarised, np.array("Y", dtype=object), ""),
         "CRIT1": "The value is flagged in SUPPPP" if flagged.any() else "",
         "CRIT1FL": np.where(done, np.where(flagged, "Y", "N"), "") if flagged.any() else "",

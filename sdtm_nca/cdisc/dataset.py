@@ -8,24 +8,26 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from sdtm_nca.formats import Column, JsonColumn, dataset_json_bytes, xpt_bytes
+from sdtm_nca.formats import Column, JsonColumn, are_plain_texts, dataset_json_bytes, xpt_bytes
 from sdtm_nca.terms import Core, Definition, Kind, Standard, Variable, definitions
 
 __all__ = ["Dataset", "Standard"]
+
+Cells = ArrayLike | Column
 
 _JSON_TYPES = {Kind.TEXT: "string", Kind.ISO_DURATION: "string", Kind.ISO_DATETIME: "datetime"}
 
 
 @dataclass(frozen=True)
 class Dataset:
-    """Text has object dtype and is "" where missing. Numbers, and ADaM's dates and times, are float64."""
+    """Text is categorical, and "" where missing. Numbers, and ADaM's dates and times, are float64."""
 
     name: str
     standard: Standard
     frame: pd.DataFrame
 
     @classmethod
-    def of(cls, name: str, standard: Standard, columns: Mapping[str, ArrayLike]) -> Self:
+    def of(cls, name: str, standard: Standard, columns: Mapping[str, Cells]) -> Self:
         """The columns in the standard's order and types. A single value stands for a whole column.
 
         Absent required and expected variables are added, empty. Permissible ones that are empty throughout
@@ -35,21 +37,31 @@ class Dataset:
         if unknown := [variable for variable in columns if variable not in known]:
             raise ValueError(f"No standard has {', '.join(unknown)} in {name}.")
         given = {variable: _array(values) for variable, values in columns.items()}
-        lengths = {len(values) for values in given.values() if values.ndim}
+        shapes = [(cells.codes if isinstance(cells, Column) else cells).shape for cells in given.values()]
+        lengths = {shape[0] for shape in shapes if shape}
         if len(lengths) > 1:
             raise ValueError(f"The columns of {name} differ in length: {sorted(lengths)}.")
         records = max(lengths, default=0)
 
         kept = {}
         for variable in definitions()[standard, name].variables.values():
-            values = np.atleast_1d(given.get(variable.name, np.nan))
-            values = _numbers(values, variable) if variable.is_numeric else _texts(values)
-            if len(values) != records:
-                values = np.repeat(values, records)
-            filled = ~np.isnan(values) if variable.is_numeric else values != ""
-            if variable.core is not Core.PERMISSIBLE or filled.any():
-                kept[variable.name] = pd.Series(values, dtype=values.dtype, copy=False)
+            cells = given.get(variable.name, np.array(np.nan))
+            series = (
+                _numbers(cells, records, variable) if variable.is_numeric else text_series(cells, records)
+            )
+            is_filled = series.notna().any() if variable.is_numeric else any(series.cat.categories)
+            if variable.core is not Core.PERMISSIBLE or is_filled:
+                kept[variable.name] = series
         return cls(name, standard, pd.DataFrame(kept, copy=False))
+
+    def cells(self, variable: str) -> Cells:
+        """In a form that `of` takes at little cost."""
+        series = self.frame[variable]
+        return series.to_numpy() if series.dtype.kind == "f" else Column.of(variable, series)
+
+    def plain_frame(self) -> pd.DataFrame:
+        """A copy whose text is Python text."""
+        return self.frame.astype({each.name: object for each in self.variables if not each.is_numeric})
 
     @property
     def definition(self) -> Definition:
@@ -99,21 +111,40 @@ class Dataset:
         )
 
 
-def _array(values: ArrayLike) -> NDArray[Any]:
+def spread(values: NDArray[Any], rows: NDArray[np.intp]) -> Column:
+    """`values[rows]`, in a form in which a text that many records share is handled once."""
+    return Column.of("", values).take(rows)
+
+
+def _array(values: Cells) -> NDArray[Any] | Column:
+    if isinstance(values, Column):
+        return values
     # NumPy would turn the NaN in a list of texts into "nan".
     return np.asarray(values, dtype=object if isinstance(values, list | tuple) else None)
 
 
-def _numbers(values: NDArray[Any], variable: Variable) -> NDArray[np.float64]:
-    if values.dtype.kind in "mM":
+def _column(cells: NDArray[Any] | Column, records: int) -> Column:
+    if isinstance(cells, Column):
+        return cells
+    return Column.of("", cells) if cells.ndim else spread(cells.reshape(1), np.zeros(records, dtype=np.intp))
+
+
+def _numbers(cells: NDArray[Any] | Column, records: int, variable: Variable) -> "pd.Series[float]":
+    if not isinstance(cells, Column) and cells.dtype.kind in "mM":
         raise ValueError(f"{variable.name} takes SAS numbers: days or seconds since 1960.")
-    if values.dtype.kind in "fiu":
-        return values.astype(np.float64)
-    return Column.of("", values).mapped(lambda value: np.nan if value == "" else float(value)).cells(float)
+    if isinstance(cells, Column) or cells.dtype.kind not in "fiu":
+        cells = (
+            _column(cells, records).mapped(lambda value: np.nan if value == "" else float(value)).cells(float)
+        )
+    return pd.Series(np.full(records, cells, dtype=np.float64), copy=False)
 
 
-def _texts(values: NDArray[Any]) -> NDArray[np.object_]:
-    return Column.of("", values).mapped(_text).cells()
+def text_series(cells: NDArray[Any] | Column, records: int) -> "pd.Series[Any]":
+    column = _column(cells, records).without_unused()
+    if not are_plain_texts(column.values):
+        column = spread(np.array([_text(value) for value in column.values], dtype=object), column.codes)
+    kind = pd.CategoricalDtype(pd.Index(column.values, dtype=object))
+    return pd.Series(pd.Categorical.from_codes(column.codes, dtype=kind, validate=False), copy=False)
 
 
 def _text(value: object) -> str:

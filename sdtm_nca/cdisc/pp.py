@@ -1,15 +1,14 @@
 """The PP dataset, in the form of SDTM or of SEND."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from sdtm_nca.cdisc.dataset import Dataset, Standard
+from sdtm_nca.cdisc.dataset import Cells, Dataset, Standard, spread
 from sdtm_nca.cdisc.define import depends_on_trapezoids
 from sdtm_nca.estimates import Estimates, ParameterRows, listed_parameters
-from sdtm_nca.formats import format_duration, number_text, round_significant
+from sdtm_nca.formats import Column, format_duration, number_column, round_significant
 from sdtm_nca.nca import AucMethod, Floats, Ints
 from sdtm_nca.study import Profiles
-from sdtm_nca.study.rows import Array, Texts, by_group, first_number, numbered, only, per_distinct
+from sdtm_nca.study.rows import Array, Texts, by_group, first_number, numbered, only
 
 # Enough for any comparison, and few enough that the last bits of a platform's logarithm do not show.
 DEFAULT_DIGITS = 12
@@ -44,50 +43,62 @@ def as_reported(values: Floats, parameter: Ints, digits: int) -> Floats:
 
 
 def as_text(values: Floats) -> Texts:
-    return per_distinct(values, lambda value: number_text(float(value)), object)
+    return number_column(values).cells()
+
+
+def spread_owners(study: Profiles, subject: Ints) -> dict[str, Cells]:
+    everyone = owner_columns(study, np.arange(len(study.subjects)))
+    return {name: spread(values, subject) for name, values in everyone.items()}
 
 
 def pp_dataset(estimates: Estimates, rows: ParameterRows, standard: Standard, digits: int) -> Dataset:
-    study, profile = estimates.study, rows.profile
+    study, listed = estimates.study, listed_parameters()
     profiles, done = study.profiles, rows.reason == ""
-    value, original = (
-        as_reported(numbers, rows.parameter, digits) for numbers in (rows.value, rows.original)
-    )
-    text = as_text(value)
-    original_text, differs = text.copy(), done & (original != value)
-    original_text[differs] = as_text(original[differs])
-    problem = estimates.curves.problem
-    method = np.array([_METHODS[rules.auc_method] for rules in problem.rules], dtype=object)[problem.rules_of]
-    integrated = np.array([depends_on_trapezoids(each.code) for each in listed_parameters()])[rows.parameter]
-    day = planned_days(study)[profile]
-    columns: dict[str, ArrayLike] = {
-        **owner_columns(study, profiles.subject[profile]),
+    value, original = (as_reported(each, rows.parameter, digits) for each in (rows.value, rows.original))
+    text = number_column(value)
+    day = planned_days(study)[rows.profile]
+    of_profiles = {
+        "PPGRPID": group_ids(study),
+        "PPCAT": study.analyte_names,
+        "PPSPEC": profiles.specimen,
+        "EPOCH": profiles.epoch,
+        "PPNOMLBL": profiles.visit,
+        "PPTPTREF": profiles.reference,
+        "PPRFTDTC": profiles.stamp,
+    }
+    columns: dict[str, Cells] = {
+        **spread_owners(study, profiles.subject[rows.profile]),
+        **{name: spread(values, rows.profile) for name, values in of_profiles.items()},
         "DOMAIN": "PP",
         "PPSEQ": sequence_numbers(rows, study),
-        "PPGRPID": group_ids(study)[profile],
-        "PPTESTCD": rows.code,
-        "PPTEST": rows.name,
-        "PPCAT": study.analyte_names[profile],
+        "PPTESTCD": Column("", [each.code for each in listed], rows.parameter),
+        "PPTEST": spread(np.array([each.name for each in listed], dtype=object), rows.parameter),
         "PPSCAT": "NON-COMPARTMENTAL",
-        "PPORRES": original_text,
+        "PPORRES": text if np.array_equal(original, value, equal_nan=True) else number_column(original),
         "PPORRESU": np.where(done, rows.original_unit, ""),
         "PPSTRESC": text,
         "PPSTRESN": value,
         "PPSTRESU": np.where(done, rows.unit, ""),
-        "PPSTAT": np.where(done, "", np.array("NOT DONE", dtype=object)),
+        "PPSTAT": Column("", ["NOT DONE", ""], done.astype(np.intp)),
         "PPREASND": rows.reason,
-        "PPSPEC": profiles.specimen[profile],
-        "PPANMETH": np.where(integrated, method[profile], ""),
-        "EPOCH": profiles.epoch[profile],
+        "PPANMETH": _methods(estimates, rows),
         "VISITDY": day,
         "PPNOMDY": day,
-        "PPNOMLBL": profiles.visit[profile],
-        "PPTPTREF": profiles.reference[profile],
-        "PPRFTDTC": profiles.stamp[profile],
-        "PPSTINT": per_distinct(rows.start, format_duration, object),
-        "PPENINT": per_distinct(rows.end, format_duration, object),
+        "PPSTINT": _durations(rows.start),
+        "PPENINT": _durations(rows.end),
     }
     return Dataset.of("PP", standard, columns)
+
+
+def _methods(estimates: Estimates, rows: ParameterRows) -> Column:
+    problem = estimates.curves.problem
+    methods = np.array(["", *(_METHODS[rules.auc_method] for rules in problem.rules)], dtype=object)
+    integrated = np.array([depends_on_trapezoids(each.code) for each in listed_parameters()])
+    return spread(methods, (problem.rules_of[rows.profile] + 1) * integrated[rows.parameter])
+
+
+def _durations(hours: Floats) -> Column:
+    return Column.of("", hours).mapped(lambda value: value if value == "" else format_duration(value))
 
 
 def planned_days(study: Profiles) -> Floats:

@@ -4,10 +4,9 @@ import textwrap
 import unicodedata
 from dataclasses import replace
 
-from sdtm_nca.cdisc.dataset import Dataset
-from sdtm_nca.formats import LONGEST_TEXT
+from sdtm_nca.cdisc.dataset import Dataset, text_series
+from sdtm_nca.formats import LONGEST_TEXT, Column, fit_as_they_are
 from sdtm_nca.messages import InputError, Message, Severity
-from sdtm_nca.study.rows import frame_of, per_distinct
 
 _SPELT = str.maketrans(
     dict(
@@ -71,12 +70,12 @@ def _fitted(text: str) -> str:
 
 
 def fit_for_transport(dataset: Dataset) -> tuple[Dataset, list[Message]]:
-    columns = {name: dataset.frame[name].to_numpy() for name in dataset.frame.columns}
-    messages = []
+    columns, messages = {}, []
     for variable in dataset.variables:
         if variable.is_numeric:
             continue
-        distinct = dataset.frame[variable.name].unique()
+        column = Column.of(variable.name, dataset.frame[variable.name])
+        distinct = () if fit_as_they_are(column.values) else column.values
         changes = {text: fitted for text in distinct if (fitted := _fitted(text)) != text}
         if not changes:
             continue
@@ -88,11 +87,11 @@ def fit_for_transport(dataset: Dataset) -> tuple[Dataset, list[Message]]:
                 f'Values such as "{old[:60]}" differ only in what a transport file cannot hold.',
                 "Spell them in at most 200 ASCII characters.",
             )
-        columns[variable.name] = per_distinct(columns[variable.name], _fitted, object)
+        columns[variable.name] = text_series(column.mapped(_fitted).cells(), len(column.codes))
         text = f'A transport file holds {LONGEST_TEXT} ASCII characters. Wrote "{old[:60]}" as "{new[:60]}"'
         text += ", and cut it short." if len(to_ascii(old)) > LONGEST_TEXT else "."
         remedy = (
             "The CSV files have the text in full. To choose the spelling, change it in the data or the plan."
         )
         messages.append(Message(Severity.WARNING, "text-changed", place, text, remedy))
-    return (replace(dataset, frame=frame_of(columns)) if messages else dataset), messages
+    return (replace(dataset, frame=dataset.frame.assign(**columns)) if messages else dataset), messages

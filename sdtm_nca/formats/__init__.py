@@ -3,14 +3,15 @@
 It also reads ISO 8601 dates and durations, and writes an output folder all or nothing.
 """
 
-from sdtm_nca.formats.cell_text import as_text, number_text, quoted
+from sdtm_nca.formats.cell_text import are_plain_texts, as_text, number_text, quoted
 from sdtm_nca.formats.csv_writer import csv_bytes
 from sdtm_nca.formats.dataset_json_writer import CREATED, JsonColumn, dataset_json_bytes
 from sdtm_nca.formats.digits import decimal_places, leading_power
+from sdtm_nca.formats.folder_contents import is_within_folder, names_in, some_of
 from sdtm_nca.formats.iso_datetimes import Moments, Precision, parse_datetimes
 from sdtm_nca.formats.iso_durations import format_duration, parse_durations
-from sdtm_nca.formats.output_folder import is_within_folder, write_folder, write_new_file
-from sdtm_nca.formats.raw_table import Column, Declared, Description, RawTable
+from sdtm_nca.formats.output_folder import write_folder, write_new_file
+from sdtm_nca.formats.raw_table import Column, Declared, Description, RawTable, number_column
 from sdtm_nca.formats.reading import (
     SUFFIXES,
     file_content,
@@ -26,6 +27,7 @@ from sdtm_nca.formats.xpt_writer import (
     LONGEST_TEXT,
     SAS_NAME,
     beyond_transport_range,
+    fit_as_they_are,
     xpt_bytes,
 )
 
@@ -44,15 +46,19 @@ __all__ = [
     "Precision",
     "RawTable",
     "Table",
+    "are_plain_texts",
     "as_text",
     "beyond_transport_range",
     "csv_bytes",
     "dataset_json_bytes",
     "decimal_places",
     "file_content",
+    "fit_as_they_are",
     "format_duration",
     "is_within_folder",
     "leading_power",
+    "names_in",
+    "number_column",
     "number_text",
     "parse_datetimes",
     "parse_durations",
@@ -62,6 +68,7 @@ __all__ = [
     "round_half_away",
     "round_significant",
     "sheet_names",
+    "some_of",
     "table_from_frame",
     "write_folder",
     "write_new_file",

@@ -3,9 +3,11 @@
 import math
 import string
 import unicodedata
+from collections.abc import Sequence
 from datetime import date, datetime
 
 import numpy as np
+from numpy.typing import NDArray
 
 # How R, SAS, databases, pandas and Excel export a missing value.
 EXPORTED_MISSING = frozenset({"NA", ".", "NULL", "null", "\\N", "NaN", "nan", "NaT", "<NA>", "#N/A"})
@@ -77,6 +79,26 @@ def number_text(number: float) -> str:
     if "e" in text and 1e-10 < abs(number) < 1e21:
         return np.format_float_positional(number, trim="-")
     return text.removesuffix(".0")
+
+
+def number_texts(numbers: NDArray[np.float64]) -> list[str]:
+    """`number_text` of each. Most are as Python writes them, which is many times faster."""
+    texts = list(map(repr, numbers.tolist()))
+    for row in np.flatnonzero(~(np.abs(numbers) >= 1e-4) | (numbers == np.floor(numbers))).tolist():
+        texts[row] = number_text(float(numbers[row]))
+    return texts
+
+
+def are_plain_texts(values: Sequence[object]) -> bool:
+    """Are all of them text in printable ASCII, with no blank at either end? One look at all is fast."""
+    try:
+        joined = "\n".join(["", *values, ""])  # type: ignore[list-item]
+    except TypeError:
+        return False
+    if not joined.isascii() or " \n" in joined or "\n " in joined:
+        return False
+    characters = np.frombuffer(joined.encode("ascii"), dtype=np.uint8)
+    return int(((characters < ord(" ")) | (characters > ord("~"))).sum()) == len(values) + 1
 
 
 def quoted(value: object) -> str:

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from sdtm_nca.formats.cell_text import number_texts
 from sdtm_nca.messages import Message
 
 
@@ -25,12 +27,24 @@ class Column:
     @classmethod
     def of(cls, name: str, cells: "NDArray[Any] | pd.Series[Any]") -> "Column":
         """Missing cells get the value ""."""
+        if isinstance(cells, pd.Series) and isinstance(cells.dtype, pd.CategoricalDtype):
+            coded = np.asarray(cells.cat.codes, dtype=np.intp)
+            if not (coded < 0).any():
+                return cls(name, cells.cat.categories.tolist(), coded).without_unused()
         codes, distinct = pd.factorize(cells)
         values = distinct.tolist()
         if (codes < 0).any():
             codes = np.where(codes < 0, len(values), codes)
             values.append("")
         return cls(name, values, codes)
+
+    def take(self, records: NDArray[np.intp]) -> "Column":
+        return replace(self, codes=self.codes[records])
+
+    def without_unused(self) -> "Column":
+        used = np.bincount(self.codes, minlength=len(self.values)) > 0
+        values = list(compress(self.values, used.tolist()))
+        return replace(self, values=values, codes=(np.cumsum(used) - 1)[self.codes])
 
     def mapped(self, change: Callable[[Any], Any]) -> "Column":
         return replace(self, values=[change(value) for value in self.values])
@@ -43,6 +57,12 @@ class Column:
         """The position of the first record that holds one of these values."""
         wanted = set(values)
         return int(self.mapped(wanted.__contains__).cells(bool).argmax())
+
+
+def number_column(numbers: NDArray[np.float64]) -> Column:
+    """The numbers as the shortest texts that read back as them."""
+    codes, distinct = pd.factorize(numbers, use_na_sentinel=False)
+    return Column("", number_texts(distinct), codes)
 
 
 @dataclass(frozen=True)

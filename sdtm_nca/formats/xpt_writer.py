@@ -2,14 +2,14 @@
 
 import re
 import struct
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from sdtm_nca.formats.cell_text import quoted
+from sdtm_nca.formats.cell_text import are_plain_texts, quoted
 from sdtm_nca.formats.raw_table import Column
 from sdtm_nca.formats.xpt_header import CARD, CHARACTER, NUMERIC, header_start
 from sdtm_nca.messages import InputError
@@ -99,7 +99,7 @@ def _check_description(dataset: str, label: str, names: list[str], labels: list[
 
 def _text_field(series: "pd.Series[Any]", dataset: str) -> NDArray[np.uint8]:
     column = Column.of(str(series.name), series)
-    for value in column.values:
+    for value in () if fit_as_they_are(column.values) else column.values:
         if fault := _text_fault(value):
             raise InputError(
                 "xpt-text",
@@ -107,10 +107,13 @@ def _text_field(series: "pd.Series[Any]", dataset: str) -> NDArray[np.uint8]:
                 f"{quoted(value)} {fault}, so a version 5 transport file cannot hold it.",
                 f"Change the value where it comes from, to at most {LONGEST_TEXT} ASCII characters.",
             )
-    texts = [value.rstrip(" ") for value in column.values]
-    width = max(1, max(map(len, texts), default=0))
-    padded = "".join(text.ljust(width) for text in texts).encode("ascii")
-    return np.frombuffer(padded, dtype=np.uint8).reshape(len(texts), width)[column.codes]
+    texts = np.array([value.rstrip(" ") for value in column.values], dtype=np.bytes_)
+    padded = np.maximum(texts.view(np.uint8).reshape(len(texts), texts.itemsize), np.uint8(ord(" ")))
+    return padded.take(column.codes, axis=0)
+
+
+def fit_as_they_are(values: Sequence[Any]) -> bool:
+    return are_plain_texts(values) and max(map(len, values), default=0) <= LONGEST_TEXT
 
 
 def _text_fault(value: object) -> str:

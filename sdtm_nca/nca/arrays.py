@@ -20,7 +20,8 @@ NO_ROW = -1
 
 def row_numbers(array: NDArray[Item]) -> NDArray[np.signedinteger[Any]]:
     """In the narrowest type that has room to spare, because that is the fastest."""
-    return np.arange(len(array), dtype=np.int8 if len(array) < 120 else np.int32)[:, None]
+    numbers = np.arange(len(array), dtype=np.int32)[:, None]
+    return numbers.astype(np.int8) if len(array) < 120 else numbers
 
 
 def last_row(mask: Bools) -> Ints:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sdtm_nca.formats import Column, as_text, quoted
+from sdtm_nca.formats import Column, are_plain_texts, as_text, quoted
 from sdtm_nca.nca import Bools, Floats, Ints
 
 _EXAMPLES = 3
@@ -32,8 +32,10 @@ class Records:
         """Stripped, and with no value twice."""
         if name not in self._texts:
             column = self._column(name)
-            texts = Column.of(name, np.array([as_text(v).strip() for v in column.values], dtype=object))
-            self._texts[name] = Column(name, texts.values, texts.codes[column.codes])
+            if not (are_plain_texts(column.values) and len(set(column.values)) == len(column.values)):
+                texts = np.array([as_text(value).strip() for value in column.values], dtype=object)
+                column = Column.of(name, texts).take(column.codes)
+            self._texts[name] = column
         return self._texts[name]
 
     def number(self, name: str) -> Floats:

@@ -9,6 +9,7 @@ from sdtm_nca.formats import (
     Column,
     Description,
     beyond_transport_range,
+    fit_as_they_are,
     quoted,
 )
 
@@ -36,6 +37,8 @@ def _is_plain(text: str) -> bool:
 
 
 def _values(dataset: Reviewed, column: Column) -> None:
+    if fit_as_they_are(column.values):
+        return
     name, texts = column.name, [value for value in column.values if isinstance(value, str)]
     if long := {text for text in texts if len(text) > LONGEST_TEXT}:
         where = column.mapped(long.__contains__).cells(bool)

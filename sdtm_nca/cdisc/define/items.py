@@ -40,8 +40,8 @@ class Items:
     def _variable(self, dataset: Dataset, variable: Variable, order: int, levels: Sequence[Level]) -> Element:
         name, oid = variable.name, dataset.item_oid(variable.name)
         cells = dataset.frame[name]
-        values = distinct(cells.to_numpy())
-        is_complete = not (cells.isna() if variable.is_numeric else cells.to_numpy() == "").any()
+        values = distinct(cells)
+        is_complete = not (cells.isna() if variable.is_numeric else cells == "").any()
         has_no_data = not values and len(cells) > 0
         value_list = self._value_list(variable, [level for level in levels if name in level.split.described])
         # Units can come from several codelists, of which a variable can name only one.

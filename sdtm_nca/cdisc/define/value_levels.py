@@ -43,16 +43,16 @@ class Level:
     def values(self, variable: str) -> list[Any]:
         if variable not in self.dataset.frame:
             return []
-        return distinct(self.dataset.frame[variable].to_numpy()[self.rows])
+        return distinct(self.dataset.frame[variable].take(self.rows))
 
     @cached_property
     def name(self) -> str:
         return " / ".join(sorted(self.values(self.split.name))) or self.code
 
 
-def distinct(values: NDArray[Any]) -> list[Any]:
+def distinct(cells: "pd.Series[Any]") -> list[Any]:
     """Those that are not missing."""
-    found = pd.unique(values)
+    found = np.asarray(cells.unique())
     kept: list[Any] = found[found != "" if found.dtype == object else ~np.isnan(found)].tolist()
     return kept
 

@@ -18,9 +18,11 @@ from sdtm_nca.study.rows import (
     group_numbers,
     known,
     numbered,
+    only,
     per_distinct,
     per_group,
     representatives,
+    texts,
 )
 from sdtm_nca.terms import Regimen
 
@@ -56,14 +58,17 @@ def group_profiles(study: Profiles) -> tuple[Groups, list[Message]]:
     # A crossover gives one treatment to different subjects in different periods.
     opening = profiles.regimen <= Regimen.FIRST
     again = count_in_group(opening, group_numbers(kind, profiles.series)) > 1
-    across_periods = opening & (count_in_group(again, kind) == 0)
-    slot = group_numbers(kind, np.where(across_periods, "", occasion), across_periods)
+    spread = per_group(only(opening, group_numbers(occasion)), kind, "nunique") > 1
+    across_periods = opening & spread & (count_in_group(again, kind) == 0)
+    slot = group_numbers(kind, np.where(across_periods, "", occasion))
     turn = numbered(group_numbers(slot, profiles.subject))
-    group = group_numbers(slot, turn)
+    group = group_numbers(slot, turn, opening)
 
     day = _listed(occasion, planned, group, across_periods)
     ordinal = "profile " + turn.astype(str).astype(object)
     day = qualified(day, ordinal, per_group(turn, slot, "max") > 1)
+    mixed = count_in_group(opening, group_numbers(slot, turn)) > 0
+    day = qualified(day, texts(len(day), "repeated dose"), mixed & ~opening)
     order = group_numbers(
         profiles.analyte,
         profiles.specimen,
@@ -99,8 +104,7 @@ def _listed(occasion: Texts, planned: Floats, group: Ints, across_periods: Bools
     """`Day 1, Day 8` for a group that spans periods."""
     listed = occasion.copy()
     distinct = representatives(group_numbers(group, planned, occasion))
-    spans = across_periods & (per_group(group_numbers(occasion), group, "nunique") > 1)
-    for number in np.unique(group[spans]):
+    for number in np.unique(group[across_periods]):
         names = list(dict.fromkeys(occasion[distinct[group[distinct] == number]]))
         listed[group == number] = ", ".join(names) if len(names) <= 3 else f"{names[0]} to {names[-1]}"
     return listed

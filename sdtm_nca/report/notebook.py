@@ -34,11 +34,11 @@ def notebook_html(outcome: Outcome, messages: Sequence[Message]) -> str:
         warnings=[message for message in messages if message.severity is Severity.WARNING],
         header=["Analyte", "Specimen", "Treatment", "Day", "Profiles", *_HEADLINE],
         rows=rows,
-        more=counted(len(firsts) - len(rows), "group") * (len(firsts) > len(rows)),
+        more=counted(len(firsts) - len(rows), "group") if len(firsts) > len(rows) else "",
     )
     return html
 
 
 def _median_and_range(row: Any) -> str:
-    spread = f" ({shown(row['min'])} to {shown(row['max'])})" * (row["n"] > 1)
-    return f"{shown(row['median'])}{spread} {row['unit'] * (row['n'] > 0)}".strip()
+    spread = f" ({shown(row['min'])} to {shown(row['max'])})" if row["n"] > 1 else ""
+    return f"{shown(row['median'])}{spread} {row['unit']}".strip() if row["n"] else "not done"

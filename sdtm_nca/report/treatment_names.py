@@ -47,13 +47,14 @@ def treatment_names(study: Profiles, occasion: Texts, notes: Notes) -> tuple[Tex
 
     names = told_apart(told_apart(names, trial), profiles.form)
     interval = per_distinct(profiles.tau, lambda tau: f"every {tau:.3g} h" if known(tau) else "", object)
-    period = _periods_of_arm(study, arm, occasion, notes)
-    names = qualified(names, period, (period != "") & _given_twice(study, names))
+    twice = _given_twice(study, names)
+    period = _periods_of_arm(study, arm, occasion, twice, notes)
+    names = qualified(names, period, twice)
     crossed = _crossed_over(study, names) & ~_given_twice(study, names)
     pooled = crossed & (told_apart(names, arm) != names)
     notes.assume(
         "summary-crossover",
-        pooled & (period == ""),
+        pooled & ~twice,
         "Subjects had several treatments. The summaries pool each treatment over arms and periods.",
         "If the arms are populations and not sequences, analyse each arm by itself.",
     )
@@ -128,7 +129,7 @@ def _crossed_over(study: Profiles, names: Texts) -> Bools:
     return per_group(started > 1, kind, "mean") > 0.5
 
 
-def _periods_of_arm(study: Profiles, arm: Texts, occasion: Texts, notes: Notes) -> Texts:
+def _periods_of_arm(study: Profiles, arm: Texts, occasion: Texts, needed: Bools, notes: Notes) -> Texts:
     """`Fed` for the second dose of the arm `Fasted - Fed`, if the arms are orders of the same words."""
     profiles, nothing = study.profiles, np.full(len(arm), "", dtype=object)
     sequences = {name: _THEN.split(name) if _THEN.search(name) else list(name) for name in set(arm)}
@@ -142,7 +143,7 @@ def _periods_of_arm(study: Profiles, arm: Texts, occasion: Texts, notes: Notes) 
     period = per_distinct(arm, sequences.__getitem__, object)[np.arange(len(arm)), number - 1]
     notes.assume(
         "summary-sequence",
-        _given_twice(study, profiles.regimen_label),
+        needed,
         f"EX gives one treatment in several periods. The summaries read ARM ({examples(arm, 2)}) as the "
         f"order of {examples(period, 4)}.",
         "If that is not the order, give each period's treatment its own EXTRT.",

@@ -87,10 +87,9 @@ def plotPK(
 
     def individual(profile: int) -> Chart:
         area = shown(analysis.quantities["auc_last"].value[profile], 4)
-        notes = [
-            f"AUClast {area} {unitTime}*{unitConc}."
-            + f" Dose {dosing.dose[profile]:g}." * (dosing.dose[profile] > 0).item()
-        ]
+        notes = [f"AUClast: {area} {unitTime}*{unitConc}."]
+        if dosing.dose[profile] > 0:
+            notes.append(f"Dose: {dosing.dose[profile]:g}.")
         title = ", ".join(f"{name} {keys[name].iloc[profile]}" for name in keys)
         return _fit_chart(samples, analysis, profile, title, labels, unitTime, notes)
 

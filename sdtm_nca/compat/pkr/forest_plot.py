@@ -40,7 +40,7 @@ def foreNCA(
     units_differ = rows["PCSTRESU"].nunique() > 1
     names = [
         " ".join(f"{study} {treatment} {dose:g} {dose_unit}".split())
-        + f", {conc_unit}" * units_differ
+        + (f", {conc_unit}" if units_differ else "")
         + f" (n = {count:g})"
         for (study, treatment, dose, dose_unit, conc_unit), count in zip(
             firsts[_GROUP].to_numpy(), counts, strict=True

@@ -11,6 +11,8 @@ from sdtm_nca.report.figures.charts import Series
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_CLOCK_STEPS = (2, 4, 6, 12, 24, 48, 168, 336)  # hours come in days and weeks
+
 
 def draw_series(axes: "Axes", series: Sequence[Series], logarithmic: bool) -> None:
     from matplotlib import ticker
@@ -32,13 +34,16 @@ def draw_series(axes: "Axes", series: Sequence[Series], logarithmic: bool) -> No
     times = np.concatenate([np.zeros(1), *(each.time[np.isfinite(each.time)] for each in series)])
     first, last = times.min(), times.max() if np.ptp(times) else 1.0
     axes.set_xlim(first - 0.04 * (last - first), last + 0.04 * (last - first))
-    steps = [1, 2, 4, 6, 10] if last <= 48 else [1.2, 2.4, 4.8, 9.6]  # hours come in dozens
-    axes.xaxis.set_major_locator(ticker.MaxNLocator(8, steps=steps if 10 < last <= 800 else [1, 2, 5, 10]))
+    step = next((each for each in _CLOCK_STEPS if 10 < last - first <= 8.5 * each), None)
+    axes.xaxis.set_major_locator(
+        ticker.MultipleLocator(step) if step else ticker.MaxNLocator(7, steps=[1, 2, 5])
+    )
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(ticker.FuncFormatter(_tick))
     if not (heights > 0).any():
         axes.set_yticks([] if logarithmic else [0])
-        axes.text(0.5, 0.5, "No measurable concentration", transform=axes.transAxes, ha="center", alpha=0.7)
+    if not any((each.conc > 0).any() for each in series if "marker" in each.style):
+        axes.text(0.5, 0.3, "No measurable concentration", transform=axes.transAxes, ha="center", alpha=0.7)
 
 
 def _tops(series: Series) -> Floats:

@@ -139,7 +139,9 @@ def _draw(figure: "Figure", block: _Block, top: float) -> None:
     if block.legend:
         figure.legend(
             [Line2D([], [], **series.style) for series in chart.series if series.label],
-            block.legend,
+            [
+                f" {label}" if label.startswith("_") else label for label in block.legend
+            ],  # matplotlib hides "_..."
             loc="upper left",
             bbox_to_anchor=(_MARGIN / width, (bottom - _BELOW_AXES) / height),
             ncols=block.columns,

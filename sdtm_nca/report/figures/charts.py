@@ -15,6 +15,7 @@ _INK, _GREEN, _YELLOW, _RED, _GREY = "#1F2933", "#00875A", "#FFD92F", "#D7191C",
 # Okabe and Ito's colours, which people with colour blindness can tell apart.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _SHAPES = "os^Dvph<>*"
+_OPEN = {"ms": 6, "mfc": "none"}  # so that equal means do not hide each other
 MOST_MEANS, _MOST_NAMED = len(_COLOURS), 20
 
 
@@ -59,6 +60,7 @@ class Trace:
     kept_out: Bools  # of the terminal fit
     peak: tuple[float, float]  # time, concentration
     fit: Fit | None
+    peak_name: str = "Cmax"
     lloq: float = math.nan
     dropped: Point = field(default_factory=lambda: Point(np.empty(0), np.empty(0)))  # from the whole analysis
     individuals: Point | None = None  # where the samples are means
@@ -101,7 +103,12 @@ def regression_chart(
         Series("", time[joined], conc[joined], {"color": _GREY, "lw": 1}),
         points("Mean" if trace.individuals else "Sample", ~used & ~trace.blq, _marks("o", 5, _INK, _INK, 4)),
         points("Below the LLOQ", trace.blq, _marks("v", 7, "white", _INK, 4)),
-        Series("Cmax", np.array(trace.peak[:1]), np.array(trace.peak[1:]), _marks("D", 11, _YELLOW, _INK, 3)),
+        Series(
+            trace.peak_name,
+            np.array(trace.peak[:1]),
+            np.array(trace.peak[1:]),
+            _marks("D", 11, _YELLOW, _INK, 3),
+        ),
         points("In the terminal fit", used, _marks("s", 6.5, _GREEN, "white", 5, 0.5)),
         points("Excluded from the fit", trace.kept_out, _marks("x", 11, _RED, _RED, 6, 2)),
         Series("Excluded", *_both(trace.dropped), _marks("X", 9, _RED, "white", 6, 0.5), on_floor=True),
@@ -128,7 +135,7 @@ def _both(points: Point) -> tuple[Floats, Floats]:
 def _about(fit: Fit, time_unit: str) -> str:
     half_life = f"{shown(fit.half_life)} {time_unit}".strip()
     adjusted = "not done" if math.isnan(fit.adjusted_r_squared) else f"{fit.adjusted_r_squared:.4f}"
-    rises = ". The line rises, so this is no half-life" * (fit.lambda_z < 0)
+    rises = ". The line rises, so this is no half-life" if fit.lambda_z < 0 else ""
     return f"Half-life {half_life}, adjusted R² {adjusted}, from {fit.used.sum()} points{rises}."
 
 
@@ -155,7 +162,5 @@ def mean_chart(
     means: Sequence[tuple[str, Point, Floats]], title: str, subtitle: str, labels: tuple[str, str], note: str
 ) -> Chart:
     """Named mean curves, each with its standard deviations."""
-    series = [
-        Series(name, *_both(mean), _line(n) | {"ms": 5}, sd) for n, (name, mean, sd) in enumerate(means)
-    ]
+    series = [Series(name, *_both(mean), _line(n) | _OPEN, sd) for n, (name, mean, sd) in enumerate(means)]
     return Chart(title, subtitle, *labels, series, [note])

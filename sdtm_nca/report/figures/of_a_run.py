@@ -14,6 +14,7 @@ from sdtm_nca.report.figures.encoding import file_stems, image_bytes, pdf_bytes
 from sdtm_nca.report.figures.study_charts import StudyCharts
 from sdtm_nca.report.outcome import Outcome
 from sdtm_nca.study import examples, goes_by, profile_names
+from sdtm_nca.study.rows import count_in_group
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -29,10 +30,11 @@ def figure_files(outcome: Outcome) -> dict[str, bytes]:
 
     charts, count = StudyCharts(outcome), len(outcome.estimates.study)
     everything = np.ones(count, dtype=bool)
+    in_company = count_in_group(everything, outcome.groups.number) > 1
     named: list[tuple[str, Chart]] = []
     for folder, of_kind in (
         ("means", list(charts.means(everything))),
-        ("overlays", list(charts.overlays(everything))),
+        ("overlays", list(charts.overlays(in_company))),
         ("profiles", [charts.profile(number) for number in range(count)]),
     ):
         digits = len(str(len(of_kind)))

@@ -18,10 +18,11 @@ from sdtm_nca.report.figures.charts import (
     mean_chart,
     overlay_chart,
     regression_chart,
+    shown,
 )
 from sdtm_nca.report.outcome import Outcome
 from sdtm_nca.report.statistics import concentration_summary
-from sdtm_nca.study.rows import NONE, first_number, group_numbers
+from sdtm_nca.study.rows import NONE, first_number, first_text, group_numbers
 from sdtm_nca.terms import Dimension, UnitSystem, derive_unit, read_unit
 
 
@@ -57,7 +58,8 @@ class StudyCharts:
     @cached_property
     def subjects(self) -> list[str]:
         study = self.outcome.estimates.study
-        return list(study.subjects.name[study.profiles.subject])
+        subjects = study.subjects.take(study.profiles.subject)
+        return list(first_text(subjects.usubjid, "Pool " + subjects.pool))
 
     def _measured(self, profile: int) -> str:
         groups = self.outcome.groups
@@ -71,7 +73,7 @@ class StudyCharts:
             return ("Time after the dose (h)", _labelled("Concentration", unit)), 1.0
         units = UnitSystem(read_unit(unit), read_unit(profiles.dose_unit[profile]))
         rate = derive_unit(Dimension.AMOUNT_PER_TIME, units, units)
-        text, factor = (rate.text, rate.factor) if rate.factor > 0 else (f"{unit} × L/h" * bool(unit), 1.0)
+        text, factor = (rate.text, rate.factor) if rate.factor > 0 else (unit and f"{unit} × L/h", 1.0)
         return ("Midpoint of the collection (h)", _labelled("Excretion rate", text)), factor
 
     def _value(self, quantity: str, profile: int) -> float:
@@ -98,6 +100,7 @@ class StudyCharts:
             kept_out=points.fit_role[point] == FitRole.EXCLUDED,
             peak=(self._value("tmax", profile), factor * self._value("cmax", profile)),
             fit=fit if fit.lambda_z > 0 else None,
+            peak_name="Highest rate" if profiles.collected[profile] else "Cmax",
             lloq=factor * limits[0] if len(set(limits)) == 1 else np.nan,
             dropped=Point(own.time[dropped], own.conc[dropped]),
             individuals=Point(own.time[analysed], own.conc[analysed]) if profiles.sparse[profile] else None,
@@ -111,13 +114,13 @@ class StudyCharts:
         )
         no_fit = Reason(estimates.analysis.quantities["lambda_z"].reason[profile]).text
         flags = dict.fromkeys(flag for text in rows.flag for flag in text.split("; ") if flag)
-        peak_time, peak = trace.peak
+        (peak_time, peak), reasons = trace.peak, profiles.judgement[profile]
         notes = {
             "Not done": profiles.not_done[profile],
-            "No terminal fit": no_fit * (not profiles.not_done[profile]),
-            "Peak": f"{peak:,.6g} at {peak_time:.4g} h" * bool(peak > 0),
+            "No terminal fit": "" if profiles.not_done[profile] else no_fit,
+            trace.peak_name: f"{shown(peak, 4)} at {peak_time:.4g} h" if peak > 0 else "",
             "Flagged": "; ".join(flags),
-            "In the plan": profiles.judgement[profile],
+            "In the plan": "" if reasons in profiles.not_done[profile] else reasons,
         }
         chart = regression_chart(
             trace,
@@ -165,10 +168,11 @@ class StudyCharts:
 
         def named(rows: pd.DataFrame) -> tuple[str, Point, Floats]:
             fewest, most = rows["n"].min(), rows["n"].max()
-            name = rows["treatment"].iloc[0] + f", {rows['day'].iloc[0]}" * (len(days) > 1)
+            name = ", ".join(rows[["treatment", "day"] if len(days) > 1 else ["treatment"]].iloc[0])
+            count = f"{fewest} to {most}" if fewest < most else f"{most}"
             time = first_number(rows["nominal_end"], rows["nominal_time"])
             mean, sd = rows["mean"].to_numpy(), rows["sd"].to_numpy()
-            return f"{name} (n = {f'{fewest} to ' * bool(fewest < most)}{most})", Point(time, mean), sd
+            return f"{name} (n = {count})", Point(time, mean), sd
 
         collected = any(rows["nominal_end"].notna().any() for rows in curves)
         chart = mean_chart(

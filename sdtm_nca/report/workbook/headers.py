@@ -22,6 +22,7 @@ _HEADERS = {
     "nominal_time": "Nominal time (h)",
     "nominal_end": "Nominal end (h)",
     "actual_time": "Actual time (h)",
+    "time": "Time used (h)",
     "end_time": "End (h)",
     "volume_ml": "Volume (mL)",
     "conc": "Concentration",

@@ -19,12 +19,22 @@ from sdtm_nca.report.statistics import concentration_summary, parameter_summary
 from sdtm_nca.report.tables import corrections_table, samples_table
 from sdtm_nca.report.workbook.headers import headed
 from sdtm_nca.report.workbook.xlsx import xlsx_bytes
-from sdtm_nca.study.rows import NONE, Array, Texts, frame_of, group_numbers, known, representatives, texts
+from sdtm_nca.study.rows import (
+    NONE,
+    Array,
+    Texts,
+    frame_of,
+    group_numbers,
+    known,
+    look_up,
+    representatives,
+    texts,
+)
 
 WORKBOOK = "results.xlsx"
 
 _OF_THE_FIT = ("LAMZ", "LAMZHL", "LAMZNPT", "LAMZLL", "LAMZUL", "LAMZSPN", "R2", "R2ADJ", "AUCPEO")
-_OF_A_SAMPLE = "PCSEQ time_point nominal_time actual_time end_time volume_ml conc unit lloq analysed_as"
+_OF_A_SAMPLE = "PCSEQ time_point nominal_time actual_time time end_time volume_ml conc unit lloq analysed_as"
 _FROZEN = {"Parameter summary": 5, "Concentration summary": 4, "Messages": 0, "Settings": 0}
 
 
@@ -60,10 +70,10 @@ def _keys(outcome: Outcome, profile: Ints, *, in_full: bool = False) -> dict[str
     return {name: values[profile] for name, values in keys.items()}
 
 
-def _per_profile(outcome: Outcome, rows: ParameterRows, **columns: Array) -> pd.DataFrame:
+def _per_profile(outcome: Outcome, rows: ParameterRows, order: Ints, **columns: Array) -> pd.DataFrame:
     """A row for each profile, and a column for each parameter, interval and unit."""
     count = len(outcome.estimates.study)
-    column = group_numbers(rows.parameter, rows.start, rows.end, rows.unit)
+    column = group_numbers(order, rows.start, rows.end, rows.unit)
     first = rows.take(representatives(column))
     values = np.full((count, len(first)), np.nan)
     values[rows.profile, column] = rows.value
@@ -90,14 +100,14 @@ def _listed(profile: Ints, words: Texts, count: int) -> Texts:
 
 
 def _parameters(outcome: Outcome) -> pd.DataFrame:
-    profiles = outcome.estimates.study.profiles
-    return _per_profile(outcome, outcome.submission.rows, dose=profiles.dose, dose_unit=profiles.dose_unit)
+    profiles, rows = outcome.estimates.study.profiles, outcome.submission.rows
+    return _per_profile(outcome, rows, rows.parameter, dose=profiles.dose, dose_unit=profiles.dose_unit)
 
 
 def _terminal_fits(outcome: Outcome) -> pd.DataFrame:
     estimates = outcome.estimates
     points, count = estimates.curves.problem.samples, len(estimates.study)
-    rows = estimates.rows.take(np.isin(estimates.rows.code, _OF_THE_FIT))
+    rows = estimates.rows.take(look_up(estimates.rows.code, _OF_THE_FIT) != NONE)
     slopes = rows.take(rows.code == "LAMZ")
     order = np.argsort(points.time, kind="stable")
     times = np.char.mod("%.4g", points.time[order]).astype(object)
@@ -106,7 +116,7 @@ def _terminal_fits(outcome: Outcome) -> pd.DataFrame:
         return _listed(points.profile[order], np.where(where[order], times, ""), count)
 
     fitted = estimates.analysis.in_fit & np.isin(points.profile, slopes.profile[slopes.reason == ""])
-    table = _per_profile(outcome, rows)
+    table = _per_profile(outcome, rows, look_up(rows.code, _OF_THE_FIT))
     table.insert(table.shape[1] - 2, "Times fitted (h)", times_of(fitted))
     table.insert(table.shape[1] - 2, "Times kept out (h)", times_of(points.fit_role == FitRole.EXCLUDED))
     table.insert(table.shape[1] - 2, "Why there is no fit", _listed(slopes.profile, slopes.reason, count))
@@ -154,7 +164,8 @@ def _doubts(outcome: Outcome) -> pd.DataFrame:
 def _corrections(outcome: Outcome) -> pd.DataFrame:
     table = corrections_table(outcome.estimates)
     profile = table["PPGRPID"].to_numpy().astype(np.intp) - 1
-    columns = {str(name): table[name].to_numpy() for name in table.loc[:, "PCSEQ":]}  # type: ignore[misc]
+    names = list(table.columns)
+    columns = {name: table[name].to_numpy() for name in names[names.index("PCSEQ") :]}
     return frame_of(_keys(outcome, profile) | columns | {"PCSEQ": _as_numbers(columns["PCSEQ"])})
 
 

@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
-from functools import cache, partial
+from functools import cache, partial, reduce
 from typing import Any
 
 import numpy as np
@@ -13,10 +13,10 @@ import pandas as pd
 
 from sdtm_nca.formats import decimal_places, leading_power
 from sdtm_nca.messages import Message, Severity, counted
-from sdtm_nca.nca import Floats
+from sdtm_nca.nca import Floats, Ints
 
 MOST_ROWS, MOST_COLUMNS = 1_048_575, 16_384  # of a sheet, below its header
-_WIDEST, _WIDEST_FROZEN, _NARROWEST_HEADER, _LINE_HEIGHT = 70, 95, 12, 15
+_WIDEST, _WIDEST_FROZEN, _NARROWEST_HEADER, _LINE_HEIGHT, _TALLEST = 70, 95, 12, 15, 409
 _CREATED = datetime(2000, 1, 1)  # a real date would make every run's bytes differ
 _HEADER = {"bold": True, "bg_color": "#DDE6F0", "bottom": 1, "text_wrap": True, "valign": "top"}
 
@@ -29,6 +29,7 @@ class _Column:
     styles: list[Any]
     width: int
     is_number: bool
+    lines: Ints | int = 1  # of each cell
 
 
 def xlsx_bytes(
@@ -62,22 +63,28 @@ def _too_large(table: pd.DataFrame, place: str) -> Message:
 def _fill(sheet: Any, table: pd.DataFrame, style: Style, digits: int, frozen: int) -> None:
     columns = [_column(series, style, digits) for _, series in table.items()]
     headers = [_encodable(str(name)) for name in table.columns]
-    # Three more characters leave room for the filter's button.
-    widths = [max(each.width, _header_width(name) + 3) for each, name in zip(columns, headers, strict=True)]
+    # The extra characters leave room for the filter's button.
+    widths = [max(each.width, _header_width(name) + 4) for each, name in zip(columns, headers, strict=True)]
     lines = max(map(_lines, headers, widths), default=1)
     sheet.set_row(0, _LINE_HEIGHT * lines + 2)
     write_text = partial(_write_text, sheet)
     for number, (header, width) in enumerate(zip(headers, widths, strict=True)):
         sheet.set_column(number, number, width + 1)
         write_text(
-            0, number, header, style(**_HEADER, align="center" if columns[number].is_number else "left")
+            0,
+            number,
+            header,
+            style(**_HEADER, **({"align": "center"} if columns[number].is_number else {"indent": 1})),
         )
     write = {str: write_text, float: sheet.write_number, int: sheet.write_number, bool: sheet.write_boolean}
     cells, styles = (
         zip(*(c.cells for c in columns), strict=True),
         zip(*(c.styles for c in columns), strict=True),
     )
+    heights = reduce(np.maximum, (each.lines for each in columns), np.ones(len(table), dtype=np.intp))
     for row, (values, formats) in enumerate(zip(cells, styles, strict=True), 1):
+        if heights[row - 1] > 1:  # not every program fits a row to wrapped text
+            sheet.set_row(row, min(_LINE_HEIGHT * int(heights[row - 1]), _TALLEST))
         for number, value in enumerate(values):
             if value is not None:
                 write[type(value)](row, number, value, formats[number])
@@ -116,8 +123,9 @@ def _column(series: "pd.Series[Any]", style: Style, digits: int) -> _Column:
     cells = np.array([*map(_cell, distinct), None], dtype=object)
     # Capitals are wider than the digit by which widths are measured.
     width = max((len(text) + sum(map(str.isupper, text)) // 4 for text in map(str, cells[:-1])), default=0)
-    own = style(text_wrap=True) if width > _WIDEST else style()
-    return _Column(cells[codes].tolist(), [own] * len(series), min(width + 1, _WIDEST), False)
+    own = style(align="left", indent=1, text_wrap=width > _WIDEST)
+    lines = np.array([_lines(str(cell), _WIDEST) for cell in cells])[codes] if width > _WIDEST else 1
+    return _Column(cells[codes].tolist(), [own] * len(series), min(width, _WIDEST) + 2, False, lines)
 
 
 def _cell(value: Any) -> object:
@@ -136,7 +144,7 @@ def _numbers(numbers: Floats, style: Style, digits: int) -> _Column:
     """A column of numbers that someone typed shows them as typed; a computed one shows `digits`."""
     power, places = leading_power(numbers), np.maximum(decimal_places(numbers), 0)
     rounded = np.maximum(digits - 1 - power, 0)
-    if (power + places >= max(digits, 7)).any():
+    if (power + places >= max(digits, 9)).any():
         places = np.where(places == 0, 0, rounded)
     scientific = (power < -5) | (power > 11)
     kinds, kind = np.unique(np.where(scientific, -1, places).astype(int), return_inverse=True)

@@ -11,12 +11,24 @@ from sdtm_nca._version import __version__
 from sdtm_nca.messages import InputError, Message
 
 if TYPE_CHECKING:
+    from sdtm_nca.crosscheck import Comparison, compare
     from sdtm_nca.pipeline import run
     from sdtm_nca.result import Result
     from sdtm_nca.study import Study, read_study
     from sdtm_nca.table_analysis import analyze
 
-__all__ = ["InputError", "Message", "Result", "Study", "__version__", "analyze", "read_study", "run"]
+__all__ = [
+    "Comparison",
+    "InputError",
+    "Message",
+    "Result",
+    "Study",
+    "__version__",
+    "analyze",
+    "compare",
+    "read_study",
+    "run",
+]
 
 # Imported on first use, so that `sdtm-nca --help` does not wait for pandas.
 _HOMES = {
@@ -25,6 +37,8 @@ _HOMES = {
     "Study": "study",
     "read_study": "study",
     "analyze": "table_analysis",
+    "compare": "crosscheck",
+    "Comparison": "crosscheck",
 }
 
 if not TYPE_CHECKING:

@@ -7,14 +7,23 @@ from typing import Annotated
 import typer
 
 from sdtm_nca import __version__
-from sdtm_nca.cli import check, example, init, run, validate
+from sdtm_nca.cli import check, compare, example, explain, init, run, validate, verify
 from sdtm_nca.cli.terminal import show_error
 from sdtm_nca.messages import InputError
 
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
-for command in (run.run, init.init, check.check, validate.validate, example.example):
+for command in (
+    run.run,
+    init.init,
+    explain.explain,
+    compare.compare,
+    check.check,
+    validate.validate,
+    verify.verify,
+    example.example,
+):
     app.command()(command)
 
 

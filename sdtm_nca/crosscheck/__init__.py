@@ -1,0 +1,11 @@
+"""Holds a run against another tool's results, and finds the cause of each difference.
+
+`reading` makes one long table of their values, `matching` finds ours for each, and `diagnosis` runs the study
+again under other choices.
+"""
+
+from sdtm_nca.crosscheck.comparing import compare
+from sdtm_nca.crosscheck.comparison import Comparison, require_new_file
+from sdtm_nca.crosscheck.wording import causes, summary, unexplained
+
+__all__ = ["Comparison", "causes", "compare", "require_new_file", "summary", "unexplained"]

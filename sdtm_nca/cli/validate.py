@@ -26,14 +26,18 @@ def validate(
     plan: Annotated[
         Path | None, typer.Option(metavar="FILE", help="The analysis plan of that study.")
     ] = None,
+    tolerance: Annotated[
+        float, typer.Option(metavar="PERCENT", help="What its values may differ by, beyond their rounding.")
+    ] = 0.0,
 ) -> None:
     """Qualify this installation, and write the evidence as a report to sign."""
-    if (study or approved or plan) and not (study and approved):
+    if (study or approved or plan or tolerance) and not (study and approved):
         text = "Performance qualification needs both a study and its approved PP."
         raise InputError("validate-study-incomplete", "", text, "Give --study and --approved, or neither.")
     from sdtm_nca.qualification import OwnStudy, Status, qualify
 
-    record = qualify(out, OwnStudy(study, approved, plan) if study and approved else None, _show_case)
+    own = OwnStudy(study, approved, plan, tolerance) if study and approved else None
+    record = qualify(out, own, _show_case)
     results = [case["result"] for case in record["cases"]]
     tally = ", ".join(f"{results.count(status)} {status}" for status in Status)
     typer.echo()

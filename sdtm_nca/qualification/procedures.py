@@ -14,7 +14,7 @@ from sdtm_nca.qualification.closed_forms import (
     units,
     urine,
 )
-from sdtm_nca.qualification.commands import conformance, running, submission
+from sdtm_nca.qualification.commands import audit_trail, conformance, cross_check, running, submission
 from sdtm_nca.qualification.commands.bench import Bench
 from sdtm_nca.qualification.stored import files, pknca, pkr, qpnca, qpnca_engine
 
@@ -54,6 +54,9 @@ def procedures(bench: Bench) -> dict[str, Callable[[], Evidence]]:
         "OQ-27": partial(running.bad_input, bench),
         "OQ-28": partial(running.foreign_folder, bench),
         "OQ-29": partial(conformance.check, bench),
+        "OQ-30": partial(audit_trail.verification, bench),
+        "OQ-31": partial(audit_trail.explanation, bench),
+        "OQ-32": partial(cross_check.comparison, bench),
     }
 
 

@@ -27,4 +27,4 @@ def report_files(record: Record) -> dict[str, bytes]:
 
 
 def _deviation(value: float | None) -> str:
-    return "–" if value is None else f"{value:.1e}" if value else "0"
+    return "–" if value is None else f"{value:.1e}".replace("e-0", "e-") if value else "0"

@@ -6,11 +6,12 @@ from pathlib import Path
 
 from sdtm_nca.archive import (
     MANIFEST,
+    PLAN,
     RECORDS,
     Manifest,
     checksum,
+    earlier_outputs,
     inputs_of,
-    parse_manifest,
     records_bytes,
     this_environment,
 )
@@ -23,7 +24,7 @@ from sdtm_nca.report.figures import FIGURES, figure_files
 from sdtm_nca.report.page import review_page
 from sdtm_nca.report.workbook import WORKBOOK, results_workbook
 
-PLAN, PARAMETERS = "plan.toml", "parameters.csv"
+PARAMETERS = "parameters.csv"
 _TABULATIONS = ("pp", "supppp", "relrec", "pooldef")
 _ANALYSES = ("adnca", "adpp")
 _REPORTS: dict[str, Callable[[Outcome], bytes]] = {
@@ -62,12 +63,25 @@ def write_outputs(outcome: Outcome, folder: Path, chosen: set[str]) -> tuple[lis
         outcome.messages,
         tuple(findings),
     ).to_bytes()
-    write_folder(folder, files, owned=_earlier_run(folder))
+    write_folder(folder, files, owned=lambda: earlier_outputs(folder, files[PLAN]))
     return list(files), findings
 
 
 def output_files(outcome: Outcome, chosen: set[str]) -> tuple[dict[str, bytes], list[Message]]:
     """All but the manifest."""
+    try:
+        return _made_files(outcome, chosen)
+    except Exception as error:
+        # Some libraries work in temporary files, and wrap what goes wrong there in errors of their own.
+        cause = error if isinstance(error, OSError) else error.__context__
+        if isinstance(error, InputError) or not isinstance(cause, OSError):
+            raise
+        text = f"The results could not be prepared, and nothing was written: {cause}."
+        remedy = "Check the free space in the folder for temporary files, or name another in TMPDIR."
+        raise InputError("output-not-written", "temporary files", text, remedy) from error
+
+
+def _made_files(outcome: Outcome, chosen: set[str]) -> tuple[dict[str, bytes], list[Message]]:
     files, messages = _submission_files(outcome.submission, chosen)
     checked = replace(outcome, messages=(*outcome.messages, *messages))
     files |= {name: make(checked) for name, make in _REPORTS.items() if Path(name).stem in chosen}
@@ -97,11 +111,3 @@ def _submission_files(submission: Submission, chosen: set[str]) -> tuple[dict[st
         text, remedy = "The samples have no PCSEQ to point to, so there is no RELREC.", "Add PCSEQ."
         messages.append(Message(Severity.WARNING, "relrec-absent", "relrec.xpt", text, remedy))
     return files, messages
-
-
-def _earlier_run(folder: Path) -> set[str]:
-    """The files that may be replaced: a sponsor's pp.xpt is not among them."""
-    try:
-        return {MANIFEST, *parse_manifest((folder / MANIFEST).read_bytes(), MANIFEST).outputs}
-    except (OSError, InputError):
-        return set()

@@ -10,22 +10,21 @@ from sdtm_nca.archive.manifest import (
     Manifest,
     checksum,
     inputs_of,
-    is_sealed,
-    parse_manifest,
     read_manifest,
 )
 from sdtm_nca.archive.records import RECORDS, records_bytes, study_from_records
+from sdtm_nca.archive.replacing import PLAN, earlier_outputs
 
 __all__ = [
     "MANIFEST",
+    "PLAN",
     "RECORDS",
     "Environment",
     "Input",
     "Manifest",
     "checksum",
+    "earlier_outputs",
     "inputs_of",
-    "is_sealed",
-    "parse_manifest",
     "read_manifest",
     "records_bytes",
     "study_from_records",

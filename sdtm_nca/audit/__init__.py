@@ -4,5 +4,6 @@ It needs nothing but the folder; the inputs, where they are given, are checked t
 """
 
 from sdtm_nca.audit.reopening import reopen
+from sdtm_nca.audit.verifying import Verification, verify
 
-__all__ = ["reopen"]
+__all__ = ["Verification", "reopen", "verify"]

@@ -4,15 +4,15 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
-from sdtm_nca.archive import RECORDS, Manifest, checksum, read_manifest, study_from_records
+from sdtm_nca.archive import PLAN, RECORDS, Manifest, checksum, read_manifest, study_from_records
 from sdtm_nca.audit.stored_values import first_difference
 from sdtm_nca.messages import InputError, Message, Severity
-from sdtm_nca.outputs import PARAMETERS, PLAN
+from sdtm_nca.outputs import PARAMETERS
 from sdtm_nca.pipeline import analyse_study
 from sdtm_nca.plan import read_plan
 from sdtm_nca.report import Outcome
 
-_RESTORE = "Restore the file from a copy, or run the study again."
+_RESTORE = "Restore the file from a copy, or run the study again into a new folder."
 
 
 def reopen(folder: str | os.PathLike[str]) -> Outcome:

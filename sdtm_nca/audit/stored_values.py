@@ -11,19 +11,17 @@ from sdtm_nca.study.rows import NONE, group_numbers, match, numbered, taken
 
 # Platforms differ in the last bits of a logarithm, which a difference of areas magnifies.
 _RELATIVE, _ABSOLUTE = 1e-9, 1e-300
-_COLUMNS = {"PPGRPID": object, "PPTESTCD": object, "start": float, "end": float, "value": float}
+_KEYS, _NUMBERS = ("PPGRPID", "PPTESTCD"), ("start", "end", "value")
 
 
 def first_difference(parameters_csv: bytes, estimates: Estimates) -> str:
     """Empty if every stored value comes out again. A later release may add parameters."""
+    # As text: pandas 2 loses the digits of a number that starts with many zeros.
     stored = pd.read_csv(
-        io.BytesIO(parameters_csv),
-        usecols=list(_COLUMNS),
-        dtype=_COLUMNS,
-        encoding="utf-8-sig",
-        float_precision="round_trip",
+        io.BytesIO(parameters_csv), usecols=[*_KEYS, *_NUMBERS], dtype=object, encoding="utf-8-sig"
     )
-    group, code, start, end, then = (stored[name].to_numpy() for name in _COLUMNS)
+    group, code = (stored[name].to_numpy() for name in _KEYS)
+    start, end, then = (stored[name].to_numpy().astype(float) for name in _NUMBERS)
     rows = estimates.rows
     theirs, ours = [group, code], [group_ids(estimates.study)[rows.profile], rows.code]
     # The intervals of one parameter are told apart by their order.

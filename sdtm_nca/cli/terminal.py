@@ -31,6 +31,11 @@ def show_lines(lines: Iterable[tuple[str, str]]) -> None:
         typer.echo(typer.style(f"{heading:<10}", bold=True) + _wrapped(text, 10))
 
 
+def show_text(heading: str, lines: Iterable[str]) -> None:
+    """Lines that are laid out already."""
+    typer.echo("\n".join([typer.style(_printable(heading), bold=True), *map(_printable, lines), ""]))
+
+
 def _styled(message: Message) -> str:
     severity = typer.style(message.severity, fg=_COLOURS[message.severity], bold=True)
     lines = [f"{severity}  {typer.style(message.code, bold=True)}  {_printable(message.place)}".rstrip()]

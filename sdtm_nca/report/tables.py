@@ -5,7 +5,7 @@ import pandas as pd
 
 from sdtm_nca.cdisc import group_ids, owner_columns
 from sdtm_nca.estimates import Estimates
-from sdtm_nca.nca import ALL_AREAS, DOSING_INTERVAL, NUMBERED_BLQ_RULES, Ints, Step
+from sdtm_nca.nca import ALL_AREAS, DOSING_INTERVAL, NUMBERED_BLQ_RULES, Corrections, Ints, Problem, Step
 from sdtm_nca.study import Profiles
 from sdtm_nca.study.rows import NONE, Array, first_rows, first_text, frame_of, taken
 from sdtm_nca.terms import ROUTES, Regimen
@@ -72,15 +72,20 @@ def samples_table(estimates: Estimates) -> pd.DataFrame:
     return frame_of(columns)
 
 
+def rule_names(made: Corrections, problem: Problem) -> Array:
+    """`SDT-2`, `LOQ1`."""
+    names: Array = np.array([(step.single, step.repeated) for step in Step], dtype=object)
+    rule = names[made.step, problem.dosing.repeated[made.profile].astype(int)]
+    numbers = {blq: str(number) for number, blq in NUMBERED_BLQ_RULES.items()}
+    blq_rule = np.array([f"LOQ{numbers.get(rules.blq, '')}" for rules in problem.rules], dtype=object)
+    return np.where(rule == "LOQ", blq_rule[problem.rules_of[made.profile]], rule)
+
+
 def corrections_table(estimates: Estimates) -> pd.DataFrame:
     study, problem = estimates.study, estimates.curves.problem
     made = estimates.analysis.corrections
     made = made.take(np.argsort(made.profile, kind="stable"))
     made = made.take(np.flatnonzero(study.profiles.not_done[made.profile] == ""))
-    wording: Array = np.array([(step.single, step.repeated, step.text) for step in Step], dtype=object)
-    rule = wording[made.step, problem.dosing.repeated[made.profile].astype(int)]
-    numbers = {blq: str(number) for number, blq in NUMBERED_BLQ_RULES.items()}
-    blq_rule = np.array([f"LOQ{numbers.get(rules.blq, '')}" for rules in problem.rules], dtype=object)
     areas = {ALL_AREAS: "all", DOSING_INTERVAL: "dosing interval"} | {
         number: f"{np.nanmax(area.start, initial=0):g} to {np.nanmax(area.end, initial=0):g} h"
         for number, area in enumerate(problem.partial_areas)
@@ -91,12 +96,12 @@ def corrections_table(estimates: Estimates) -> pd.DataFrame:
     columns = {
         "PCSEQ": taken(study.source.text("PCSEQ")[study.samples.record], sample, ""),
         "nominal_time": made.nominal,
-        "rule": np.where(rule == "LOQ", blq_rule[problem.rules_of[made.profile]], rule),
+        "rule": rule_names(made, problem),
         "area": np.array([areas[number] for number in sorted(areas)], dtype=object)[made.area - ALL_AREAS],
         "time_before": made.time_before,
         "time_after": made.time_after,
         "conc_before": made.conc_before,
         "conc_after": made.conc_after,
-        "what": wording[made.step, 2],
+        "what": np.array([step.text for step in Step], dtype=object)[made.step],
     }
     return frame_of(_keys(study, made.profile) | columns)

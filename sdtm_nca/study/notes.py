@@ -17,6 +17,7 @@ class Note(Message):
     # Not fields, which a user's table of the messages would show.
     domain: str
     records: Ints
+    noun: str
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,7 @@ class Notes:
         if len(records):
             note = Note(severity, code, self.domain.place(records, self.noun), text, remedy)
             note.domain, note.records = self.domain.name, self.domain.frame.index[records].to_numpy()
+            note.noun = self.noun
             self.messages.append(note)
 
 

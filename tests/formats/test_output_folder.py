@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from sdtm_nca.formats import write_folder
+from sdtm_nca.formats import folder_swap, write_folder
 from sdtm_nca.messages import InputError
 from tests.formats.sample_files import refusal
 
@@ -32,7 +32,9 @@ def fail_once(monkeypatch, method, call, error, after=False):
 
 
 @pytest.fixture
-def out(tmp_path):
+def out(tmp_path, monkeypatch):
+    """On a system that cannot swap two folders in one step, which is the harder case."""
+    monkeypatch.setattr(folder_swap, "_exchange", lambda first, second: False)
     write_folder(tmp_path / "out", OLD)
     return tmp_path / "out"
 
@@ -98,7 +100,7 @@ def test_a_failure_at_any_step_leaves_the_earlier_results(
     assert contents(out) == OLD
 
 
-@pytest.mark.parametrize("call", [3, 4])
+@pytest.mark.parametrize("call", [3, 4, 5])
 def test_a_failure_while_filling_the_current_directory_leaves_the_earlier_results(out, monkeypatch, call):
     monkeypatch.chdir(out)
     fail_once(monkeypatch, "rename", call, PermissionError())

@@ -1,0 +1,8 @@
+"""Traces parameters from their PC and EX records to their PP records, in lines that a calculator can check.
+
+Every result in it is the engine's own: the formulas here are only printed, and the tests work them out.
+"""
+
+from sdtm_nca.report.explain.account import Section, explain
+
+__all__ = ["Section", "explain"]

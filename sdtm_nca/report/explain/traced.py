@@ -1,0 +1,95 @@
+"""One profile, with the workings that the engine keeps for it."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from sdtm_nca.cdisc import group_ids
+from sdtm_nca.cdisc.define import sentences_of
+from sdtm_nca.estimates import Estimates, copies_of, listed_parameters
+from sdtm_nca.nca import Convention, Ints, Problem, Reason, Workings, work_through
+from sdtm_nca.study import ProfileRows, SampleRows
+from sdtm_nca.terms import Scope
+
+_UNLISTED = {"dose": "Dose", "duration": "Duration", "cmax_in_tau": "CMAXTAU"}
+
+
+def title_of(estimates: Estimates, profile: int) -> str:
+    study = estimates.study
+    own = study.profiles.take(np.array([profile]))
+    names = [study.subjects.name[own.subject[0]], study.analytes[own.analyte[0]].name, own.specimen[0]]
+    return (
+        f"{', '.join(filter(None, names))}, dose {own.dose_number[0]} (PPGRPID {group_ids(study)[profile]})"
+    )
+
+
+@dataclass(frozen=True)
+class Traced:
+    estimates: Estimates
+    profile: int
+    problem: Problem  # of this profile alone
+    points: Ints  # the position of each of its points in the study's problem
+
+    @classmethod
+    def of(cls, estimates: Estimates, profile: int) -> Self:
+        whole = estimates.curves.problem
+        return cls(estimates, profile, whole, np.arange(len(whole.samples.time))).narrowed(profile)
+
+    def narrowed(self, position: int) -> Self:
+        """To one profile of the problem."""
+        chosen = np.array([position])
+        problem, points = copies_of(self.problem, chosen)
+        areas = [area.take(chosen) for area in self.problem.partial_areas]
+        return replace(self, problem=replace(problem, partial_areas=areas), points=self.points[points])
+
+    @cached_property
+    def done(self) -> Workings:
+        return next(work_through(self.problem))
+
+    @cached_property
+    def own(self) -> ProfileRows:
+        return self.estimates.study.profiles.take(np.array([self.profile]))
+
+    @cached_property
+    def sample_rows(self) -> Ints:
+        return np.flatnonzero(self.estimates.study.samples.profile == self.profile)
+
+    @cached_property
+    def samples(self) -> SampleRows:
+        return self.estimates.study.samples.take(self.sample_rows)
+
+    @property
+    def rules(self) -> Convention:
+        return self.problem.rules[int(self.problem.rules_of[0])]
+
+    @cached_property
+    def sentences(self) -> dict[str, str]:
+        """The rules in words, by topic."""
+        return sentences_of(self.estimates.study.analytes[self.own.analyte[0]].settings)
+
+    def behind(self, point: int) -> SampleRows:
+        """The samples that a point of the curve stands for."""
+        return self.samples.take(self.estimates.curves.point_of[self.sample_rows] == self.points[point])
+
+    def record_of(self, point: int) -> str:
+        """Its PCSEQ. A mean and an added point have none."""
+        if point < 0 or self.own.sparse[0]:
+            return ""
+        return "".join(self.estimates.study.source.take(self.behind(point).record).text("PCSEQ"))
+
+    def value(self, quantity: str) -> float:
+        if quantity in ("dose", "duration"):
+            return float(getattr(self.problem.dosing, quantity)[0])
+        return float(self.done.quantities[quantity].value[0])
+
+    def reason(self, quantity: str) -> str:
+        return list(Reason)[int(self.done.quantities[quantity].reason[0])].text
+
+    def symbol(self, quantity: str) -> str:
+        """The code that the quantity has for this specimen and route."""
+        scope = Scope.URINE if self.own.collected[0] else Scope.CURVE
+        alike = [each for each in listed_parameters() if each.quantity == quantity]
+        alike.sort(key=lambda each: (scope not in each.scopes, self.own.route[0] not in each.routes))
+        return alike[0].code if alike else _UNLISTED[quantity]

@@ -10,6 +10,7 @@ from sdtm_nca.compat.pkr.arguments import bad_argument
 from sdtm_nca.report.figures import forest_figure
 from sdtm_nca.report.statistics import described
 from sdtm_nca.study import examples
+from sdtm_nca.study.rows import group_numbers
 from sdtm_nca.table_analysis.columns import Column
 
 if TYPE_CHECKING:
@@ -34,7 +35,7 @@ def foreNCA(
         warn("pkr-argument-ignored", f"argument {', '.join(forestplot)}", text, "Change the returned figure.")
 
     values = Column.of(rows, PPTESTCD, "PPTESTCD").numbers()
-    group = rows.groupby(_GROUP, dropna=False).ngroup().to_numpy(np.intp)
+    group = group_numbers(*(rows[name] for name in _GROUP))
     firsts = rows.iloc[np.unique(group, return_index=True)[1]]
     statistics, counts = described(values, group, len(firsts)), np.bincount(group, weights=~np.isnan(values))
     units_differ = rows["PCSTRESU"].nunique() > 1

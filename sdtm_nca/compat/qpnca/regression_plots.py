@@ -1,6 +1,6 @@
 """plot_reg"""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from os import PathLike
 from typing import TYPE_CHECKING, overload
@@ -13,6 +13,7 @@ from sdtm_nca.compat.qpnca.grouped import By, Grouped, is_absent
 from sdtm_nca.compat.qpnca.input_check import check_input
 from sdtm_nca.compat.qpnca.labels import file_name, title
 from sdtm_nca.compat.qpnca.peak_and_slope import calc_ctmax
+from sdtm_nca.nca import Bools, Floats
 from sdtm_nca.report.figures import Chart, Fit, Trace, figure_of, file_stems, image_bytes, regression_chart
 
 if TYPE_CHECKING:
@@ -21,12 +22,15 @@ if TYPE_CHECKING:
 _OF_THE_FIT = ["start_th", "end_th", "intercept", "lambda_z", "thalf", "adj.r.squared"]
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Plots(Sequence["Figure"]):
     """A figure for each profile, in the order of `pkpar`. Each is drawn when it is asked for."""
 
     _table: Grouped
-    _chart: Callable[[int], Chart]
+    _samples: tuple[Floats, Floats, Bools, Bools]  # time, concentration, BLQ, kept out of the fit
+    _peaks: Floats
+    _fits: Floats
+    _labels: tuple[str, str]
 
     def __len__(self) -> int:
         return len(self._table)
@@ -38,6 +42,17 @@ class Plots(Sequence["Figure"]):
     def __getitem__(self, index: int | slice) -> "Figure | list[Figure]":
         chosen = range(len(self))[index]
         return figure_of(self._chart(chosen)) if isinstance(chosen, int) else [self[each] for each in chosen]
+
+    def _chart(self, profile: int) -> Chart:
+        time, conc, blq, kept_out = (each[self._table.profiles.of_row == profile] for each in self._samples)
+        start, end, *line = self._fits[profile]
+        used = (time >= start) & (time <= end) & (conc > 0) & ~kept_out
+        fit = Fit(used, *line) if used.any() else None
+        trace = Trace(time, conc, blq, kept_out, tuple(self._peaks[profile]), fit)
+        notes = [] if fit else ["No half-life was estimated."]
+        return regression_chart(
+            trace, title(self._table, profile), "", self._labels, notes=notes, linear_too=False
+        )
 
     def __repr__(self) -> str:
         return f"<regression figures: {len(self):,}; take one with [0]>"
@@ -72,16 +87,7 @@ def plot_reg(
     # R's defaults are these two words; the columns' own names say more.
     labels = timevar if timelab == "timevar" else timelab, depvar if deplab == "depvar" else deplab
 
-    def chart(profile: int) -> Chart:
-        own = table.profiles.of_row == profile
-        start, end, *line = fits[profile]
-        used = (time[own] >= start) & (time[own] <= end) & (conc[own] > 0) & ~kept_out[own]
-        fit = Fit(used, *line) if used.any() else None
-        trace = Trace(time[own], conc[own], blq[own], kept_out[own], tuple(peaks[profile]), fit)
-        notes = [] if fit else ["No half-life was estimated."]
-        return regression_chart(trace, title(table, profile), "", labels, notes=notes, linear_too=False)
-
-    plots = Plots(table, chart)
+    plots = Plots(table, (time, conc, blq, kept_out), peaks, fits, labels)
     if plotdir is not None and not is_absent(plotdir):
         stems = file_stems(file_name(table, profile) for profile in range(len(table)))
         save_figures(plotdir, {f"{stem}.png": image_bytes(plots[n]) for n, stem in enumerate(stems)})

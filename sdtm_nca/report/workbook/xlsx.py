@@ -74,7 +74,10 @@ def _fill(sheet: Any, table: pd.DataFrame, style: Style, digits: int, frozen: in
             0,
             number,
             header,
-            style(**_HEADER, **({"align": "center"} if columns[number].is_number else {"indent": 1})),
+            style(
+                **_HEADER,
+                **({"align": "center"} if columns[number].is_number else {"align": "left", "indent": 1}),
+            ),
         )
     write = {str: write_text, float: sheet.write_number, int: sheet.write_number, bool: sheet.write_boolean}
     cells, styles = (

@@ -1,3 +1,5 @@
+import pickle
+
 import pandas as pd
 import pytest
 
@@ -37,6 +39,11 @@ def test_qpnca_crosses_out_excluded_samples_and_labels_the_axes():
     assert marks(figure, "Excluded from the fit")[0] == [[3, 7]]
     assert [time for time, _ in marks(figure, "In the terminal fit")[0]] == [1, 2, 4, 5]
     assert (figure.axes[0].get_xlabel(), figure.axes[0].get_ylabel()) == ("Time (h)", "ng/mL")
+
+
+def test_a_result_can_be_sent_to_another_process_with_its_figures():
+    result = pickle.loads(pickle.dumps(qpNCA(curves(1, 2), "id")))
+    assert words(result.plots[1]).startswith("id: 2")
 
 
 def test_plotdir_is_made_and_gets_a_file_for_each_profile_whatever_its_name(tmp_path):

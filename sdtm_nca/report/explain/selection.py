@@ -45,11 +45,11 @@ def _no_subject(study: Profiles, subject: str, present: list[str]) -> InputError
 def chosen_rows(estimates: Estimates, profiles: Ints, code: str | None) -> Ints:
     """Those of one parameter, or else those in PP."""
     rows = estimates.rows
-    ours = np.flatnonzero(np.isin(rows.profile, profiles))
+    ours: Ints = np.flatnonzero(np.isin(rows.profile, profiles))
     if code is None:
         return ours[np.flatnonzero(rows.in_pp[ours])]
     codes = rows.take(ours).code
-    if (found := codes == code.strip().upper()).any():
+    if len(found := np.flatnonzero(codes == code.strip().upper())):
         return ours[found]
     if code.strip().upper() in (each.code for each in listed_parameters()):
         text = f"{code.upper()} does not apply to the specimen, route or regimen of these profiles."

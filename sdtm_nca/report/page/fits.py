@@ -68,6 +68,7 @@ def point_columns(estimates: Estimates) -> tuple[dict[str, Array], dict[str, Arr
         "blq": points.blq,
         "lloq": points.lloq,
         "in_fit": analysis.in_fit,
+        "can_fit": known(analysis.fit_time),
         "barred": points.fit_role == FitRole.EXCLUDED,
         "name": name,
     }

@@ -7,6 +7,7 @@ const SHAPES = {
   up: "M-5,4h10l-5,-9z",
   diamond: "M0,-6l6,6l-6,6l-6,-6z",
   frame: "M0,-9l9,9l-9,9l-9,-9z",
+  line: "M-9,0h18",
   cross: "M-5,-5l10,10m0,-10l-10,10",
   dot: "M-2,0a2,2 0 1 0 4,0a2,2 0 1 0 -4,0",
 };
@@ -41,7 +42,7 @@ function timeAxis(times, mostTicks) {
   const margin = 0.03 * (high - low);
   return {
     high,
-    ticks: multiples(step, low, high),
+    ticks: multiples(step, low, high + margin / 2),
     at: (t) => (t - low + margin) / (high - low + 2 * margin),
   };
 }
@@ -107,6 +108,7 @@ function chartFrame({ width, height, times, values, logarithmic, label, valueTit
     plot,
   );
   const line = (pairs) => pairs.map(([time, value], n) => `${n ? "L" : "M"}${x(time)},${y(value)}`).join("");
-  const note = (text) => svg("text", { class: "title", x: (left + right) / 2, y: (top + bottom) / 2 }, text);
+  const note = (text) =>
+    svg("text", { class: "title", x: (left + right) / 2, y: (3 * top + bottom) / 4 }, text);
   return { chart, plot, x, y, line, note, left, right, lastTime: horizontal.high };
 }

@@ -31,14 +31,21 @@ function fitOf(profile) {
   return previewFit(profile, fittedPoints(profile));
 }
 
-// Points that an override cannot keep out of the fit: their own time would exclude a chosen one too.
-function inseparable(profile, ids) {
-  const open = rowsOf("points", profile).filter((point) => canChoose(profile, point) && !ids.has(point.id));
+// The points that the override for these would bring into the fit unasked.
+function strays(profile, ids) {
   const named = new Set([...ids].flatMap(alsoNamed));
-  return open.filter((point) => named.has(point.id) && alsoNamed(point.id).some((id) => ids.has(id)));
+  return rowsOf("points", profile).filter(
+    (point) => named.has(point.id) && !ids.has(point.id) && !point.barred,
+  );
 }
 
+// Strays that cannot be excluded: they have no time of their own, or it would exclude a chosen point too.
+const inseparable = (profile, ids) =>
+  strays(profile, ids).filter((point) => !known(point.name) || alsoNamed(point.id).some((id) => ids.has(id)));
+
+// The choice becomes what an override can say, so that the preview is what the next run gives.
 function choose(profile, ids, refused = false) {
+  for (const point of rowsOf("points", profile)) if (!known(point.name)) ids.delete(point.id);
   for (let more; (more = inseparable(profile, ids)).length;) more.forEach((point) => ids.add(point.id));
   const asRun = pointsAsRun(profile);
   if (!refused && ids.size === asRun.length && asRun.every((point) => ids.has(point.id))) {

@@ -52,7 +52,7 @@ function fillSelect(select, options) {
 }
 
 // Draws a long list a part at a time, so that the page stays quick.
-function inParts(items, size, draw) {
+function inParts(items, size, draw, atLeast = 1) {
   const holder = html("div", { class: "parts" });
   let drawn = 0;
   const more = html("button", { class: "more", click: drawPart });
@@ -62,6 +62,6 @@ function inParts(items, size, draw) {
     more.hidden = drawn >= items.length;
   }
   holder.append(more);
-  drawPart();
+  while (drawn < atLeast) drawPart();
   return holder;
 }

@@ -65,7 +65,8 @@ function earlierReasons() {
 function fitControls(profile) {
   const choice = choices.get(profile);
   if (whyLocked(profile)) return remark(whyLocked(profile));
-  if (rowsOf("points", profile).filter((point) => canChoose(profile, point)).length < 2) return false;
+  const open = rowsOf("points", profile).filter((point) => canChoose(profile, point));
+  if (!choice && open.length < 2) return false;
   return html(
     "div",
     { class: "controls" },

@@ -5,15 +5,12 @@ let downloaded = "";
 
 // JSON's escapes are TOML's too, but JSON leaves DEL as it is.
 const tomlText = (text) => JSON.stringify(text).replaceAll("\x7f", "\\u007f");
-const tomlTimes = (points) => `[${distinct(points.map((point) => point.name)).join(", ")}]`;
+const tomlTimes = (points) => `[${distinct(points.map((point) => point.name).filter(known)).join(", ")}]`;
 
 function overrideOf(profile) {
   const { id, ...selectors } = tables.selectors.row(profile.id);
   const { points, refused } = choices.get(profile);
-  const named = new Set([...points].flatMap(alsoNamed));
-  const unwanted = rowsOf("points", profile).filter(
-    (point) => named.has(point.id) && !points.has(point.id) && !point.barred,
-  );
+  const unwanted = strays(profile, points);
   return present([
     "[[override]]",
     Object.entries(selectors).map(([key, name]) => name && `${key} = ${tomlText(name)}`),

@@ -24,7 +24,7 @@ function marksOf(profile) {
   function kindOf(point) {
     if (inFit.has(point.id)) return "fitted";
     if (point.blq) return "blq";
-    return point.barred || (known(point.name) && point.time > fitted[0]?.time) ? "skipped" : "sample";
+    return point.barred || (point.conc > 0 && point.time > fitted[0]?.time) ? "skipped" : "sample";
   }
   const onCurve = (hasCurve ? points : [])
     .filter((point) => known(point.conc) || point.blq)
@@ -54,9 +54,12 @@ function marksOf(profile) {
       time: made.time_after,
       value: made.conc_after * profile.curve_factor,
     }));
+  const marks = [...beside, ...corrected, ...onCurve].filter((mark) => known(mark.time));
+  const lloq = isRate ? NaN : largest(points.map((point) => point.lloq));
   return {
-    marks: [...beside, ...corrected, ...onCurve].filter((mark) => known(mark.time)),
-    lloq: isRate ? NaN : largest(points.map((point) => point.lloq)),
+    marks,
+    // A limit far below every sample is not worth its room.
+    lloq: marks.some((mark) => mark.kind === "blq" || mark.point?.conc < 3 * lloq) ? lloq : NaN,
     valueTitle: isRate
       ? unitHeading("Excretion rate", profile.curve_unit)
       : unitHeading(profile.sparse ? "Mean concentration" : "Concentration", profile.conc_unit),
@@ -91,14 +94,13 @@ function profileChart(profile, { width, height, logarithmic, small = false }) {
   // A value extrapolated far below the samples must not squeeze them together.
   const least = smallest(marks.map((mark) => (mark.kind !== "corrected" && mark.value) || NaN));
   const values = marks.map((mark) => mark.value).filter((value) => !(value > 0 && value < least / 5));
-  const showsLloq = lloq > 0 && (marks.some((mark) => mark.kind === "blq") || lloq > smallest(values) / 3);
   const frame = chartFrame({
     width,
     height,
     logarithmic,
     // The axes do not depend on the fit, so that no sample moves under the pointer.
     times: [...marks.map((mark) => mark.time), 1.15 * profile.tlast],
-    values: showsLloq ? [...values, lloq] : values,
+    values: [...values, lloq],
     label: `${logarithmic ? "Semi-log" : "Linear"} chart of ${ownerName(profile)}`,
     valueTitle: !small && valueTitle,
   });
@@ -109,10 +111,7 @@ function profileChart(profile, { width, height, logarithmic, small = false }) {
     plot,
     svg("path", { class: "curve", d: line(curve.map((mark) => [mark.time, mark.value])) }),
     terminalPhase(profile, frame, logarithmic ? smallest(values.filter((value) => value > 0)) / 1e6 : 0),
-    showsLloq && [
-      svg("path", { class: "limit", d: `M${left},${y(lloq)}H${right}` }),
-      logarithmic && !small && svg("text", { x: (2 * left + right) / 3, y: y(lloq) - 4 }, "LLOQ"),
-    ],
+    lloq > 0 && svg("path", { class: "limit", d: `M${left},${y(lloq)}H${right}` }),
     marks.map(
       (mark) =>
         (mark.element = marker(MARKS[mark.kind][0], mark.kind, mark.x, mark.y, {
@@ -149,7 +148,8 @@ function followPointer(profile, chart, marks) {
 }
 
 function chartLegend(profile) {
-  const kinds = new Set(marksOf(profile).marks.map((mark) => mark.kind));
+  const { marks, lloq } = marksOf(profile);
+  const kinds = new Set(marks.map((mark) => mark.kind));
   return html(
     "p",
     { class: "legend" },
@@ -157,5 +157,6 @@ function chartLegend(profile) {
       ([kind, [shape]]) => kinds.has(kind) && legendKey(shape, kind, markName(profile, kind)),
     ),
     !fitOf(profile).no_fit && legendKey("square", "tail", "Extrapolated area"),
+    lloq > 0 && legendKey("line", "limit", `LLOQ ${significant(lloq)}`),
   );
 }

@@ -14,6 +14,9 @@ function sampleNote(sample, point) {
     !sample.excluded && !sample.blq && !sample.above && !known(sample.conc) && "No result",
     Boolean(point?.blq) && substitute,
     Boolean(point?.barred) && "The plan keeps it out of the fit",
+    point?.can_fit &&
+      !known(point.name) &&
+      "An override cannot name it: another sample was planned for its time",
     Boolean(sample.copied) && "Shared with the neighbouring dose",
   );
 }
@@ -43,15 +46,16 @@ function samplesTable(profile) {
       html("button", { ...start, id: `from-${point.id}`, "aria-label": `Fit from ${time}` }, "from here"),
     ];
   }
+  const limits = (start, end) => stretch(start, profile.collected ? end : NaN);
   const onCurve = ({ point }) => (point?.blq ? "BLQ" : significant(point?.conc * profile.curve_factor));
   const ofEach = (text) => (row) => row.samples.map((sample) => html("div", {}, text(sample)));
   const columns = [
     [
       "Planned (h)",
-      (row) => html("span", { title: row.label }, stretch(row.nominal, row.nominal_end)),
+      (row) => html("span", { title: row.label }, limits(row.nominal, row.nominal_end)),
       "number",
     ],
-    !profile.sparse && ["Time (h)", (row) => stretch(row.time, profile.collected ? row.end : NaN), "number"],
+    !profile.sparse && ["Time (h)", (row) => limits(row.time, row.end), "number"],
     profile.sparse && ["Subject", ofEach((sample) => sample.subject), "whole"],
     [unitHeading("Result", profile.conc_unit), ofEach(resultText), "number"],
     profile.sparse && ["Mean", onCurve, "number"],
@@ -83,7 +87,8 @@ function parametersTable(profile) {
 
 function correctionsTable(profile) {
   const rows = rowsOf("corrections", profile);
-  const change = (before, after) => (before === after ? after : `${before} → ${after}`);
+  const change = (before, after) =>
+    before === after ? after : `${before} → ${after}`.replace(MISSING, "none");
   const value = (conc) => significant(conc * profile.curve_factor);
   const columns = [
     ["Planned (h)", (row) => hours(row.nominal_time), "number"],

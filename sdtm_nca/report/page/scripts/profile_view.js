@@ -70,7 +70,7 @@ function parametersSection(profile) {
     html(
       "h3",
       {},
-      choices.has(profile) ? "Parameters of the run, before your change" : "Parameters",
+      choices.has(profile) ? "Parameters before your change" : "Parameters",
       html("label", {}, box, " Also those not in PP"),
     ),
     parametersTable(profile),
@@ -100,10 +100,10 @@ function drawProfile() {
 function openProfile(profile) {
   if (!profile) return;
   currentProfile = profile;
-  // Replaced, so that Back leaves the profiles and does not walk through them.
-  history.replaceState(null, "", `#profiles/${profile.id + 1}`);
   drawProfile();
   revealInList(profile);
+  // Replaced, so that Back leaves the profiles and does not walk through them.
+  history.replaceState(null, "", `#profiles/${profile.id + 1}`);
 }
 
 const step = (by) => openProfile(shownProfiles[shownProfiles.indexOf(currentProfile) + by]);

@@ -3,6 +3,7 @@
 const content = JSON.parse(document.getElementById("content").textContent);
 
 function bytesOf(base64) {
+  if (Uint8Array.fromBase64) return Uint8Array.fromBase64(base64).buffer;
   const text = atob(base64);
   const bytes = new Uint8Array(text.length);
   for (let n = 0; n < text.length; n++) bytes[n] = text.charCodeAt(n);
@@ -21,11 +22,13 @@ class Table {
     this.columns = Object.fromEntries(
       Object.entries(packed).map(([name, column]) => [name, unpackedColumn(column)]),
     );
+    // Rows that start with every key share one layout, which makes thousands of them quick.
+    this.blank = Object.fromEntries(["id", ...Object.keys(packed)].map((name) => [name, null]));
     this.length = Object.values(this.columns)[0].length;
   }
 
   row(id) {
-    const row = { id };
+    const row = { ...this.blank, id };
     for (const name in this.columns) row[name] = this.columns[name].at(id);
     return row;
   }

@@ -34,7 +34,13 @@ def validate(
     if (study or approved or plan or tolerance) and not (study and approved):
         text = "Performance qualification needs both a study and its approved PP."
         raise InputError("validate-study-incomplete", "", text, "Give --study and --approved, or neither.")
-    from sdtm_nca.qualification import OwnStudy, Status, qualify
+    try:
+        from sdtm_nca.qualification import OwnStudy, Status, qualify
+    except ImportError as error:
+        text = f"A part of the installation is missing or damaged, so nothing was qualified: {error}"
+        raise InputError(
+            "validate-cannot-start", error.name or "", text, "Install sdtm-nca again."
+        ) from error
 
     own = OwnStudy(study, approved, plan, tolerance) if study and approved else None
     record = qualify(out, own, _show_case)

@@ -4,6 +4,7 @@ import tomllib
 from dataclasses import dataclass
 from typing import Any
 
+from sdtm_nca.messages import InputError
 from sdtm_nca.resources import data_folder
 
 
@@ -49,4 +50,9 @@ def not_established() -> list[str]:
 
 
 def _document(name: str) -> dict[str, Any]:
-    return tomllib.loads((data_folder("validation") / f"{name}.toml").read_text(encoding="utf-8"))
+    path = data_folder("validation") / f"{name}.toml"
+    try:
+        return tomllib.loads(path.read_text(encoding="utf-8"))
+    except (OSError, ValueError) as error:
+        text = f"The protocols cannot be read, so nothing was qualified: {error}"
+        raise InputError("validate-cannot-start", str(path), text, "Install sdtm-nca again.") from error

@@ -1,6 +1,7 @@
 import hashlib
 import json
 import shutil
+import sys
 
 import pytest
 from lxml import html
@@ -105,6 +106,14 @@ def test_an_earlier_report_is_never_replaced(tmp_path, capsys):
     assert validate(tmp_path) == 2
     assert "validate-folder-in-use" in capsys.readouterr().err
     assert (tmp_path / "validation.html").read_bytes() == b"signed"
+
+
+def test_an_installation_that_lacks_its_protocols_or_a_module_says_so(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(protocols, "data_folder", lambda name: tmp_path)
+    assert validate(tmp_path / "out") == 2
+    monkeypatch.setitem(sys.modules, "sdtm_nca.qualification", None)
+    assert validate(tmp_path / "out") == 2
+    assert capsys.readouterr().err.count("validate-cannot-start") == 2
 
 
 @pytest.mark.parametrize("option", ["--study", "--approved", "--plan"])

@@ -58,7 +58,7 @@ def _assumptions(start: Attempt, theirs: Reported) -> Iterator[Message]:
     unit, parameter = taken(rows.unit, ours.row, ""), taken(rows.parameter, ours.row, NONE)
     for change in start.changes:
         areas = [f"{begin:g} to {end:g} h" for begin, end in change.settings["partial_areas"]]
-        text = f"They report areas that the run does not: {', '.join(areas[:6])}. Worked them out under its plan."
+        text = f"The run lacks their areas from {', '.join(areas[:6])}. Worked them out under its plan."
         yield Message(Severity.ASSUMPTION, "compare-areas-added", theirs.source, text)
     if (bare := compared & (claims.unit == "") & ~np.isin(unit, ("", "%", "RATIO"))).any():
         text = f"They give no unit for {examples(claims.name[bare])}. Took those values to be in our units."

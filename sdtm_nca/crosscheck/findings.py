@@ -122,7 +122,7 @@ class Findings:
             "percent": 100 * (claims.value / only((ours.value != 0) & ~ours.other_unit, ours.value) - 1),
             "allowed": only(known(claims.value) & (ours.row != NONE), claims.margin),
             "cause": cause,
-            "recomputed": only(explained, final.ours.value),
+            "recomputed": only(explained | (differs & bool(self.diagnosis.causes)), final.ours.value),
             "note": note.astype(object),
             "their_name": claims.name,
             "their_profile": self.matches.labels[claims.their_profile],
@@ -175,16 +175,16 @@ class Findings:
         source, final = self.theirs.source, self.diagnosis.final
         if not np.isin(self.status, (Status.MATCH.value, Status.DIFFERS.value)).any():
             study = self.start.estimates.study
-            ours = (
-                f"subject {study.subjects.name[study.profiles.subject[0]]}, analyte {study.analyte_names[0]}"
-            )
-            text = f"No value could be compared. Their first profile is {self.matches.labels[0]}; ours is {ours}."
+            theirs, subject = self.matches.labels[0], study.subjects.name[study.profiles.subject[0]]
+            ours = f"subject {subject}, analyte {study.analyte_names[0]}"
+            text = f"No value could be compared. Their first profile is {theirs}; ours is {ours}."
             remedy = (
                 'Check that both are of one study, and translate their labels with --rename "THEIRS=OURS".'
             )
             yield Message(Severity.ERROR, "compare-nothing", source, text, remedy)
         if self.spoiled.any():
-            text = f"Under the plan lines, {counted(int(self.spoiled.sum()), 'value')} that now match would differ."
+            spoiled = counted(int(self.spoiled.sum()), "matching value")
+            text = f"Under the plan lines, {spoiled} would differ."
             yield Message(
                 Severity.WARNING, "compare-inconsistent", source, text, "See their note in the workbook."
             )

@@ -49,12 +49,8 @@ def summary(findings: Findings) -> list[tuple[str, str]]:
             count = whole[label or "PPGRPID"].nunique()
             lines.append((heading, f"{counted(count, 'profile')} ({'first: ' * (count > 1)}{names.iloc[0]})"))
         if len(rest):
-            lines.append(
-                (
-                    heading,
-                    f"{counted(len(rest), 'value')} of {_listed(rest['their_name' if label else 'PPTESTCD'])}",
-                )
-            )
+            listed = _listed(rest["their_name" if label else "PPTESTCD"])
+            lines.append((heading, f"{counted(len(rest), 'value')} of {listed}"))
     return lines
 
 
@@ -72,7 +68,12 @@ def causes(findings: Findings) -> list[tuple[str, str]]:
 def unexplained(findings: Findings) -> list[str]:
     """A table of the parameters with unexplained values, and the largest difference in each."""
     values = findings.values[findings.values["cause"] == UNEXPLAINED]
-    rows = [("Unexplained", "Values", "Largest", "Ours", "Theirs", "In")]
+    rows = [
+        ("Unexplained", "Values", "Largest", "Recomputed" if len(findings.causes) else "Ours", "Theirs", "In")
+    ]
+    if len(findings.causes):  # what is left when the causes are taken into account
+        ours = values["recomputed"]
+        values = values.assign(ours=ours, percent=100 * (values["theirs"] / ours.where(ours != 0) - 1))
     groups = list(values.groupby("PPTESTCD", sort=False))
     for code, group in groups[:_MOST_ROWS]:
         worst = group.iloc[int(group["percent"].abs().fillna(-1).to_numpy().argmax())]

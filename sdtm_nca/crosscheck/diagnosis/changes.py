@@ -34,7 +34,7 @@ def flattened(document: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[s
 
 
 def additions(plan: Plan, changes: Sequence[Change]) -> Document:
-    """Single rules, never a convention: they hold in the user's plan and in one that spells out every rule."""
+    """Single rules, never a convention: so they hold in a plan that spells out every rule, too."""
     added: Document = {}
     for change in changes:
         for key, value in change.settings.items():
@@ -58,7 +58,7 @@ def _set(section: Document, key: str, value: Any, plan: Plan, analyte: str, adde
     head, _, rest = key.partition(".")
     in_force = plan.for_analyte(analyte) if analyte else plan
     if head == "defects":
-        defects = set(section.get(head, added.get(head, map(str, rules_of(in_force).defects))))
+        defects = set(({head: map(str, rules_of(in_force).defects)} | added | section)[head])
         section[head] = sorted(defects | {rest} if value else defects - {rest})
         if in_force.exact and not value:
             section["exact"] = False

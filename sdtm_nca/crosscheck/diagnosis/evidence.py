@@ -2,7 +2,8 @@
 
 Among hundreds of candidates, one will hit a value of three digits. A value that lies `distance` from ours is
 hit by luck about `margin / distance` of the time. The sum of those over the values that a candidate moves is
-the mean of a Poisson count of lucky hits, and k real hits must be far beyond it.
+the mean of a Poisson count of lucky hits, and the real hits must be far beyond it. Where every value is hit,
+the chance is simply their product.
 """
 
 import math
@@ -16,7 +17,7 @@ import pandas as pd
 from sdtm_nca.crosscheck.diagnosis.attempts import Attempt, within
 from sdtm_nca.estimates import listed_parameters
 from sdtm_nca.nca import Bools, Floats, Ints
-from sdtm_nca.study.rows import Rows, by_group, first_number, group_numbers, known, numbered, representatives
+from sdtm_nca.study.rows import Rows, by_group, first_number, group_numbers, known, representatives
 
 _DOUBT = 0.01  # the most that chance may have to do as well, with any of the candidates
 _LUCK_OF_A_GUESS = 0.3  # at a count, or at a value's being missing
@@ -98,9 +99,11 @@ def _log_chance(attempt: Attempt, trials: Trials, hit: Bools, count: int, fitted
     if fitted:
         hits = row[hit[row]]
         row = row[~np.isin(row, hits[representatives(trials.candidate[hits])])]
-    # Among the values up to each degree of luck: the hits that chance expects, and those that there are.
-    expected = pd.Series(luck[row]).groupby(trials.candidate[row]).cumsum().to_numpy(float)[hit[row]]
-    candidate = trials.candidate[row][hit[row]]
-    found = numbered(candidate)
+    # Among the values up to each degree of luck: how many were tried, and how many of those hit.
+    table = pd.DataFrame({"tried": 1, "found": hit[row], "expected": luck[row], "all": np.log(luck[row])})
+    running = table.groupby(trials.candidate[row]).cumsum()[hit[row]]
+    tried, found = (running[name].to_numpy(np.intp) for name in ("tried", "found"))
     log_factorial = np.cumsum(np.log(np.arange(1, found.max(initial=0) + 1)))[found - 1]
-    return first_number(by_group(found * np.log(expected) - log_factorial, candidate, count, "min"), 0.0)
+    chance = found * np.log(running["expected"].to_numpy(float)) - log_factorial
+    chance = np.where(found == tried, running["all"].to_numpy(float), chance)
+    return first_number(by_group(chance, trials.candidate[row][hit[row]], count, "min"), 0.0)

@@ -12,12 +12,13 @@ from sdtm_nca.crosscheck.diagnosis.mislabels import best_reading, columns_of
 from sdtm_nca.crosscheck.diagnosis.wording import change_of
 from sdtm_nca.crosscheck.reading import half_a_digit, unit_ratio
 from sdtm_nca.estimates import listed_parameters
-from sdtm_nca.nca import Ints
+from sdtm_nca.nca import Bools, Floats, Ints
 from sdtm_nca.study.rows import known, taken
 from sdtm_nca.terms import Dimension, mapping, read_unit
 
 _OF_TIME = (1, 60, 1 / 60, 24, 1 / 24, 60**2, 1 / 60**2, 24**2, 1 / 24**2)
 _FACTORS = np.array([time * 10.0**power for time, power in product(_OF_TIME, range(-9, 10))])
+_MOST_ROUNDING = 0.05
 _SHORT_LN_2 = 0.693 / math.log(2)
 _OF_HALF_LIFE = {"half_life": _SHORT_LN_2, "span": 1 / _SHORT_LN_2}
 
@@ -33,13 +34,21 @@ def other_factors(attempt: Attempt) -> Iterator[tuple[Change, ...]]:
         factors = np.array([*_FACTORS, *extra])
         near = np.isclose(factors[:, None] * ours, attempt.claims.value[rows], rtol=0.1, atol=0).any(axis=1)
         if near.any() and (best := best_reading(attempt, rows, factors[near, None] * ours)):
-            found.setdefault(float(f"{factors[near][best[0]]:.12g}"), []).append((name, best[1]))
+            factor, theirs = float(f"{factors[near][best[0]]:.12g}"), attempt.claims.value[rows]
+            # Also the values that it only brings nearer, which may have a second cause.
+            nearer = attempt.open[rows] & _nearer(ours * factor, ours, theirs)
+            found.setdefault(factor, []).append((name, np.union1d(best[1], rows[nearer])))
     changes = tuple(_scaled(attempt, factor, columns) for factor, columns in found.items())
-    scaled = np.concatenate([[], *(rows for columns in found.values() for _, rows in columns)]).astype(int)
-    if len(scaled) and (units := _units_giving(attempt, found)):
+    if units := _units_giving(attempt, found):
         yield (change_of(units),)
     if changes:
         yield changes
+
+
+def _nearer(scaled: Floats, ours: Floats, theirs: Floats) -> Bools:
+    with np.errstate(all="ignore"):
+        nearer: Bools = np.abs(np.log(scaled / theirs)) < np.abs(np.log(ours / theirs))
+    return nearer
 
 
 def _scaled(attempt: Attempt, factor: float, columns: list[tuple[str, Ints]]) -> Change:
@@ -51,13 +60,16 @@ def _scaled(attempt: Attempt, factor: float, columns: list[tuple[str, Ints]]) ->
     text = f"Their {names} {'is' if len(columns) == 1 else 'are'} ours {times}"
     if np.allclose(attempt.ours.factor[rows] * factor, 1):
         ours = attempt.estimates.rows.unit[attempt.ours.row[rows[0]]]
-        text = f"Their {names} is labelled {attempt.claims.unit[rows[0]]}, but the numbers are in {ours}"
+        first = columns[0][0]
+        text = f"Their {first} is labelled {attempt.claims.unit[rows[0]]}, but the numbers are in {ours}"
+        text += "".join(f", and likewise {name}" for name, _ in columns[1:])
     return Change("unit", f"{text}.", claims=rows, read_as=read_as)
 
 
 def _units_giving(attempt: Attempt, found: dict[float, list[tuple[str, Ints]]]) -> dict[str, str]:
     """The standard units of a plan that would give these factors, where they state no unit."""
-    ours, units = attempt.estimates.rows, {}
+    ours = attempt.estimates.rows
+    units: dict[str, str] = {}
     for factor, columns in found.items():
         for row in (rows[0] for _, rows in columns if not attempt.claims.unit[rows[0]]):
             unit, dimension = (
@@ -102,11 +114,14 @@ def other_unit_labels(attempt: Attempt) -> tuple[Change, ...]:
 
 def fewer_digits(attempt: Attempt) -> tuple[Change, ...]:
     """A parameter that is rounded more than the rest of the file, in every one of its values."""
-    claims, margin = attempt.claims, np.maximum(attempt.claims.margin, half_a_digit(attempt.claims.value))
-    rounded = within(attempt.ours.value, claims.value, margin) & ~attempt.ours.other_unit
-    columns = [(name, rows[attempt.open[rows]]) for name, rows in columns_of(attempt) if rounded[rows].all()]
-    if not columns:
+    claims, margin, columns = attempt.claims, attempt.claims.margin.copy(), {}
+    for name, rows in columns_of(attempt):
+        # A Tmax of 2 is not taken for one of 1.5.
+        wider = np.minimum(half_a_digit(claims.value[rows]), _MOST_ROUNDING * np.abs(claims.value[rows]))
+        margin[rows] = np.maximum(margin[rows], wider)
+        if within(attempt.ours.value[rows], claims.value[rows], margin[rows]).all():
+            columns[name] = rows[attempt.open[rows] & ~attempt.ours.other_unit[rows]]
+    if not (names := [name for name, rows in columns.items() if len(rows)]):
         return ()
-    text = f"They rounded {', '.join(name for name, _ in columns)} to fewer digits than the other parameters."
-    rows = np.concatenate([each for _, each in columns])
-    return (Change("rounding", text, claims=rows, read_as={"margin": margin}),)
+    text = f"They rounded {', '.join(names)} to fewer digits than the other parameters."
+    return (Change("rounding", text, claims=np.concatenate([*columns.values()]), read_as={"margin": margin}),)

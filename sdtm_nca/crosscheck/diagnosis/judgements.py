@@ -31,7 +31,7 @@ def best_copies(evidence: Evidence, profiles: Ints, sound: Bools | None = None) 
     sound = evidence.beyond_chance(rivals) if sound is None else sound | evidence.beyond_chance(rivals)
     sound &= (evidence.broken == 0) & (evidence.fixed > 0) & (evidence.fixed >= 2 * evidence.missed)
     best = first_rows(profiles, profiles.max(initial=NONE) + 1, sound, by=evidence.missed - evidence.fixed)
-    return best[best != NONE]
+    return best.compress(best != NONE)
 
 
 def _found(

@@ -34,10 +34,11 @@ def columns_of(attempt: Attempt) -> Iterator[tuple[str, Ints]]:
         yield f"{first.name[0]}{limits}", rows
 
 
-def best_reading(attempt: Attempt, rows: Ints, values: Floats) -> tuple[int, Ints] | None:
+def best_reading(attempt: Attempt, rows: Ints, values: Floats, alone: bool = True) -> tuple[int, Ints] | None:
     """Of candidates with a value for each of these claims, the one that holds, and the claims that it fixes.
 
-    It must hold for half the values of an analyte and regimen, and spoil none of them.
+    It must hold for half the values of an analyte and regimen, and spoil none of them. `alone`: these
+    claims must prove it without help from other parameters.
     """
     count = len(values)
     trials = Trials(np.repeat(np.arange(count), len(rows)), np.tile(rows, count), values.ravel())
@@ -48,9 +49,31 @@ def best_reading(attempt: Attempt, rows: Ints, values: Floats) -> tuple[int, Int
     hits, spoiled, misses = (np.bincount(group, weights=each)[group] for each in (fixed, broken, missed))
     holds = fixed & (spoiled == 0) & (hits >= misses)
     evidence = weigh(attempt, trials.take(holds | ~fixed), count)
-    gain = np.where(evidence.beyond_chance(int(evidence.moves.sum())), evidence.fixed, 0)
+    gain = np.where(evidence.beyond_chance(int(evidence.moves.sum())) | (not alone), evidence.fixed, 0)
     best = int(gain.argmax())
     return (best, trials.claim[holds & (trials.candidate == best)]) if gain[best] else None
+
+
+def observed_or_predicted(attempt: Attempt) -> Iterator[tuple[Change, ...]]:
+    """The two lie close together, so all the parameters that come in both forms are weighed as one."""
+    listed, claims = listed_parameters(), attempt.claims
+    quantities = [each.quantity for each in listed]
+    for named, used, words in (("_obs", "_pred", "predicted"), ("_pred", "_obs", "observed")):
+        swapped = [name.removesuffix(named) + used if name.endswith(named) else "" for name in quantities]
+        of_kind = {(each.scopes, each.quantity): number for number, each in enumerate(listed)}
+        twins = [of_kind.get((each.scopes, name), NONE) for each, name in zip(listed, swapped, strict=True)]
+        twin = taken(np.array(twins), claims.parameter, NONE)
+        read_as = {"parameter": twin, "alternative": twin}
+        values = counterparts(replace(claims, parameter=twin, alternative=twin), attempt.estimates).value
+        found = [
+            best[1]
+            for _, rows in columns_of(attempt)
+            if twin[rows[0]] != NONE
+            and (best := best_reading(attempt, rows, values[None, rows], alone=False))
+        ]
+        if found:
+            text = f"They extrapolated from the {words} Clast, where their names say otherwise."
+            yield (Change("other-parameter", text, claims=np.concatenate(found), read_as=read_as),)
 
 
 def other_parameters(attempt: Attempt) -> Iterator[tuple[Change, ...]]:

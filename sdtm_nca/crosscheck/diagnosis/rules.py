@@ -12,7 +12,7 @@ from sdtm_nca.crosscheck.diagnosis.attempts import Attempt
 from sdtm_nca.crosscheck.diagnosis.changes import Change, changed_plan, flattened
 from sdtm_nca.crosscheck.diagnosis.evidence import Evidence, Trials, weigh
 from sdtm_nca.crosscheck.diagnosis.screening import Screen, spread
-from sdtm_nca.crosscheck.diagnosis.wording import change_of
+from sdtm_nca.crosscheck.diagnosis.wording import changes_of
 from sdtm_nca.nca import (
     CONVENTIONS,
     AucMethod,
@@ -147,7 +147,15 @@ def other_rules(attempt: Attempt) -> Iterator[tuple[Change, ...]]:
         tuple(sorted(new.items())): new for choice in _choices() if (new := rules.news(choice, every))
     }
     choices = sorted(distinct.values(), key=len)
-    trials = rules.trials(choices)
+    singles = [choice for choice in choices if len(choice) == 1]
+    trials = rules.trials(singles)
+    evidence = rules.weighed(trials, len(singles), every)
+    differences = attempt.open[trials.claim[trials.candidate == 0]].sum()
+    if ((evidence.fixed == differences) & (evidence.broken == 0)).any():
+        choices = singles
+    else:
+        rest = rules.trials(choices[len(singles) :])
+        trials = trials.followed_by(replace(rest, candidate=rest.candidate + len(singles)))
     differing = np.unique(rules.analyte_of[rules.screen.open_profiles]).tolist() if len(every) > 1 else []
     for analytes in [every, *([number] for number in differing)]:
         evidence = rules.weighed(trials, len(choices), analytes)
@@ -156,7 +164,7 @@ def other_rules(attempt: Attempt) -> Iterator[tuple[Change, ...]]:
         ranked = np.argsort(-(gain - evidence.broken), kind="stable")
         for number in ranked[sound[ranked]][:_CONFIRMED]:
             choice = rules.smallest(rules.news(choices[number], analytes), analytes, int(gain[number]))
-            yield (change_of(choice, "" if analytes is every else _section(attempt, analytes[0])),)
+            yield changes_of(choice, "" if analytes is every else _section(attempt, analytes[0]))
 
 
 def _section(attempt: Attempt, number: int) -> str:

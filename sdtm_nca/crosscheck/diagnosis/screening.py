@@ -16,7 +16,7 @@ from sdtm_nca.terms import Dimension, Scope
 
 def spread(profiles: Ints, most: int) -> Ints:
     """At most so many, from all over the study."""
-    return profiles[np.linspace(0, len(profiles) - 1, min(most, len(profiles))).astype(int)]
+    return profiles.take(np.linspace(0, len(profiles) - 1, min(most, len(profiles))).astype(np.intp))
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from sdtm_nca.crosscheck.diagnosis.changes import Change
 from sdtm_nca.crosscheck.diagnosis.evidence import Trials, weigh
 from sdtm_nca.crosscheck.diagnosis.factors import fewer_digits, other_factors, other_unit_labels
 from sdtm_nca.crosscheck.diagnosis.facts import other_facts, other_times
-from sdtm_nca.crosscheck.diagnosis.mislabels import other_limits, other_parameters
+from sdtm_nca.crosscheck.diagnosis.mislabels import observed_or_predicted, other_limits, other_parameters
 from sdtm_nca.crosscheck.diagnosis.rules import other_rules
 from sdtm_nca.crosscheck.diagnosis.wording import change_of
 from sdtm_nca.crosscheck.matching import has_scope
@@ -47,7 +47,7 @@ def with_their_areas(bench: Bench) -> Attempt:
 def diagnose(bench: Bench, start: Attempt) -> Diagnosis:
     steps: list[Step] = [
         partial(_best, proposers=[other_rules, other_times]),
-        *(partial(_best, proposers=[each]) for each in (other_parameters, other_factors, other_limits)),
+        partial(_best, proposers=[observed_or_predicted, other_parameters, other_factors, other_limits]),
         partial(_by_profile, searches=overrides.LIKELY),
         partial(_best, proposers=[other_facts]),
         partial(_by_profile, searches=overrides.COSTLY),
@@ -55,8 +55,8 @@ def diagnose(bench: Bench, start: Attempt) -> Diagnosis:
     ]
     attempt = start
     for _ in range(_MOST_STEPS):
-        better = attempt.open.any() and next(filter(None, (step(bench, attempt) for step in steps)), None)
-        if not better:
+        found = (step(bench, attempt) for step in steps if attempt.open.any())
+        if (better := next(filter(None, found), None)) is None:
             break
         attempt = better
     # These two need no search, and must not hide a cause that does.

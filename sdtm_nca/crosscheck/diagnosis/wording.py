@@ -8,12 +8,21 @@ from sdtm_nca.formats import as_text
 from sdtm_nca.terms import mapping
 
 
+def changes_of(settings: Mapping[str, Any], analyte: str = "") -> tuple[Change, ...]:
+    """One for each kind of cause among the settings."""
+    kinds = {key: _worded(key, value)[0] for key, value in settings.items()}
+    return tuple(
+        change_of({key: value for key, value in settings.items() if kinds[key] == kind}, analyte)
+        for kind in dict.fromkeys(kinds.values())
+    )
+
+
 def change_of(settings: Mapping[str, Any], analyte: str = "") -> Change:
     worded = [_worded(key, value) for key, value in settings.items()]
-    kinds = {kind for kind, _ in worded}
+
     text = " ".join(sentence for _, sentence in worded)
     return Change(
-        kinds.pop() if len(kinds) == 1 else "rules",
+        worded[0][0],
         f"For {analyte}: {text}" if analyte else text,
         settings,
         analyte,

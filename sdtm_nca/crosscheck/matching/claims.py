@@ -87,14 +87,29 @@ def claims_of(
     claims = Claims.of(
         len(values),
         **vars(replace(values, start=only(bounded, np.nan_to_num(start)), end=only(bounded, end)))
-        | {"profile": profile, "unit": np.where(taken(pure, parameter, False), "", unit)},
+        | {
+            "profile": profile,
+            "name": np.array([each.name for each in meanings], dtype=object)[name],
+            "unit": np.where(taken(pure, parameter, False), "", unit),
+        },
         their_profile=values.profile,
         parameter=parameter,
         alternative=alternative,
         margin=margin,
         scale=1.0,
     )
-    return _without_repeats(claims, theirs.source, matches)
+    claims, messages = _without_repeats(claims, theirs.source, matches)
+    return claims.take(~_never_meant(claims, estimates)), messages
+
+
+def _never_meant(claims: Claims, estimates: Estimates) -> Bools:
+    """Missing values that say nothing: of what we do not report either, or empty in all like profiles."""
+    profiles = estimates.study.profiles.take(claims.profile)
+    like = group_numbers(claims.name, profiles.analyte, profiles.specimen, profiles.regimen, profiles.route)
+    empty = (claims.text == "") & (count_in_group(known(claims.value), like) == 0)
+    unreported = ~taken(estimates.rows.in_pp, counterparts(claims, estimates).row, False)
+    idle: Bools = np.isnan(claims.value) & (empty | (unreported & np.isnan(claims.end)))
+    return idle
 
 
 def has_scope(*scopes: Scope) -> Bools:
@@ -106,7 +121,7 @@ def _without_repeats(claims: Claims, source: str, matches: Matches) -> tuple[Cla
     limits = (np.nan_to_num(claims.start), np.nan_to_num(claims.end))
     unknown = np.where(claims.parameter == NONE, claims.name, "")
     slot = group_numbers(owner, taken(kinds(), claims.parameter, NONE), unknown, *limits)
-    # A wide table has columns for CL and for CL/F, and leaves one of them empty.
+    # A wide table has columns for CL and CL/F, and leaves one empty.
     filled = count_in_group(known(claims.value), slot) > 0
     idle = np.isnan(claims.value) & (filled | (claims.profile == NONE) | (claims.parameter == NONE))
     claims, slot = claims.take(~idle), slot[~idle]
@@ -122,17 +137,17 @@ def _without_repeats(claims: Claims, source: str, matches: Matches) -> tuple[Cla
             "compare-ambiguous",
             source,
             f"Several of its profiles stand for the same one of the run: {examples(rivals)}.",
-            'Translate the labels that tell them apart, with --rename "COLUMN:LABEL=OURS", or remove the rows '
-            "that the run has no profile for.",
+            'Translate the labels that tell them apart, with --rename "COLUMN:LABEL=OURS", or remove '
+            "the rows that the run has no profile for.",
         )
     messages = []
     if repeats:
-        text = f"{counted(repeats, 'value')} only repeat another. Counted each once."
+        text = f"Left out {counted(repeats, 'value')} as repeats of others."
         messages.append(Message(Severity.ASSUMPTION, "compare-repeated", source, text))
     if conflicts.any():
         first = np.flatnonzero(conflicts)[0]
         place = f"{source}, {matches.labels[claims.their_profile[first]]}"
-        text = f"One profile has several values of {examples(claims.name[conflicts])}. Compared each of them."
+        text = f"One profile has several values of {examples(claims.name[conflicts])}. Compared each."
         remedy = "If they are of different doses or analytes, add a column that says so."
         messages.append(Message(Severity.WARNING, "compare-conflicting", place, text, remedy))
     return claims, messages

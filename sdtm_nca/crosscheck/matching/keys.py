@@ -7,7 +7,6 @@ import numpy as np
 
 from sdtm_nca.crosscheck.matching.labels import last_number, plain
 from sdtm_nca.crosscheck.reading import Key, key_of, numbers
-from sdtm_nca.formats import as_text
 from sdtm_nca.nca import Bools, Floats, Ints
 from sdtm_nca.report import Outcome
 from sdtm_nca.study import Profiles, domain_of, planned_gap
@@ -17,7 +16,10 @@ _MINUTE, _DATE = len("2024-01-08T08:00"), len("2024-01-08")
 
 
 def spelt(values: Array) -> Texts:
-    return per_distinct(values, lambda value: plain(as_text(value)) if value == value else "", object)
+    def spelling(value: str | float) -> str:
+        return plain(value) if isinstance(value, str) else "" if np.isnan(value) else f"{value:.12g}"
+
+    return per_distinct(values, spelling, object)
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from itertools import product
 from typing import Self
 
 import numpy as np
@@ -15,6 +16,7 @@ from sdtm_nca.study.rows import Texts, first_text, group_numbers, representative
 from sdtm_nca.study.rows import pairs as with_equal_keys
 
 _MOST_BLIND_PAIRS = 1_000_000
+_EXACT_SPELLINGS = 2
 
 
 @dataclass(frozen=True)
@@ -51,15 +53,19 @@ def by_subject(pairs: Pairs, study: Profiles) -> Pairs:
         columns["USUBJID"] = first_text(columns["USUBJID"], columns.pop("POOLID"))
     best, exact = pairs, True
     # A column of unknown meaning must hold our very names.
-    for level, spellings in enumerate(SUBJECT_SPELLINGS if named else SUBJECT_SPELLINGS[:2]):
-        for name, labels in columns.items():
-            for names in (subjects.name, subjects.subjid):
-                theirs, ours = _sharing_a_spelling(labels, names, *spellings)
-                found = len(set(theirs))
-                # A looser spelling must not pair off the few subjects that one side lacks.
-                if found > (1 if exact and level < 2 else 2) * len(set(best.theirs)):
-                    best, exact = replace(pairs, theirs=theirs, ours=ours).resting_on(name), level < 2
-        if len(set(best.theirs)) == pairs.count:
+    for spellings in SUBJECT_SPELLINGS if named else SUBJECT_SPELLINGS[:_EXACT_SPELLINGS]:
+        exact = spellings in SUBJECT_SPELLINGS[:_EXACT_SPELLINGS]
+        for (name, labels), names in product(columns.items(), (subjects.name, subjects.subjid)):
+            theirs, ours = _sharing_a_spelling(labels, names, *spellings)
+            # A number alone says little: it must pair most subjects, and none of ours twice.
+            if spellings is SUBJECT_SPELLINGS[-1] and not (
+                len(set(labels)) / 2 < len(set(labels[theirs])) <= len(set(names[ours]))
+            ):
+                continue
+            if len(set(theirs)) > len(set(best.theirs)):
+                best = replace(pairs, theirs=theirs, ours=ours).resting_on(name)
+        # A looser spelling must not pair off the subjects that one side lacks.
+        if len(best.theirs):
             break
     if len(best.theirs) and not (exact and named):
         column = best.columns[0]

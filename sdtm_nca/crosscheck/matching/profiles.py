@@ -8,7 +8,7 @@ import numpy as np
 from sdtm_nca.crosscheck.matching.hints import renamed_keys, selected_profiles
 from sdtm_nca.crosscheck.matching.keys import OurKeys
 from sdtm_nca.crosscheck.matching.pairs import Pairs, by_name, by_subject
-from sdtm_nca.crosscheck.reading import Key, Reported, key_of
+from sdtm_nca.crosscheck.reading import Key, Reported, key_of, numbers
 from sdtm_nca.messages import InputError, Message, Severity, counted
 from sdtm_nca.nca import Floats, Ints
 from sdtm_nca.report import Outcome
@@ -87,8 +87,8 @@ def _by_occasion(pairs: Pairs, ours: OurKeys, renamed: set[str]) -> Pairs:
         pairs = pairs.saying(
             Severity.WARNING,
             "compare-other-occasion",
-            f"{counted(int((contradicted & alone).sum()), 'profile')} of theirs differ from ours in date, day or "
-            "visit. Each side has one for the subject, so they were compared.",
+            f"The date, day or visit is not ours in {counted(int((contradicted & alone).sum()), 'profile')}. "
+            "Each side has only one for the subject, so they were compared.",
             "Check that both are of the same dose.",
         )
     if unread and not agreeing.any():  # nothing is known of the dose, so what is left is in doubt
@@ -100,7 +100,7 @@ def _by_occasion(pairs: Pairs, ours: OurKeys, renamed: set[str]) -> Pairs:
 def _in_words(keys: Mapping[str, Texts], count: int, used: tuple[str, ...]) -> Texts:
     labels = texts(count)
     for name, cells in keys.items():
-        if name in used or (len(set(cells)) > 1 and (key_of(name) or len(set(cells)) < min(count, 30))):
+        if name in used or (len(set(cells)) > 1 and (key_of(name) or not (numbers(cells) % 1 > 0).any())):
             labels = labels + np.where(
                 cells == "", "", np.where(labels == "", "", ", ") + (f"{name} " + cells)
             )

@@ -4,15 +4,15 @@ It translates the names, and works out to how many digits the values were rounde
 """
 
 from sdtm_nca.crosscheck.reading.conversions import unit_ratio
+from sdtm_nca.crosscheck.reading.layouts import numbers
 from sdtm_nca.crosscheck.reading.names import Key, key_of, kinds, meaning_of
 from sdtm_nca.crosscheck.reading.precision import half_a_digit, margins
-from sdtm_nca.crosscheck.reading.reported import Other, Reported, ReportedValues, numbers, read_reported
+from sdtm_nca.crosscheck.reading.reported import Other, Reported, read_reported
 
 __all__ = [
     "Key",
     "Other",
     "Reported",
-    "ReportedValues",
     "half_a_digit",
     "key_of",
     "kinds",

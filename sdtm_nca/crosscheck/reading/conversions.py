@@ -59,7 +59,8 @@ def _product(parts: list[re.Match[str]]) -> Product:
 
 def _word(word: str) -> Product:
     """A word that is not known, such as `copies`, cancels against itself."""
-    unit = read_unit(word)
+    # A header is read in upper case, which turns nM into NM.
+    unit = read_unit(f"{word[0].lower()}M" if len(word) == 2 and word.endswith("M") else word)
     if unit.amount is None:
         return 1.0, Counter({word.casefold(): 1})
     product = unit.amount.factor, Counter({_COUNTED_AS.get(unit.amount.kind, unit.amount.kind): 1})

@@ -46,6 +46,7 @@ def key_of(column: str) -> Key | None:
 
 @dataclass(frozen=True)
 class Meaning:
+    name: str  # as the tool writes it
     parameters: tuple[int, ...] = ()  # those that the name stands for, by route and regimen
     start: float = math.nan
     end: float = math.nan
@@ -72,6 +73,12 @@ def _vocabulary(tool: str) -> dict[str, tuple[int, ...]]:
     return words
 
 
+@cache
+def _spellings(tool: str) -> dict[str, str]:
+    """A header is read in upper case."""
+    return {row[tool].upper(): row[tool] for row in mapping("other_tools") if tool}
+
+
 def parameter_names() -> frozenset[str]:
     return frozenset(_BETWEEN_LIMITS).union(*map(_vocabulary, ["", *TOOLS]))
 
@@ -94,13 +101,13 @@ def unit_in(label: str) -> str:
 
 def meaning_of(name: str, tool: str = "") -> Meaning:
     """`Cl_F_obs`, `auc4_12`, `Cmax (ng/mL)`. A name that is not known stands for no parameter."""
-    name, unit = _without_unit(name)
-    name = name.upper()
+    written, unit = _without_unit(name)
+    name = written.upper()
     for words in map(_vocabulary, [tool, "", *TOOLS]):
         # R's read.csv puts a point in place of a percent sign.
         if found := words.get(name) or words.get(name.replace(".", "%")):
-            return Meaning(found, unit=unit)
+            return Meaning(_spellings(tool).get(name, written), found, unit=unit)
     if area := _PARTIAL_AREA.fullmatch(name):
         code = "AUCINTD" if area[3] else "AUCINT"
-        return Meaning(_vocabulary("")[code], float(area[1] or 0), float(area[2]), unit)
-    return Meaning(_vocabulary("")["AUCINT"], unit=unit) if name in _BETWEEN_LIMITS else Meaning()
+        return Meaning(written, _vocabulary("")[code], float(area[1] or 0), float(area[2]), unit)
+    return Meaning(written, _vocabulary("")["AUCINT"] if name in _BETWEEN_LIMITS else (), unit=unit)

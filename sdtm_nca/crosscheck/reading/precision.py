@@ -25,7 +25,7 @@ _READ_OFF_TIMES = {
 _READ_OFF_AMOUNTS = {"cmax", "cmin", "clast", "ctau", "c0", "end_of_infusion", "volume"}
 _ENOUGH_VALUES = 4  # all of them end in a dropped zero once in 10,000 times
 _FEWEST_DIGITS, _FEWEST_PLACES_OF_A_TIME = 3, 2
-_ARITHMETIC, _ABOUT_ZERO = 1e-9, 1e-12
+_ARITHMETIC, _ABOUT_ZERO = 1e-7, 1e-12
 
 
 def margins(values: Floats, parameter: Ints, column: Ints) -> Floats:
@@ -51,8 +51,10 @@ def margins(values: Floats, parameter: Ints, column: Ints) -> Floats:
 
 
 def half_a_digit(values: Floats) -> Floats:
-    """The margin if each value was rounded to just the digits that it shows, and at least two."""
-    return _half(np.maximum(decimal_places(values), 1 - leading_power(values)), values)
+    """The margins if one parameter was rounded to just the digits that it shows, and at least two."""
+    places, power = decimal_places(values), leading_power(values)
+    digits = max((places + power + 1).max(), 2)
+    return _half(np.minimum(max(places.max(), 0), np.where(values == 0, np.inf, digits - 1 - power)), values)
 
 
 def _half(places: Floats, values: Floats) -> Floats:

@@ -19,9 +19,10 @@ from sdtm_nca.cdisc import Dataset, Submission
 from sdtm_nca.formats import csv_bytes, write_folder
 from sdtm_nca.messages import InputError, Message, Severity
 from sdtm_nca.plan import applied_plan, nearest
+from sdtm_nca.progress import step
 from sdtm_nca.report import Outcome, corrections_table, parameters_table, samples_table
 from sdtm_nca.report.figures import FIGURES, figure_files
-from sdtm_nca.report.page import review_page
+from sdtm_nca.report.page import PAGE, review_page, too_large_for_page
 from sdtm_nca.report.workbook import WORKBOOK, results_workbook
 
 PARAMETERS = "parameters.csv"
@@ -31,7 +32,7 @@ _REPORTS: dict[str, Callable[[Outcome], bytes]] = {
     PARAMETERS: lambda outcome: csv_bytes(parameters_table(outcome.estimates)),
     "samples.csv": lambda outcome: csv_bytes(samples_table(outcome.estimates)),
     "corrections.csv": lambda outcome: csv_bytes(corrections_table(outcome.estimates)),
-    "report.html": review_page,
+    PAGE: review_page,
     RECORDS: lambda outcome: records_bytes(outcome.study),
 }
 OUTPUTS = (*_TABULATIONS, *_ANALYSES, "define", *(Path(name).stem for name in (*_REPORTS, WORKBOOK)), FIGURES)
@@ -63,6 +64,7 @@ def write_outputs(outcome: Outcome, folder: Path, chosen: set[str]) -> tuple[lis
         outcome.messages,
         tuple(findings),
     ).to_bytes()
+    step("Writing")
     write_folder(folder, files, owned=lambda: earlier_outputs(folder, files[PLAN]))
     return list(files), findings
 
@@ -84,12 +86,19 @@ def output_files(outcome: Outcome, chosen: set[str]) -> tuple[dict[str, bytes], 
 def _made_files(outcome: Outcome, chosen: set[str]) -> tuple[dict[str, bytes], list[Message]]:
     files, messages = _submission_files(outcome.submission, chosen)
     checked = replace(outcome, messages=(*outcome.messages, *messages))
-    files |= {name: make(checked) for name, make in _REPORTS.items() if Path(name).stem in chosen}
+    if Path(PAGE).stem in chosen and (too_many := too_large_for_page(outcome)):
+        messages, chosen = [*messages, too_many], chosen - {Path(PAGE).stem}
+    for name, make in _REPORTS.items():
+        if Path(name).stem in chosen:
+            step(f"Making {name}")
+            files[name] = make(checked)
     if Path(WORKBOOK).stem in chosen:
+        step(f"Making {WORKBOOK}")
         files[WORKBOOK], too_large = results_workbook(outcome, messages)
         messages += too_large
     files[PLAN] = applied_plan(outcome.plan).encode("utf-8")
     if FIGURES in chosen:
+        step("")  # the figures have a bar of their own
         files |= figure_files(outcome)
     return files, messages
 
@@ -98,6 +107,7 @@ def _submission_files(submission: Submission, chosen: set[str]) -> tuple[dict[st
     files: dict[str, bytes] = {}
     written: list[Dataset] = []
     for prefix, names in (("", _TABULATIONS), ("adam/", _ANALYSES)):
+        step(f"Making {', '.join(names).upper()}")
         datasets = submission.datasets(name for name in names if name in chosen)
         for dataset in datasets:
             files[f"{prefix}{dataset.name.lower()}.xpt"] = dataset.xpt()
@@ -106,6 +116,7 @@ def _submission_files(submission: Submission, chosen: set[str]) -> tuple[dict[st
         if datasets and "define" in chosen:
             files[f"{prefix}define.xml"] = submission.define(datasets)
         written += datasets
+    step("Checking the datasets")
     messages = submission.review(written)
     if "relrec" in chosen and "relrec.xpt" not in files:
         text, remedy = "The samples have no PCSEQ to point to, so there is no RELREC.", "Add PCSEQ."

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from sdtm_nca.cdisc import Submission
 from sdtm_nca.estimates import estimate
 from sdtm_nca.plan import Plan, PlanSource, read_plan
+from sdtm_nca.progress import step
 from sdtm_nca.report import Outcome, group_profiles
 from sdtm_nca.result import Result
 from sdtm_nca.study import Location, Study, build_profiles, read_study
@@ -27,8 +28,11 @@ def run(
 
 def analyse_study(study: Study | Location | Sequence[Location], plan: Plan) -> Outcome:
     if not isinstance(study, Study):
+        step("Reading")
         study = read_study(study, date_order=plan.input.date_order, decimal=plan.input.decimal)
+    step("Matching samples to doses")
     profiles, on_profiles = build_profiles(study, plan)
+    step("Analysing")
     estimates, on_estimates = estimate(profiles, plan)
     groups, on_groups = group_profiles(profiles)
     messages = (*on_profiles, *on_estimates, *on_groups)

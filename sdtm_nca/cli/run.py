@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from sdtm_nca.cli.terminal import show_lines, show_messages
+from sdtm_nca.progress import showing_steps
 
 StudyArgument = Annotated[
     list[Path], typer.Argument(metavar="STUDY...", help="A folder with PC and EX (or ADNCA), or the files.")
@@ -34,8 +35,9 @@ def run(
     from sdtm_nca.report import overview
 
     chosen = chosen_outputs(only, figures)
-    outcome = analyse_study(study, read_plan(plan, convention=convention, exact=exact or None))
-    written, findings = write_outputs(outcome, out, chosen)
+    with showing_steps():
+        outcome = analyse_study(study, read_plan(plan, convention=convention, exact=exact or None))
+        written, findings = write_outputs(outcome, out, chosen)
     show_lines(overview(outcome))
     show_messages([*outcome.messages, *findings])
     listed = dict.fromkeys("figures/" if name.startswith("figures/") else name for name in written)

@@ -15,10 +15,13 @@ from sdtm_nca.estimates.standard_errors import standard_error_rows
 from sdtm_nca.estimates.table import ParameterRows, listed_parameters
 from sdtm_nca.estimates.trace import Trace
 from sdtm_nca.estimates.units import with_units
-from sdtm_nca.messages import Message
+from sdtm_nca.messages import InputError, Message
 from sdtm_nca.nca import Analysis, Step, analyse
 from sdtm_nca.plan import Plan
 from sdtm_nca.study import Notes, Profiles, Role
+
+MOST_SAMPLES = 1_000_000  # in one profile
+MOST_SAMPLES_IN_POOL = 5_000  # its standard errors take pairs of them
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,7 @@ class Estimates:
 
 
 def estimate(study: Profiles, plan: Plan) -> tuple[Estimates, list[Message]]:
+    _refuse_oversized(study)
     notes, curves = Notes(study.source), curves_of(study)
     analysis = analyse(curves.problem)
     _check_substitutes(study, curves, analysis, notes)
@@ -51,6 +55,19 @@ def estimate(study: Profiles, plan: Plan) -> tuple[Estimates, list[Message]]:
     rows = _without_unclear_doses(replace(rows, in_pp=goes_into_pp(rows, study)), study)
     rows = with_units(rows, study, notes, analysed.trace)
     return Estimates(study, curves, analysis, rows, analysed.trace), notes.messages
+
+
+def _refuse_oversized(study: Profiles) -> None:
+    counts = np.bincount(study.samples.profile, minlength=len(study))
+    limits = np.where(study.profiles.sparse, MOST_SAMPLES_IN_POOL, MOST_SAMPLES)
+    if (counts > limits).any():
+        profile = int(np.argmax(counts > limits))
+        raise InputError(
+            "too-many-samples",
+            study.source.place(study.samples.record[study.samples.profile == profile]),
+            f"One profile has {counts[profile]:,} samples, and the limit is {limits[profile]:,}.",
+            "Check that USUBJID tells the subjects apart; for a pool, split the group or set sparse = false.",
+        )
 
 
 def _without_unclear_doses(rows: ParameterRows, study: Profiles) -> ParameterRows:

@@ -25,6 +25,7 @@ _READERS = {
     ".tsv": read_csv,
     ".txt": read_csv,
 }
+LARGEST_FILE = 2_000_000_000  # bytes; it is read whole into memory
 SUFFIXES = frozenset({*_READERS, ".xlsx"})
 
 
@@ -88,6 +89,13 @@ def _read_raw(path: Path, layout: Layout, sheet: str | None) -> tuple[RawTable, 
 
 def file_content(path: Path) -> bytes:
     try:
+        if (size := path.stat().st_size) > LARGEST_FILE:
+            raise InputError(
+                "file-too-large",
+                path.name,
+                f"The file has {size / 1e9:.1f} GB, and the limit is {LARGEST_FILE / 1e9:g} GB.",
+                "Split it by study or by subject, and run the parts one at a time.",
+            )
         data = path.read_bytes()
     except OSError as error:
         raise InputError(

@@ -9,11 +9,15 @@ from importlib.resources import files
 from string import Template
 
 from sdtm_nca._version import __version__
+from sdtm_nca.messages import Message, Severity
 from sdtm_nca.plan import applied_plan
 from sdtm_nca.report.outcome import Outcome
 from sdtm_nca.report.overview import overview
 from sdtm_nca.report.page.profiles import profile_tables
 from sdtm_nca.report.page.summaries import summary_tables
+
+PAGE = "report.html"
+MOST_SAMPLES = 500_000  # about 70 MB, which a browser still opens
 
 _STYLES = ("page", "profiles", "charts")
 # They share one scope, and each uses those before it.
@@ -38,6 +42,16 @@ _SCRIPTS = (
     "choices_view",
     "navigation",
 )
+
+
+def too_large_for_page(outcome: Outcome) -> Message | None:
+    count = len(outcome.estimates.study.samples)
+    if count <= MOST_SAMPLES:
+        return None
+    text = f"The page holds {MOST_SAMPLES:,} samples, and the run has {count:,}. Left it out, and wrote the rest."
+    return Message(
+        Severity.WARNING, "page-too-large", PAGE, text, "To review them, run the studies one at a time."
+    )
 
 
 def review_page(outcome: Outcome) -> bytes:

@@ -15,6 +15,7 @@ from sdtm_nca.study.finishing.pools import pool_sparse_profiles
 from sdtm_nca.study.finishing.roles import assign_roles
 from sdtm_nca.study.finishing.sample_times import choose_times
 from sdtm_nca.study.finishing.sample_units import unify_units
+from sdtm_nca.study.finishing.split_profiles import check_split_profiles
 from sdtm_nca.study.finishing.troughs import drop_visits_without_profile, share_troughs
 from sdtm_nca.study.finishing.urine_collections import complete_collections
 from sdtm_nca.study.matching.from_sdtm import profiles_from_sdtm
@@ -35,6 +36,7 @@ def build_profiles(study: Study, plan: Plan) -> tuple[Profiles, list[Message]]:
     found = found.with_rows(replace(found.profiles, collected=is_excreted(found.profiles.specimen)))
     found = pool_sparse_profiles(found, domain_of(study, "pooldef"), plan, notes)
     found = apply_facts(found, plan)
+    check_split_profiles(found, notes)
     found = complete_collections(found, notes)
     found = require_profiles(drop_visits_without_profile(share_troughs(found), notes))
     found = apply_overrides(found, plan)

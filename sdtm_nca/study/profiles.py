@@ -134,6 +134,7 @@ class SampleRows(Rows):
     unit: Texts
     excluded: Texts  # why the sample is left out
     fit_role: Codes
+    window: Floats  # by how much the protocol lets the sample be early or late, where it says so
     nominal_as_read: Floats  # these two are what overrides are matched to, before any time is set aside
     actual_as_read: Floats
 

@@ -12,14 +12,18 @@ from sdtm_nca.study.domain import Domain
 from sdtm_nca.study.measurements.result_text import Says, read_result
 from sdtm_nca.study.notes import Notes, examples
 from sdtm_nca.study.rows import Rows, Texts, first_text, known, only, per_distinct
-from sdtm_nca.study.times.clocks import HOUR
+from sdtm_nca.study.times.clocks import EVENING, HOUR, MORNING
 from sdtm_nca.study.times.timeline import Timeline
 from sdtm_nca.terms import dosing_interval, read_unit, route_words
 
 _PLACEBO = re.compile(r"(?!.*(\bOR\b|/|\+|\bAND\b|\bIN\b|\bWITH\b)).*\b(PLACEBO|VEHICLE)\b.*")
 _ONE_DOSE = re.compile(r"ONCE|SINGLE.*|CONTINUOUS|STAT")
 # An injection that lasts no longer than this, in hours, is a bolus unless EX calls it an infusion.
-_SLOW_BOLUS = 2 / 60
+SLOW_BOLUS = 2 / 60
+_PARTS_OF_DAY = {
+    MORNING: re.compile(r"\bQ?A\.?M\b|MORNING"),
+    EVENING: re.compile(r"\bQ?(P\.?M|HS)\b|\bQN\b|EVENING|NIGHT\b|BEDTIME"),
+}
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,8 @@ class Exposure(Rows):
     duration: Floats
     interval: Floats
     repeats: Bools  # the record stands for a dose at every interval from its start to its end
+    open_ended: Bools  # it has a frequency and no end
+    time_of_day: Floats  # in seconds, where words such as "evening" give it
 
 
 def read_exposure(domain: Domain, timeline: Timeline, plan: Plan, notes: Notes) -> Exposure:
@@ -62,7 +68,8 @@ def read_exposure(domain: Domain, timeline: Timeline, plan: Plan, notes: Notes) 
     form = ex.text("EXDOSFRM") + " " + ex.text("EXMETHOD")
     route, assumed_bolus = classify_routes(route_text, form, length, active, plan, notes)
 
-    one_infusion = (route == Route.INFUSION) & (length >= span - np.where(known(clocked), 1, 24))
+    slack = np.where(known(clocked), 1, 24)  # an infusion that fills its record to within this is one dose
+    one_infusion = (route == Route.INFUSION) & (length >= span - slack)
     one_dose = one_infusion | per_distinct(frequency, lambda text: bool(_ONE_DOSE.fullmatch(text)), bool)
     unspaced = np.isnan(interval) & ~one_dose & (span >= 24)
     notes.warn(
@@ -84,7 +91,7 @@ def read_exposure(domain: Domain, timeline: Timeline, plan: Plan, notes: Notes) 
     return Exposure(
         subject=timeline.dosed_subject,
         record=record,
-        treatment=ex.text("EXTRT"),
+        treatment=_in_one_spelling(ex.text("EXTRT")),
         active=active,
         amount=only(amount > 0, np.where(daily, amount * interval / 24, amount)),
         unit=per_distinct(unit, lambda text: read_unit(text).text, object),
@@ -93,6 +100,8 @@ def read_exposure(domain: Domain, timeline: Timeline, plan: Plan, notes: Notes) 
         duration=only((route == Route.INFUSION) & (length > 0), length),
         interval=interval,
         repeats=~one_dose & known(interval) & known(span),
+        open_ended=~one_dose & known(interval) & known(start.seconds) & np.isnan(span),
+        time_of_day=per_distinct(frequency + " " + ex.upper("EXTPT"), _time_of_day),
     )
 
 
@@ -109,13 +118,24 @@ def classify_routes(
         f"The route {examples(route[unknown])} is not known. Took it as extravascular.",
         "Correct the route, or give route in the plan.",
     )
-    infused = vascular & ~bolus & (infusion | _says(form, "infusion") | (length > _SLOW_BOLUS))
+    infused = vascular & ~bolus & (infusion | _says(form, "infusion") | (length > SLOW_BOLUS))
     routes = np.select([infused, vascular], [Route.INFUSION, Route.BOLUS], Route.EXTRAVASCULAR)
     return routes.astype(np.int8), vascular & ~infused & ~bolus & ~_says(form, "bolus")
 
 
 def is_placebo(treatment: str) -> bool:
     return bool(_PLACEBO.fullmatch(treatment))
+
+
+def _in_one_spelling(names: Texts) -> Texts:
+    """Names that differ only in letter case are one treatment."""
+    spelling = {name.casefold(): name for name in sorted(set(names))}
+    return per_distinct(names, lambda name: spelling[name.casefold()], object)
+
+
+def _time_of_day(words: str) -> float:
+    named = [seconds for seconds, pattern in _PARTS_OF_DAY.items() if pattern.search(words)]
+    return named[0] if len(named) == 1 else np.nan
 
 
 def _says(texts: Texts, word: str) -> Bools:

@@ -23,7 +23,16 @@ from sdtm_nca.terms import Regimen
 # Steady state is assumed once this many like doses have come before; whether that was long enough is
 # checked against the half-life afterwards.
 DOSES_BEFORE_STEADY_STATE = 2
-_DAILY = 36.0  # hours
+_DAILY = 36.0  # hours within which two doses are of one regimen, whatever EX says
+_LATE = 1.5  # intervals after which a dose counts as missed
+_LONGEST_BREAK = 3  # times the gap that counts as regular
+_CHANGED = 0.1  # the part by which a dose must differ from the one before
+_MANY_GAPS = 4  # between evenly spaced doses, more than a crossover mostly has
+_MOST = 0.5
+_WEEK, _VISIT_WINDOW = 168.0, 0.15  # uneven gaps this near to whole weeks, as a part of them, were meant so
+_WASHED_OUT = 0.75  # the share of doses with nothing measurable before them, in a study of periods
+_LASTING = 3  # pairs of like gaps that make a frequency of their own
+_SHORTER = 0.6  # doses this much closer than stated, as when two daily records alternate, set τ themselves
 
 
 @dataclass(frozen=True)
@@ -71,8 +80,10 @@ def read_regimens(doses: History) -> Regimens:
 
     # The gap before a dose is planned by the interval of the dose before.
     stated = np.fmax(tau, _before(tau, starts))
-    missed = continues & (gap > 1.5 * np.fmax(stated, per_group(only(continues, gap), run, "median")))
-    changed = (np.abs(doses.amount / _before(doses.amount, starts) - 1) > 0.1) | (tau != _before(tau, starts))
+    missed = continues & (gap > _LATE * np.fmax(stated, per_group(only(continues, gap), run, "median")))
+    changed = (np.abs(doses.amount / _before(doses.amount, starts) - 1) > _CHANGED) | (
+        tau != _before(tau, starts)
+    )
     stretch = np.cumsum(~continues | missed | changed) - 1
     steady = numbered(stretch) > DOSES_BEFORE_STEADY_STATE
 
@@ -99,10 +110,10 @@ def _continues(doses: History, gap: Floats, starts: Bools) -> Bools:
     """Is each dose part of the same regimen as the one before, or did a washout come between?"""
     same_route = doses.route == np.roll(doses.route, 1)
     interval = first_number(_before(doses.interval, starts), doses.interval)
-    reach = np.fmax(1.5 * interval, _DAILY)
-    regular = same_route & (gap <= reach)
+    reach = np.fmax(_LATE * interval, _DAILY)
+    regular = same_route & (gap > 0) & (gap <= reach)
     # A few missed doses, or a weekend, do not end a regimen that is under way.
-    resumed = same_route & (gap <= 3 * reach) & np.roll(regular, 1) & ~starts
+    resumed = same_route & (gap > 0) & (gap <= _LONGEST_BREAK * reach) & np.roll(regular, 1) & ~starts
 
     # Weekly doses and the periods of a crossover look alike. Drug left at the next dose tells them apart.
     alike = (
@@ -110,13 +121,14 @@ def _continues(doses: History, gap: Floats, starts: Bools) -> Bools:
         & (doses.treatment == np.roll(doses.treatment, 1))
         & (doses.epoch == np.roll(doses.epoch, 1))
     )
-    spaced = alike & ~regular & np.isnan(interval) & known(gap)
-    spaced &= gap <= 1.5 * per_group(only(spaced, gap), doses.stream, "median")
+    spaced = alike & ~regular & np.isnan(interval) & (gap > 0)
+    spaced &= gap <= _LATE * per_group(only(spaced, gap), doses.stream, "median")
     spaced &= count_in_group(regular, doses.stream) <= count_in_group(spaced, doses.stream)
-    remains = per_group(only(spaced, doses.trough), doses.analyte, "mean")
-    endogenous = per_group(only(starts, doses.trough), doses.analyte, "mean") > 0.5
-    many = count_in_group(spaced, doses.stream) >= 4
-    continues: Bools = regular | resumed | (spaced & (((remains > 0.5) & ~endogenous) | many))
+    remains = per_group(only(spaced, doses.trough), doses.analyte, "mean") > _MOST
+    endogenous = per_group(only(starts, doses.trough), doses.analyte, "mean") > _MOST
+    washed_out = per_group(only(spaced, doses.trough == 0), doses.analyte, "mean") >= _WASHED_OUT
+    many = count_in_group(spaced, doses.stream) >= _MANY_GAPS
+    continues: Bools = regular | resumed | (spaced & ((remains & ~endogenous) | (many & ~washed_out)))
     return continues
 
 
@@ -124,14 +136,20 @@ def _tau(doses: History, gap: Floats, run: Ints) -> Floats:
     """As stated, or else the usual gap. Gaps are paired, because twice a day is often 8 and 16 hours."""
     following = np.roll(gap, -1)
     paired = (gap + following) / 2
-    seen = first_number(per_group(paired, run, "median"), per_group(gap, run, "median"))
+    seen = first_number(
+        per_group(only(paired < _DAILY, paired), run, "median"), per_group(gap, run, "median")
+    )
     # Where the frequency changes, the doses around this one decide.
     part = group_numbers(run, planned_gap(paired))
     lasting = (
-        known(paired) & (count_in_group(known(paired), part) >= 3) & (np.abs(gap - following) < paired / 4)
+        known(paired)
+        & (count_in_group(known(paired), part) >= _LASTING)
+        & (np.abs(gap - following) < paired / 4)
     )
     local = first_number(only(lasting, paired), only(known(gap), np.roll(only(lasting, paired), 1)))
     local = first_number(local, only(np.isnan(gap) & known(following), np.roll(local, -1)), seen)
-    return first_number(
-        only(~(planned_gap(local) < 0.6 * doses.interval), doses.interval), planned_gap(local)
-    )
+    usual = planned_gap(local)
+    weeks = np.round(usual / _WEEK) * _WEEK
+    uneven = per_group(planned_gap(gap), run, "nunique") > 1
+    usual = np.where(uneven & (np.abs(usual - weeks) <= _VISIT_WINDOW * weeks), weeks, only(usual > 0, usual))
+    return first_number(only(~(usual < _SHORTER * doses.interval), doses.interval), usual)

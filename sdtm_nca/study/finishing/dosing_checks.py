@@ -3,7 +3,7 @@
 import numpy as np
 
 from sdtm_nca.nca import Route
-from sdtm_nca.study.dosing.intervals import planned_gap
+from sdtm_nca.study.dosing.intervals import at_interval, planned_gap
 from sdtm_nca.study.dosing.regimens import DOSES_BEFORE_STEADY_STATE
 from sdtm_nca.study.notes import Notes, hours
 from sdtm_nca.study.profiles import Profiles
@@ -76,11 +76,12 @@ def _check_regimens(study: Profiles, notes: Notes) -> None:
 def _check_samples(study: Profiles, notes: Notes) -> None:
     samples, profiles = study.samples, study.profiles.take(study.samples.profile)
     gap, last = profiles.next_dose, first_number(samples.end, samples.time)
-    planned_later = first_number(samples.nominal_end, samples.nominal) > planned_gap(gap) * 1.011
-    clocked_later = np.isnan(samples.nominal) & (last > gap + _JUST_AFTER)
-    inside = samples.has_result & (
-        planned_later | clocked_later | (profiles.next_timed & (last > gap + _JUST_AFTER))
+    planned, due = first_number(samples.nominal_end, samples.nominal), planned_gap(gap)
+    planned_later = (planned > due) & ~at_interval(planned, due)
+    by_clock = np.isnan(samples.nominal) | (
+        profiles.next_timed & known(samples.actual) & ~profiles.uses_nominal
     )
+    inside = samples.has_result & (planned_later | (by_clock & (last > gap + _JUST_AFTER)))
     notes.warn(
         "dose-inside-profile",
         inside & ~samples.predose,

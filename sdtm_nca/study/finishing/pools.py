@@ -25,7 +25,10 @@ from sdtm_nca.study.rows import (
     texts,
 )
 
-_MOST_PER_ANIMAL = 5
+# Sampling is sparse where a group has this many time points, and no animal more than this share or number.
+_FEWEST_POINTS, _MOST_SHARE, _MOST_PER_ANIMAL = 3, 0.7, 5
+# Each point then has several animals on average, or each animal very few samples.
+_SEVERAL, _VERY_FEW = 1.5, 2
 
 
 def pool_sparse_profiles(study: Profiles, pooldef: Domain, plan: Plan, notes: Notes) -> Profiles:
@@ -100,8 +103,8 @@ def _is_sparse(study: Profiles, cell: Ints) -> Bools:
     each = by_group(planned, samples.profile, len(study), "nunique")
     most = by_group(each, cell, count, "max")
     per_point = by_group(each, cell, count, "sum") / np.maximum(points, 1)
-    shared_out = (points >= 3) & (most <= np.minimum(0.7 * points, _MOST_PER_ANIMAL))
-    sparse: Bools = shared_out & ((per_point >= 1.5) | (most <= 2))
+    shared_out = (points >= _FEWEST_POINTS) & (most <= np.minimum(_MOST_SHARE * points, _MOST_PER_ANIMAL))
+    sparse: Bools = shared_out & ((per_point >= _SEVERAL) | (most <= _VERY_FEW))
     return sparse
 
 

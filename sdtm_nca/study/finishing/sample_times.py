@@ -4,10 +4,12 @@ import numpy as np
 
 from sdtm_nca.nca import Bools
 from sdtm_nca.study.notes import Notes, hours
-from sdtm_nca.study.profiles import Profiles
+from sdtm_nca.study.profiles import Profiles, SampleRows
 from sdtm_nca.study.rows import first_number, group_numbers, known, only, previous_rows, taken
 
 _LEAST_DEVIATION, _DEVIATION = 0.25, 0.2  # in hours, and as a part of the planned time
+_LIFETIME = 1e6  # hours
+_WRONG_DAY = 11.0  # hours: a wrong date, or morning for evening
 _WHY_NOMINAL = np.array(
     [
         "",
@@ -23,6 +25,7 @@ _WHY_NOMINAL = np.array(
 
 def choose_times(study: Profiles, notes: Notes) -> Profiles:
     notes = study.sample_notes(notes)
+    study = study.with_rows(samples=_within_a_lifetime(study.samples))
     samples, profiles = study.samples, study.profiles
     nominal_only, collected = profiles.uses_nominal[samples.profile], profiles.collected[samples.profile]
     checked = samples.has_result & ~nominal_only
@@ -60,14 +63,20 @@ def choose_times(study: Profiles, notes: Notes) -> Profiles:
     return study.with_rows(samples=samples)
 
 
+def _within_a_lifetime(samples: SampleRows) -> SampleRows:
+    """A planned time beyond that is a code for a missing one."""
+    return samples.changed(np.abs(samples.nominal) > _LIFETIME, nominal=np.nan)
+
+
 def _impossible(study: Profiles, checked: Bools, notes: Notes) -> Bools:
     """Warns of actual times that are off schedule, and returns those that cannot be right."""
     samples = study.samples
     nominal, actual = samples.nominal, samples.actual
     after, off = checked & ~samples.predose & (nominal > 0), np.abs(actual - nominal)
     before_dose = after & (actual <= 0)
-    wrong_day = after & ~before_dose & (off >= 11) & (off > nominal)
-    deviates = after & (off > np.maximum(_LEAST_DEVIATION, _DEVIATION * nominal)) & ~before_dose & ~wrong_day
+    wrong_day = after & ~before_dose & (off >= _WRONG_DAY) & (off > nominal)
+    allowed = np.maximum(_LEAST_DEVIATION, _DEVIATION * nominal) + np.nan_to_num(samples.window)
+    deviates = after & (off > allowed) & ~before_dose & ~wrong_day
 
     def fact(where: Bools) -> str:
         planned, clocked = hours(nominal[where]), hours(actual[where])

@@ -5,27 +5,44 @@ from dataclasses import replace
 import numpy as np
 
 from sdtm_nca.nca import Bools, Floats, Ints
+from sdtm_nca.study.dosing.intervals import at_interval
+from sdtm_nca.study.matching.regrouping import is_rare
 from sdtm_nca.study.notes import Notes
 from sdtm_nca.study.profiles import Profiles, SampleRows
-from sdtm_nca.study.rows import NONE, by_group, first_number, known, next_rows, only, previous_rows, taken
+from sdtm_nca.study.rows import (
+    NONE,
+    by_group,
+    count_in_group,
+    first_number,
+    group_numbers,
+    known,
+    next_rows,
+    only,
+    previous_rows,
+    taken,
+)
 from sdtm_nca.terms import Regimen
 
 TROUGH_ONLY = "at visits with too few samples for a profile"
+# As parts of τ: how far from it an unscheduled trough can be, and the time between two adjoining doses.
+_NEAR_TAU, _ADJOINING = 0.1, 0.35
 
 
 def _at_tau(study: Profiles) -> Bools:
     samples, tau = study.samples, study.profiles.tau[study.samples.profile]
-    planned = np.abs(samples.nominal - tau) <= 0.011 * tau
+    planned = at_interval(samples.nominal, tau)
     return ~samples.predose & np.where(
-        known(samples.nominal), planned, np.abs(samples.actual - tau) <= 0.1 * tau
+        known(samples.nominal), planned, np.abs(samples.actual - tau) <= _NEAR_TAU * tau
     )
 
 
 def share_troughs(study: Profiles) -> Profiles:
     profiles, samples = study.profiles, study.samples
-    previous = previous_rows(profiles.series, profiles.since_first, where=~profiles.collected)
+    previous = previous_rows(
+        profiles.series, profiles.dose_number, profiles.since_first, where=~profiles.collected
+    )
     tau = taken(profiles.tau, previous)
-    adjoins = np.abs(profiles.since_first - taken(profiles.since_first, previous) - tau) <= 0.35 * tau
+    adjoins = np.abs(profiles.since_first - taken(profiles.since_first, previous) - tau) <= _ADJOINING * tau
     previous = np.where(adjoins & (profiles.regimen >= Regimen.REPEATED), previous, NONE)
     following = next_rows(previous)
 
@@ -69,6 +86,13 @@ def drop_visits_without_profile(study: Profiles, notes: Notes) -> Profiles:
     later = (profiles.regimen >= Regimen.REPEATED) & ~profiles.collected
     is_profile = (points >= 1) & within & ((points >= 2) | ~later)
     kept = study.keeping(np.flatnonzero(is_profile), TROUGH_ONLY)
+    study.sample_notes(notes).warn(
+        "sample-alone",
+        _strays(study, is_profile, after & ~_at_tau(study) & samples.has_result),
+        "The sample is the only one after its dose, and another profile of the subject lacks its time point. "
+        "It is in no profile.",
+        "Check its date and time.",
+    )
     notes.on(study.source).assume(
         "no-profile",
         kept.left_out == TROUGH_ONLY,
@@ -76,4 +100,20 @@ def drop_visits_without_profile(study: Profiles, notes: Notes) -> Profiles:
         "That is no profile, and gets no parameters.",
         "If the samples belong to a profile, check their dates and time points.",
     )
-    return kept
+    # A trough whose own dose has no profile is no longer a copy.
+    has_original = count_in_group(~kept.samples.copied, kept.samples.record) > 0
+    return kept.with_rows(samples=kept.samples.changed(~has_original, copied=False))
+
+
+def _strays(study: Profiles, is_profile: Bools, within: Bools) -> Bools:
+    """Lone samples that look like the missing time point of one of the subject's profiles."""
+    samples, series = study.samples, study.profiles.series
+    in_place = is_profile[samples.profile]
+    alone = within & ~in_place & known(samples.nominal)
+    if not alone.any():
+        return alone
+    point = group_numbers(study.profiles.analyte[samples.profile], samples.nominal)
+    own_point = group_numbers(series[samples.profile], samples.nominal)
+    lacking = count_in_group(in_place, own_point) < count_in_group(is_profile, series)[samples.profile]
+    elsewhere = count_in_group(in_place, point)
+    return alone & lacking & (elsewhere > 0) & is_rare(count_in_group(alone, point), elsewhere)

@@ -1,7 +1,7 @@
 """The PC records that measure an analyte, with what they say about the time of their dose."""
 
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from sdtm_nca.plan import Plan
 from sdtm_nca.study.domain import Domain
 from sdtm_nca.study.dosing.administrations import Doses
 from sdtm_nca.study.dosing.exposure import Exposure
+from sdtm_nca.study.matching.time_of_day import dose_times, usual_time_of_day
 from sdtm_nca.study.measurements.results import Results
 from sdtm_nca.study.notes import Notes
 from sdtm_nca.study.rows import (
@@ -24,11 +25,13 @@ from sdtm_nca.study.rows import (
     per_group,
     taken,
 )
-from sdtm_nca.study.times.clocks import DAY, HOUR, Clock
+from sdtm_nca.study.times.clocks import DAY, HALF_DAY, HOUR, MORNING, Clock
 from sdtm_nca.study.times.schedule import Schedule, read_schedule
 from sdtm_nca.study.times.timeline import Timeline
 
-_MORNING = 8 * HOUR
+_COLLECTIONS_AGREE = 0.75  # the share of the collections that must fit a date at their end
+_POINTS_ON_ONE_CLOCK = 3  # so many time points cannot have been drawn in one minute
+_NEARLY_ALL = 0.9
 
 
 @dataclass(frozen=True)
@@ -53,7 +56,37 @@ class Draws(Rows):
     @property
     def leeway(self) -> Floats:
         """The hours by which a sample can miss a dose and still plainly belong to it."""
-        return np.where(self.timed, 0.0, 24.0) + np.fmax(12, self.nominal / 4)
+        return np.where(self.timed, 0.0, 24.0) + np.fmax(HALF_DAY, self.nominal / 4)
+
+    @property
+    def early(self) -> Bools:
+        """Planned for the first hours after a dose, when only that dose can be meant."""
+        return self.after_dose & (self.nominal <= HALF_DAY)
+
+    def counted_from_later(self, hours: Floats) -> Self:
+        """With planned times that count from so much later. PCRFTDTC then says nothing of the dose."""
+        return replace(
+            self,
+            nominal=self.nominal - hours,
+            dose_time=self.dose_time + hours * HOUR,
+            reference=only(hours <= 0, self.reference),
+        )
+
+
+@dataclass(frozen=True)
+class _DoseFit:
+    doses: Doses
+    subject: Ints
+    drawn: Clock
+    usual: Floats
+
+    def misfit(self, nominal: Floats) -> Floats:
+        return self.doses.nearest(self.subject, dose_times(self.drawn, nominal, self.usual))[1]
+
+    def since_dose(self, nominal: Floats) -> Floats:
+        start = dose_times(self.drawn, nominal, self.usual)
+        since: Floats = start - taken(self.doses.clock, self.doses.around(self.subject, start)[0])
+        return since / HOUR
 
 
 def read_draws(
@@ -71,21 +104,20 @@ def read_draws(
     count = len(timeline.first_day)
     series = group_numbers(subject, analyte, pc.upper("PCSPEC"))
     first_dose = first_rows(doses.stream, count, exposure.active[doses.exposure])
-    usual = first_number(taken(doses.clock, first_dose) % DAY, _MORNING)[subject]
-
-    def misfit(drawn: Clock, nominal: Floats) -> Floats:
-        return doses.nearest(subject, _dose_time(drawn, nominal, usual))[1]
-
+    usual = first_number(taken(doses.clock, first_dose) % DAY, MORNING)[subject]
     drawn = timeline.drawn.untimed(_placeholders(pc, timeline.drawn, series, notes))
-    schedule = read_schedule(pc, series, drawn, partial(misfit, drawn), plan, notes)
+    fit = _DoseFit(doses, subject, drawn, usual)
+    schedule = read_schedule(pc, series, drawn, fit, plan, notes)
     infusion = np.nan_to_num(by_group(exposure.duration, exposure.subject, count, "median"))[subject]
     start, end = (hours + schedule.from_infusion_end * infusion for hours in (schedule.nominal, schedule.end))
 
     # A collection with one date may have it from its start or from its end.
     one_date = known(end) & np.isnan(timeline.collected_until.seconds)
-    at_end = one_date.any() and (misfit(drawn, end) <= misfit(drawn, start))[one_date].mean() >= 0.75
+    at_end = one_date.any() and (fit.misfit(end) <= fit.misfit(start))[one_date].mean() >= _COLLECTIONS_AGREE
     nominal = np.where(one_date & at_end, end, start)
-    reference = timeline.reference
+    unclocked = ~taken(doses.scheduled, first_dose, False)[subject] & np.isnan(end)
+    usual = usual_time_of_day(subject, drawn, only(unclocked, nominal), usual)
+    reference = timeline.reference.seconds + usual * ~timeline.reference.timed
     draws = Draws(
         subject=subject,
         analyte=analyte,
@@ -95,17 +127,12 @@ def read_draws(
         clock=drawn.seconds,
         timed=drawn.timed,
         dated_at_end=one_date & at_end,
-        dose_time=_dose_time(drawn, nominal, usual),
-        reference=reference.seconds + usual * ~reference.timed,
+        dose_time=np.where(known(drawn.seconds), dose_times(drawn, nominal, usual), reference),
+        reference=reference,
         has_result=known(results.conc) | results.blq | results.above,
         measurable=(results.conc > 0) | results.above,
     )
     return draws, schedule
-
-
-def _dose_time(drawn: Clock, nominal: Floats, usual: Floats) -> Floats:
-    days_later = np.floor((usual + np.maximum(nominal, 0) * HOUR) / DAY)
-    return np.where(drawn.timed, drawn.seconds - nominal * HOUR, drawn.seconds - days_later * DAY + usual)
 
 
 def _placeholders(pc: Domain, drawn: Clock, series: Ints, notes: Notes) -> Bools:
@@ -114,11 +141,12 @@ def _placeholders(pc: Domain, drawn: Clock, series: Ints, notes: Notes) -> Bools
     on_one_clock = per_group(only(drawn.timed, point), group_numbers(series, drawn.seconds), "nunique")
     time_of_day = group_numbers(only(drawn.timed, drawn.seconds % DAY))
     in_series = group_numbers(series, time_of_day)
-    shared = count_in_group(on_one_clock >= 3, in_series) > 0
-    # Where nearly all samples have one time of day, two time points with one date give it away.
+    shared = count_in_group(on_one_clock >= _POINTS_ON_ONE_CLOCK, in_series) > 0
+    # Where nearly all samples have one time of day, time points with one date give it away.
     on_one_day = per_group(only(drawn.timed, point), group_numbers(time_of_day, drawn.seconds), "nunique")
-    usual = count_in_group(drawn.timed, time_of_day) > 0.9 * drawn.timed.sum()
-    placeholder: Bools = drawn.timed & (shared | (usual & (count_in_group(on_one_day >= 3, time_of_day) > 0)))
+    usual = count_in_group(drawn.timed, time_of_day) > _NEARLY_ALL * drawn.timed.sum()
+    given_away = count_in_group(on_one_day >= _POINTS_ON_ONE_CLOCK, time_of_day) > 0
+    placeholder: Bools = drawn.timed & (shared | (usual & given_away))
     notes.warn(
         "placeholder-time",
         placeholder,

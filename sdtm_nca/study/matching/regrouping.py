@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sdtm_nca.nca import Floats, Ints
+from sdtm_nca.nca import Bools, Floats, Ints
 from sdtm_nca.study.domain import Domain
 from sdtm_nca.study.dosing.administrations import Doses
 from sdtm_nca.study.dosing.intervals import planned_gap
@@ -19,7 +19,10 @@ from sdtm_nca.study.rows import (
     previous_rows,
     taken,
 )
-from sdtm_nca.study.times.clocks import HOUR
+from sdtm_nca.study.times.clocks import HOUR, MORNING
+
+FEWEST_IN_PROFILE = 3  # fewer samples than this under one dose may have strayed there
+NEAR_DOSE = 2.0  # hours
 
 
 def label_of(pc: Domain) -> Ints:
@@ -35,7 +38,7 @@ def gather_strays(draws: Draws, doses: Doses, dose: Ints, label: Ints) -> Ints:
     after = draws.after_dose & (dose != NONE)
     profile = group_numbers(draws.series, dose)
     only_late = ~draws.timed & (per_group(only(after, draws.nominal), profile, "min") >= 24)
-    stray = after & ((count_in_group(after, profile) < 3) | only_late)
+    stray = after & ((count_in_group(after, profile) < FEWEST_IN_PROFILE) | only_late)
     settled = after & ~stray
     if not (stray.any() and settled.any()):
         return dose
@@ -53,17 +56,21 @@ def gather_strays(draws: Draws, doses: Doses, dose: Ints, label: Ints) -> Ints:
     )
 
     lacks = match([draws.series, target, draws.nominal], [draws.series, dose, draws.nominal], settled) == NONE
-    is_trough = draws.timed & (np.abs(draws.clock - taken(doses.clock, target)) <= 2 * HOUR)
+    is_trough = draws.timed & (np.abs(draws.clock - taken(doses.clock, target)) <= NEAR_DOSE * HOUR)
     # What many subjects have is a planned extra sample, and no wrong date.
     point = group_numbers(draws.analyte, draws.nominal)
-    rare = count_in_group(stray & (target != NONE), point) <= np.maximum(
-        1, count_in_group(settled, point) / 4
-    )
-    return np.where(stray & (target != NONE) & lacks & ~is_trough & (rare | ~draws.timed), target, dose)
+    stray &= target != NONE
+    rare = is_rare(count_in_group(stray, point), count_in_group(settled, point))
+    return np.where(stray & lacks & ~is_trough & (rare | ~draws.timed), target, dose)
+
+
+def is_rare(strays: Ints, in_place: Ints) -> Bools:
+    rare: Bools = strays <= np.maximum(1, in_place / 4)
+    return rare
 
 
 def _days(hours: Floats) -> Floats:
-    whole: Floats = np.floor((hours + 8) / 24) * 24
+    whole: Floats = np.floor((hours + MORNING / HOUR) / 24) * 24
     return whole
 
 
@@ -73,21 +80,34 @@ def split_at_later_doses(draws: Draws, doses: Doses, stream: Ints, dose: Ints) -
     Returns each sample's dose, and the hours to add to its planned time.
     """
     after, start = draws.after_dose & (dose != NONE), taken(doses.clock, dose)
-    following, latest = doses.nearest(stream, start + draws.nominal * HOUR)[0], dose
-    for candidate in (following - 1, following):
-        passed = planned_gap((taken(doses.clock, np.maximum(candidate, NONE)) - start) / HOUR)
-        latest = np.where(after & (candidate > dose) & (passed < draws.nominal), candidate, latest)
+    nearest, latest = doses.nearest(stream, start + draws.nominal * HOUR)[0], dose
+
+    def hours_to(later: Ints) -> Floats:
+        return planned_gap((taken(doses.clock, np.maximum(later, NONE)) - start) / HOUR)
+
+    for candidate in (nearest - 1, nearest):
+        latest = np.where(
+            after & (candidate > dose) & (hours_to(candidate) < draws.nominal), candidate, latest
+        )
     moved = latest != dose
     if not moved.any():
         return dose, np.zeros(len(draws))
 
     profile, part = group_numbers(draws.series, dose), group_numbers(draws.series, dose, latest)
     previous = previous_rows(profile, draws.nominal, where=after)
-    step = draws.nominal - taken(draws.nominal, previous)
-    widest_before = per_group(only(taken(part, previous, NONE) != part, step), part, "max")
-    longest = per_group(only(~moved, step), profile, "max")
-    narrowest = per_group(only((taken(part, previous, NONE) == part) & (step > 0), step), part, "min")
-    dense = moved & (count_in_group(after, part) >= 3) & (narrowest < np.fmax(widest_before, longest) / 2)
-    splits = moved & (count_in_group(dense, profile) > 0)
-    shift = np.where(splits, -planned_gap((taken(doses.clock, latest) - start) / HOUR), 0.0)
-    return np.where(splits, latest, dose), shift
+    step = draws.nominal - taken(draws.nominal, previous, 0.0)
+    within_part = taken(part, previous, NONE) == part
+    # The steps between samples widen after a dose, and narrow again only if the next one is sampled.
+    widest = np.fmax(
+        per_group(only(~within_part, step), part, "max"), per_group(only(~moved, step), profile, "max")
+    )
+    narrowest = per_group(only(within_part & (step > 0), step), part, "min")
+    dense = (count_in_group(after, part) >= FEWEST_IN_PROFILE) & (narrowest < widest / 2)
+    soon_after = (latest > dose + 1) & (draws.nominal - hours_to(latest) < widest / 2)
+    splits = count_in_group(moved & (dense | soon_after), profile) > 0
+
+    # A sample that is due with a sampled dose is its predose sample.
+    sampled = match([profile, nearest], [profile, latest], moved) != NONE
+    latest = np.where(after & sampled & (hours_to(nearest) == draws.nominal), nearest, latest)
+    splits &= latest != dose
+    return np.where(splits, latest, dose), np.where(splits, -hours_to(latest), 0.0)

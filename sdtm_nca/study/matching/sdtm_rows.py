@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from sdtm_nca.nca import Floats, Route
+from sdtm_nca.nca import Route
 from sdtm_nca.study.domain import Domain
 from sdtm_nca.study.dosing.administrations import stamps
 from sdtm_nca.study.dosing.regimens import Regimens
-from sdtm_nca.study.matching.timing import Sampling, Timing
+from sdtm_nca.study.matching.sampling import Sampling
+from sdtm_nca.study.matching.timing import Timing
 from sdtm_nca.study.profiles import ProfileRows, SampleRows
 from sdtm_nca.study.rows import first_number, first_rows, first_text, known, only, taken, texts
 from sdtm_nca.study.times.clocks import DAY, HOUR, Clock, study_day
@@ -23,7 +24,6 @@ def profile_rows(
     timing: Timing,
     regimens: Regimens,
     timeline: Timeline,
-    amount: Floats,
 ) -> ProfileRows:
     draws, doses, given = sampling.draws, sampling.doses, sampling.exposure
     count = len(doses)
@@ -50,7 +50,7 @@ def profile_rows(
         reference=pc.text("PCTPTREF")[first],
         treatment=given.treatment,
         form=ex.text("EXDOSFRM")[given.record],
-        dose=amount,
+        dose=given.amount,
         dose_unit=given.unit,
         route_text=ex.text("EXROUTE")[given.record],
         route=timing.route,
@@ -86,6 +86,7 @@ def sample_rows(
         actual=only(~draws.dated_at_end, actual),
         since_first=(clock - first_number(timing.dose_time, sampling.doses.clock)[profile]) / HOUR
         + profiles.since_first[profile],
+        window=schedule.window,
         from_infusion_end=timing.from_infusion_end,
         nominal_end=schedule.end + timing.infusion,
         actual_end=np.where(draws.dated_at_end, actual, actual_end),

@@ -1,36 +1,20 @@
-"""The time of each profile's dose, the length of its infusion, and its samples' times from it."""
+"""The time of each profile's dose: from EX, from PCRFTDTC, or unknown where the samples contradict both."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from sdtm_nca.nca import Bools, Codes, Floats, Ints, Route
+from sdtm_nca.nca import Bools, Codes, Floats, Route
 from sdtm_nca.plan import Plan
-from sdtm_nca.study.dosing.administrations import Doses
-from sdtm_nca.study.dosing.exposure import Exposure
-from sdtm_nca.study.matching.draws import Draws
+from sdtm_nca.study.matching.infusions import counts_from_end, infusions
+from sdtm_nca.study.matching.sampling import Sampling
 from sdtm_nca.study.notes import Notes, hours
-from sdtm_nca.study.rows import by_group, first_number, group_numbers, known, only, per_group
-from sdtm_nca.study.times.clocks import DAY, HOUR, MINUTE, Clock
-from sdtm_nca.study.times.schedule import Schedule
+from sdtm_nca.study.rows import first_number, known, only
+from sdtm_nca.study.times.clocks import DAY, HALF_DAY, HOUR, MINUTE, midnight
 
 _SHIFTED = 0.9  # hours by which a whole profile can be late before its dose time is doubted
-_ON_SCHEDULE = 1 / 6
-
-
-@dataclass(frozen=True)
-class Sampling:
-    """The samples of all profiles, and a dose and its EX record for each profile."""
-
-    profile: Ints
-    draws: Draws
-    schedule: Schedule
-    reference: Clock
-    doses: Doses
-    exposure: Exposure
-
-    def median(self, values: Floats) -> Floats:
-        return by_group(values, self.profile, len(self.doses), "median")
+_ON_SCHEDULE = 1 / 6  # hours within which samples bear out the time that an EX interval implies
+_FEWEST_TO_JUDGE = 2  # early samples
 
 
 @dataclass(frozen=True)
@@ -50,18 +34,25 @@ def time_profiles(sampling: Sampling, plan: Plan, notes: Notes) -> Timing:
     end_of_dose = (recorded + sampling.exposure.duration * HOUR)[profile]
     refers_to_end = sampling.reference.timed & (np.abs(sampling.reference.seconds - end_of_dose) <= MINUTE)
     off = doses.hours_from(profile, draws.reference)
-    stated = sampling.median(only(sampling.reference.timed & (off < 12) & ~refers_to_end, draws.reference))
+    stated = sampling.median(
+        only(sampling.reference.timed & (off < HALF_DAY) & ~refers_to_end, draws.reference)
+    )
 
     start = first_number(recorded, stated)
-    route, duration = _infusions(sampling, start, notes)
-    from_end = _counts_from_end(sampling, refers_to_end, start, duration) & (route == Route.INFUSION)[profile]
+    route, duration = infusions(sampling, start, notes)
+    from_end = counts_from_end(sampling, refers_to_end, start, duration, notes)
+    from_end &= (route == Route.INFUSION)[profile]
     infusion = from_end * np.nan_to_num(duration)[profile]
     planned = sampling.schedule.nominal + infusion
-    early = draws.timed & ~draws.predose & (planned > 0) & (planned <= 12) & np.isnan(sampling.schedule.end)
-    enough = np.bincount(profile, weights=early, minlength=len(doses)) >= 2
+    early = (
+        draws.timed & ~draws.predose & (planned > 0) & (planned <= HALF_DAY) & np.isnan(sampling.schedule.end)
+    )
+    enough = np.bincount(profile, weights=early, minlength=len(doses)) >= _FEWEST_TO_JUDGE
 
     def lateness(dose_time: Floats) -> Floats:
-        return only(enough, sampling.median(only(early, (draws.clock - dose_time[profile]) / HOUR - planned)))
+        late = (draws.clock - dose_time[profile]) / HOUR - planned
+        window = np.nan_to_num(sampling.schedule.window)
+        return only(enough, sampling.median(only(early, late - np.clip(late, -window, window))))
 
     late, stated_fits = lateness(recorded), ~(np.abs(lateness(stated)) > _SHIFTED) & known(stated)
     doubted = np.abs(late) > _SHIFTED
@@ -73,8 +64,10 @@ def time_profiles(sampling: Sampling, plan: Plan, notes: Notes) -> Timing:
     )
     dose_time = np.select([from_reference, doubted, implied], [stated, np.nan, doses.clock], recorded)
 
-    other_day = np.abs(sampling.reference.midnight - np.floor(doses.clock / DAY)[profile] * DAY) >= DAY
-    conflict = np.where(sampling.reference.timed, off > 1 / 60, other_day) & known(off + draws.reference)
+    other_day = np.abs(sampling.reference.midnight - midnight(doses.clock)[profile]) >= DAY
+    conflict = np.where(sampling.reference.timed, off > MINUTE / HOUR, other_day) & known(
+        off + draws.reference
+    )
     _note_reference(conflict & ~refers_to_end & ~draws.predose, from_reference[profile], plan, notes)
     notes.warn(
         "dose-time-conflict",
@@ -96,7 +89,7 @@ def time_profiles(sampling: Sampling, plan: Plan, notes: Notes) -> Timing:
         "Took it at the time of day of EXSTDTC, as the samples bear out.",
         'Record its time in PCRFTDTC, or set time = "nominal" in the plan.',
     )
-    misdated = sampling.median(only(early, doses.hours_from(profile, draws.dose_time))) >= 12
+    misdated = sampling.median(only(early, doses.hours_from(profile, draws.dose_time))) >= HALF_DAY
     return Timing(dose_time, from_reference, misdated & enough, route, duration, from_end, infusion)
 
 
@@ -110,41 +103,3 @@ def _note_reference(conflict: Bools, used: Bools, plan: Plan, notes: Notes) -> N
         notes.warn(
             "reference-conflict", conflict & used, f"{fact} Used PCRFTDTC, which fits the samples.", remedy
         )
-
-
-def _infusions(sampling: Sampling, start: Floats, notes: Notes) -> tuple[Codes, Floats]:
-    """Where EX gives no length, a time point at the end of the infusion does."""
-    schedule, draws, exposure, profile = (
-        sampling.schedule,
-        sampling.draws,
-        sampling.exposure,
-        sampling.profile,
-    )
-    at_end = schedule.from_infusion_end & (schedule.nominal == 0)
-    clocked = only(
-        at_end & draws.timed & (draws.clock > start[profile]), (draws.clock - start[profile]) / HOUR
-    )
-    shown = first_number(sampling.median(schedule.infusion), sampling.median(clocked))
-    infused = (exposure.route == Route.INFUSION) | (exposure.assumed_bolus & (shown > 2 / 60))
-    inferred = infused & np.isnan(exposure.duration) & known(shown)
-    notes.assume(
-        "infusion-from-pc",
-        inferred[profile] & (at_end | known(schedule.infusion)),
-        "EX gives no length for the infusion. Took it from the time points at its end: "
-        f"{hours(shown[inferred])}.",
-        "To state it, give duration in the plan.",
-    )
-    route = np.where(infused, Route.INFUSION, exposure.route).astype(np.int8)
-    return route, np.where(inferred, shown, exposure.duration)
-
-
-def _counts_from_end(sampling: Sampling, refers_to_end: Bools, start: Floats, duration: Floats) -> Bools:
-    """`2 h post infusion` can count from either end of it; where there are clock times, they decide."""
-    schedule, draws, profile = sampling.schedule, sampling.draws, sampling.profile
-    said = schedule.from_infusion_end | (refers_to_end & ~schedule.predose & np.isnan(schedule.infusion))
-    if not said.any():
-        return said
-    late = only(draws.timed & said, (draws.clock - start[profile]) / HOUR - schedule.nominal)
-    from_start = only(known(late + duration[profile]), np.abs(late) < np.abs(late - duration[profile]))
-    wording = group_numbers(draws.analyte, schedule.nominal == 0)
-    return said & ~(per_group(from_start, wording, "mean") > 0.5)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sdtm_nca.nca import Bools, Floats, Ints
+from sdtm_nca.study.domain import Domain
 from sdtm_nca.study.dosing.administrations import Doses
 from sdtm_nca.study.dosing.exposure import Exposure
 from sdtm_nca.study.matching.draws import Draws
@@ -22,8 +23,23 @@ from sdtm_nca.study.rows import (
     pairs,
     representatives,
 )
+from sdtm_nca.study.times.clocks import HALF_DAY
 
-_TOGETHER = 12.0  # hours
+# How many samples must lead back to a treatment that does not bear the analyte's name, if the analyte is
+# named after no treatment, and if it is named after another.
+_TO_GUESS, _TO_ADOPT = 2, 3
+
+
+@dataclass(frozen=True)
+class Dosing:
+    """What the samples are matched against."""
+
+    own: Doses  # a stream for each subject and analyte
+    given: Exposure  # in each of those
+    stream: Ints  # of each draw
+    all: Doses  # a stream for each subject
+    exposure: Exposure
+    ex: Domain
 
 
 @dataclass(frozen=True)
@@ -40,7 +56,7 @@ class Courses:
         """Doses whose treatment is only a guess, because another was given at about the same time."""
         number = look_up(treatment, np.array(self.names, dtype=object))
         row, course = pairs(subject, self.subject)
-        near = ~(self.doses.nearest(course, clock[row])[1] > _TOGETHER) & (
+        near = ~(self.doses.nearest(course, clock[row])[1] > HALF_DAY) & (
             self.treatment[course] != number[row]
         )
         unclear: Bools = (np.bincount(row[near], minlength=len(subject)) > 0) & ~self.named[analyte, number]
@@ -100,16 +116,17 @@ def streams_of_analytes(
     fits = telling & (courses.doses.nearest(course, draws.dose_time[row])[1] <= draws.leeway[row])
 
     named, taken_by_any = courses.named[analyte, treatment], courses.named.sum(axis=0)[treatment] > 0
+    # A name outweighs any number of samples; that another analyte bears it only breaks a tie.
     rank = count_in_group(fits, group_numbers(analyte, treatment)) + taken_by_any / 2 + named * len(row)
     best_fit = np.isin(np.arange(len(row)), first_rows(row, len(draws), fits, by=-rank))
     nameless = courses.named.sum(axis=1)[analyte] == 0
     top = first_rows(stream[row], len(draws), by=-rank)[stream[row]]
     unguided = count_in_group(telling, stream[row]) == 0
     guessed = nameless & (
-        (count_in_group(best_fit, candidate) >= 2) | (candidate == candidate[top]) | unguided
+        (count_in_group(best_fit, candidate) >= _TO_GUESS) | (candidate == candidate[top]) | unguided
     )
     stated = np.array([bool(each.settings.treatment) for each in analytes])[analyte]
-    measured = count_in_group(best_fit & draws.measurable[row], candidate) >= 3
+    measured = count_in_group(best_fit & draws.measurable[row], candidate) >= _TO_ADOPT
     adopted = ~nameless & ~stated & ~taken_by_any & measured
     notes.through(row).assume(
         "treatment-by-time",

@@ -3,8 +3,10 @@
 import numpy as np
 
 from sdtm_nca.messages import InputError, counted
-from sdtm_nca.study.matching.assignment import Assignment, Dosing
+from sdtm_nca.nca import Bools
+from sdtm_nca.study.matching.assignment import Assignment
 from sdtm_nca.study.matching.draws import Draws
+from sdtm_nca.study.matching.treatments import Dosing
 from sdtm_nca.study.notes import Notes
 from sdtm_nca.study.profiles import Profiles
 from sdtm_nca.study.rows import NONE, Texts
@@ -25,13 +27,7 @@ def why_unassigned(draws: Draws, dosing: Dosing, assigned: Assignment, notes: No
         "The subject is in PC and not in EX, and gets no parameters.",
         "If the subject was dosed, add the EX records or correct USUBJID.",
     )
-    notes.warn(
-        "measurable-on-placebo",
-        placebo & draws.measurable,
-        "The analyte is measurable, but EX shows placebo, another drug or no dose. "
-        "The sample is in no profile.",
-        "Check EX, and the sample for contamination or a mix-up.",
-    )
+    note_measurable_on_placebo(placebo & draws.measurable, notes)
     notes.warn(
         "sample-without-dose",
         unmatched & draws.has_result,
@@ -43,6 +39,16 @@ def why_unassigned(draws: Draws, dosing: Dosing, assigned: Assignment, notes: No
         object
     )
     return reasons
+
+
+def note_measurable_on_placebo(where: Bools, notes: Notes) -> None:
+    notes.warn(
+        "measurable-on-placebo",
+        where,
+        "The analyte is measurable, but the subject had placebo, another drug or no dose. "
+        "The sample is in no profile.",
+        "Check the dosing records, and the sample for contamination or a mix-up.",
+    )
 
 
 def left_out(study: Profiles) -> dict[str, tuple[int, int]]:

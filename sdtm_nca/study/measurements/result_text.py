@@ -8,11 +8,14 @@ from typing import NamedTuple
 _NUMBER = r"[-+]?(?:[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?|\d+\.?\d*|\.\d+)(?:E[-+]?\d{1,3})?"
 _WHOLE_NUMBER = re.compile(_NUMBER, re.ASCII)
 _SOME_NUMBER = re.compile(rf"(?<![A-Z\d.,]){_NUMBER}(?![\d,])", re.ASCII)
+# "Volume below minimum" says nothing of the concentration.
+_LIMIT = r"(?= ?$| (?:THE )?(?:LOW|UPP|LIMIT|LEVEL|QUANT|DETECT|ASSAY|CALIB|RANGE|[LU]?LO[QD]|[\d.]))"
 _BELOW = re.compile(
-    r"^(<|≤|LT\b|LESS THAN)|\b(BLQ|BQL|BLOQ|BLLOQ|BLLQ|BQOL|BLD|BLOD|BDL|LLOQ|LLQ|LOQ|LOD|NQ|BELOW)\b"
+    r"^(<|≤|LT\b|LESS THAN)|\b(BLQ|BQL|BLOQ|BLLOQ|BLLQ|BQOL|BLD|BLOD|BDL|LLOQ|LLQ|LOQ|LOD|NQ)\b"
+    rf"|\bBELOW{_LIMIT}"
     r"|\b(NOT|NON|UN)[ -]?(QUANTIFI|DETECT)"
 )
-_ABOVE = re.compile(r"^(>|≥|GT\b|GREATER THAN)|\b(ALQ|AQL|ALOQ|AULOQ|AULQ|ULOQ|ULQ|ABOVE)\b")
+_ABOVE = re.compile(rf"^(>|≥|GT\b|GREATER THAN)|\b(ALQ|AQL|ALOQ|AULOQ|AULQ|ULOQ|ULQ)\b|\bABOVE{_LIMIT}")
 _ABSENT = re.compile(
     r"|\.|-+|N/?A|NAN|NULL|N/?[SRC]|QNS|MISSING"
     r"|NOT (DONE|REPORT|COLLECT|ANALY|TEST|AVAIL)\w*|NO (SAMPLE|RESULT)|INSUFFICIENT.*"
@@ -46,7 +49,8 @@ def read_result(text: str) -> ResultText:
     for says, words in ((Says.ABOVE, _ABOVE), (Says.BELOW, _BELOW)):
         if words.search(undotted):
             limit = _SOME_NUMBER.search(undotted)
-            return ResultText(says, _value(limit[0]) if limit else math.nan)
+            number = _value(limit[0]) if limit else math.nan
+            return ResultText(says, number if 0 < number < math.inf else math.nan)
     return ResultText(Says.UNREADABLE)
 
 

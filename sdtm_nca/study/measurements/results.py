@@ -61,10 +61,10 @@ def read_results(domain: Domain, plan: Plan, notes: Notes) -> Results:
     lloq = np.where(np.isnan(lloq) & (says == Says.BELOW), limit, lloq)
 
     not_done = domain.upper("PCSTAT") == "NOT DONE"
-    below = (says == Says.BELOW) & ~not_done
+    below = ((says == Says.BELOW) & ~not_done) | _said_below_elsewhere(domain, number)
     notes.warn(
         "result-not-done",
-        not_done & (number > 0),
+        not_done & ((number > 0) | (says == Says.BELOW)) & ~below,
         "PCSTAT is NOT DONE, but there is a result. Left it out.",
         "If the result is valid, clear PCSTAT.",
     )
@@ -96,6 +96,14 @@ def read_results(domain: Domain, plan: Plan, notes: Notes) -> Results:
     uloq = np.where(says == Says.ABOVE, np.fmin(limit, domain.number("PCULOQ")), np.nan)
     number, above = _above_limit(number, (says == Says.ABOVE) & ~not_done, uloq, plan, notes)
     return Results(np.where(blq, np.nan, number), blq, lloq, above, unit)
+
+
+def _said_below_elsewhere(domain: Domain, number: Floats) -> Bools:
+    """BLQ as the reason for no result, or as the reason for an imputed one."""
+    as_reason = _read(np.where(number > 0, "", domain.text("PCREASND"))).says == Says.BELOW
+    imputed = per_distinct(domain.upper("DTYPE"), lambda text: "LLOQ" in text or "BLQ" in text, bool)
+    below: Bools = as_reason | imputed
+    return below
 
 
 def _check_against_text(number: Floats, text: _Text, below_but_over: Bools, name: str, notes: Notes) -> None:

@@ -56,8 +56,9 @@ def _plain_domain(name: str) -> str | None:
 
 def _domain_within(name: str) -> str | None:
     """As in `study1_pc` or `PC (final)`."""
-    found = set(re.split(r"[^a-z]+", name.lower())) & set(DOMAINS)
-    return found.pop() if len(found) == 1 else None
+    words = {"adnca" if word == "adpc" else word for word in re.split(r"[^a-z]+", name.lower())}
+    found = words & set(DOMAINS)
+    return found.pop() if len(found) == 1 and not words & {"supp", "relrec"} else None
 
 
 def _in_folder(folder: Path, messages: list[Message]) -> list[Source]:

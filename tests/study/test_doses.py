@@ -1,0 +1,157 @@
+import pytest
+
+from tests.study.small_studies import TIMES, at, changed, daily, dated, dose, on, profile, refusal, run
+
+
+def interval(first, last, frequency="QD", **variables):
+    """From one day to another, counted from 0."""
+    return dose(EXSTDTC=on(24 * first), EXENDTC=on(24 * last), EXDOSFRQ=frequency, **variables)
+
+
+def on_day(day, times=TIMES):
+    return profile(24 * day, times)
+
+
+def read(ex, day=6, times=TIMES, **plan):
+    found = run(on_day(day, times), ex, **plan)
+    return *found.profiles("dose_number", "dose", "regimen", "tau")[0], found.warnings
+
+
+def test_the_third_like_dose_is_taken_as_at_steady_state():
+    found = run(on_day(0) + on_day(1) + on_day(2), daily(3))
+    assert found.profiles("regimen") == ["first", "repeated", "steady"]
+    assert {"dosing-interval", "steady-state"} <= found.assumptions
+
+
+@pytest.mark.parametrize("change", [{"EXOCCUR": "N"}, {"EXDOSE": 0}, {"EXDOSE": 50}])
+def test_a_dose_missed_or_changed_the_day_before_is_no_steady_state(change):
+    assert read(changed(daily(7), 5, **change))[2:] == ("repeated", 24, {"regimen-interrupted"})
+
+
+def test_a_missed_dose_within_an_interval_replaces_the_implied_one():
+    assert read([interval(0, 6), interval(5, 5, EXDOSE=0)]) == (
+        6,
+        100,
+        "repeated",
+        24,
+        {"regimen-interrupted"},
+    )
+
+
+@pytest.mark.parametrize(("frequency", "number", "tau"), [("QD", 7, 24), ("BID", 13, 12)])
+def test_sampled_doses_that_also_lie_in_an_interval_count_once(frequency, number, tau):
+    ex = [interval(0, 12, frequency), dose(0, EXDOSFRQ="ONCE"), dose(144, EXDOSFRQ="ONCE")]
+    found = run(on_day(0, TIMES[:-1]) + on_day(6, TIMES[:-1]), ex)
+    assert found.profiles("dose_number", "dose", "tau") == [(1, 100, tau), (number, 100, tau)]
+    assert found.warnings == set()
+
+
+def test_the_later_record_holds_on_the_day_of_a_dose_change():
+    assert read([interval(0, 3), interval(3, 6, EXDOSE=200)]) == (7, 200, "steady", 24, set())
+
+
+def test_records_that_overlap_for_days_are_a_warning():
+    assert read([interval(0, 6), interval(3, 6, EXDOSE=50)]) == (7, 50, "steady", 24, {"doses-overlap"})
+
+
+def test_two_strengths_in_parallel_records_are_added():
+    ex = [interval(0, 6, "BID"), interval(0, 6, "BID", EXDOSE=25)]
+    assert read(ex, times=TIMES[:-1]) == (13, 125, "steady", 12, {"doses-added"})
+
+
+@pytest.mark.parametrize(
+    "ex",
+    [
+        [interval(0, 6, "QAM"), interval(0, 6, "QPM")],
+        [dose(hour, EXDOSFRQ="QD", EXENDTC=at(144 + hour)) for hour in (0, 12)],
+        dated(daily(7, EXTPT="Morning dose") + daily(7, EXTPT="Evening dose")),
+    ],
+)
+def test_morning_and_evening_records_are_twice_daily_dosing(ex):
+    assert read(ex, times=TIMES[:-1]) == (13, 100, "steady", 12, set())
+
+
+def test_an_end_at_one_minute_to_midnight_adds_no_dose():
+    assert read([dose(EXDOSFRQ="QD", EXENDTC=on(144) + "T23:59")]) == (7, 100, "steady", 24, set())
+
+
+def test_a_record_with_no_end_lasts_while_samples_count_from_its_doses():
+    assert read([dose(EXDOSFRQ="QD")]) == (7, 100, "steady", 24, {"dose-end-missing"})
+    assert read([dose(EXDOSFRQ="QD")], 0, (*TIMES, 48, 72)) == (1, 100, "single", None, set())
+
+
+def test_an_interval_without_a_frequency_is_daily_unless_the_plan_says_otherwise():
+    assert read([interval(0, 6, "")]) == (7, 100, "steady", 24, {"frequency-unknown"})
+    assert read([interval(0, 6, "")], tau=48) == (4, 100, "steady", 48, set())
+
+
+def test_a_record_that_ends_before_it_starts_is_one_dose():
+    assert read([interval(0, -3)], 0) == (1, 100, "single", None, {"dose-ends-before-start"})
+
+
+def test_a_record_for_centuries_of_doses_is_refused():
+    assert refusal(run, ex=[dose(EXDOSFRQ="QH", EXENDTC="9999-12-31")]).code == "too-many-doses"
+
+
+@pytest.mark.parametrize(
+    ("hours", "tau"),
+    [
+        ([day * 24 + hour for day in range(5) for hour in (0, 8)][:-1], 12),
+        ([0, 48, 96, 168, 216, 264, 336], 48),
+        ([0, 696, 1344, 2040, 2712], 672),
+    ],
+)
+def test_uneven_gaps_give_the_interval_that_was_meant(hours, tau):
+    assert run(profile(hours[-1]), [dose(hour) for hour in hours]).profiles("regimen", "tau") == [
+        ("steady", tau)
+    ]
+
+
+def test_a_daily_amount_is_divided_among_the_doses_of_the_day():
+    found = run(on_day(6, TIMES[:-1]), [interval(0, 6, "BID", EXDOSU="mg/day")])
+    assert (found.profiles("dose", "dose_unit"), "daily-dose" in found.assumptions) == ([(50, "mg")], True)
+
+
+def test_a_record_entered_twice_counts_once():
+    assert read([dose(), dose()], 0) == (1, 100, "single", None, {"dose-duplicated"})
+
+
+def test_doses_by_two_routes_at_once_have_no_amount():
+    _, amount, _, _, warnings = read([dose(), dose(EXROUTE="INTRAVENOUS")], 0)
+    assert (amount, "doses-unlike" in warnings) == (None, True)
+
+
+@pytest.mark.parametrize(
+    ("text", "amount"), [("1,000.5", 1000.5), ("2.5 mg", 2.5), ("50-100", None), ("1 or 2", None)]
+)
+def test_exdostxt_counts_where_it_is_one_amount(text, amount):
+    found = run(ex=[dose(EXDOSE=None, EXDOSTXT=text)])
+    assert (found.profiles("dose"), found.warnings) == ([amount], set() if amount else {"dose-unknown"})
+
+
+def test_an_infusion_that_was_interrupted_is_one_dose():
+    parts = [dose(0, EXDOSE=40, EXENDTC=at(0.4)), dose(0.5, EXDOSE=60, EXENDTC=at(1))]
+    found = run(ex=[part | {"EXROUTE": "INTRAVENOUS"} for part in parts])
+    assert found.profiles("dose", "duration", "regimen") == [(100, 1, "single")]
+    assert (found.warnings, "infusion-resumed" in found.assumptions) == (set(), True)
+
+
+def test_an_intravenous_dose_with_no_length_is_a_bolus():
+    found = run(ex=[dose(EXROUTE="INTRAVENOUS")])
+    assert (found.profiles("route"), "bolus-assumed" in found.assumptions) == (["bolus"], True)
+
+
+def test_an_infusion_of_unknown_length_has_a_clearance_and_no_residence_time():
+    found = run(ex=[dose(EXROUTE="INTRAVENOUS DRIP")])
+    assert found.warnings == {"duration-unknown"}
+    assert found.values("CLO")[0] > 0
+    assert found.values("MRTICIFO") == [None]
+
+
+def test_a_dose_inside_a_profile_is_a_warning_and_the_sample_stays():
+    found = run(profile(times=(*TIMES, 36)), daily(2))
+    assert (found.warnings, found.column("time")[-1]) == ({"dose-inside-profile"}, 36)
+
+
+def test_a_trough_without_a_clock_time_is_not_after_a_dose_given_a_little_early():
+    assert run(changed(profile(), 6, PCDTC=on(24)), [dose(0), dose(23.8)]).warnings == set()

@@ -1,0 +1,77 @@
+import pytest
+
+from tests.study.small_studies import changed, profile, result, run
+
+
+def second(plan=None, **variables):
+    """The run, and the concentration and BLQ flag of the 2 h sample."""
+    found = run(changed(profile(), 2, **variables), **(plan or {}))
+    return found, (found.column("conc")[2], found.column("blq")[2])
+
+
+MISSING, BLQ = (None, False), (None, True)
+
+
+@pytest.mark.parametrize(
+    "variables",
+    [
+        result("B.L.Q."),
+        result("Below the limit of quantitation"),
+        result("not quantifiable"),
+        result(0),
+        result("") | {"PCORRES": "<0.5"},
+        result("") | {"PCSTAT": "NOT DONE", "PCREASND": "BLQ"},
+    ],
+)
+def test_each_way_to_say_blq_is_blq(variables):
+    found, read = second(**variables)
+    assert (read, found.warnings) == (BLQ, set())
+
+
+@pytest.mark.parametrize(
+    ("variables", "code", "expected"),
+    [
+        (result("ND"), "result-unreadable", MISSING),
+        (result("Volume below minimum"), "result-unreadable", MISSING),
+        (result(-0.3), "result-negative", BLQ),
+        (result(0.3) | {"PCLLOQ": 0.5}, "result-under-lloq", BLQ),
+        ({"PCSTAT": "NOT DONE"}, "result-not-done", MISSING),
+        (result("BLQ") | {"PCSTAT": "NOT DONE"}, "result-not-done", MISSING),
+        ({"PCSTRESC": "BLQ", "PCLLOQ": 0.5}, "result-conflict", BLQ),
+        ({"PCSTRESC": ">50", "PCSTRESN": 70}, "above-uloq", (70, False)),
+        (result(70) | {"PCSTRESU": ""}, "unit-absent", (70, False)),
+    ],
+)
+def test_a_doubtful_result_is_used_as_its_warning_says(variables, code, expected):
+    found, read = second(**variables)
+    assert (read, found.warnings) == (expected, {code})
+
+
+def test_text_that_is_rounded_to_three_digits_is_no_conflict():
+    assert second(PCSTRESC="70.7")[0].warnings == set()
+
+
+def test_a_thousands_separator_in_the_only_result_is_read():
+    assert second(**result("1,177.32"))[1] == (1177.32, False)
+
+
+@pytest.mark.parametrize(("rule", "cmax"), [("not-done", None), ("missing", 84.0896), ("uloq", 90)])
+def test_a_result_above_the_upper_limit_follows_the_plan(rule, cmax):
+    found = run(changed(profile(), 2, **result(">90")), above_uloq=rule)
+    assert (found.values("CMAX"), found.warnings) == ([cmax], {"above-uloq"})
+
+
+def test_an_excluded_record_is_left_out_with_its_reason():
+    found = run(changed(profile(), 1, PCEXCLFL="Y", PCREASEX="Haemolysed"))
+    assert (found.samples.excluded[1], found.values("CMAX")) == ("Haemolysed", [70.7107])
+
+
+def test_a_result_in_another_unit_is_converted():
+    found, read = second(**result(0.07), PCSTRESU="ug/mL")
+    assert (read, "unit-converted" in found.assumptions) == ((70, False), True)
+
+
+def test_moles_among_masses_need_the_molecular_weight():
+    pc = changed(profile(), 2, **result(400), PCSTRESU="nmol/L")
+    assert (run(pc).values("CMAX"), run(pc).warnings) == ([None], {"unit-conflict"})
+    assert run(pc, molecular_weight=250).values("CMAX") == [pytest.approx(400 * 250 / 1000)]

@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: help demo test lint xport
+.PHONY: help demo test lint installs oldest xport benchmarks
 
 help:  ## List the targets
 	@grep -E '^[a-z]+:.*##' Makefile | sed -E 's/:.*## /\t/'
@@ -18,6 +18,18 @@ lint: .venv/installed  ## Check style, types and the order of imports
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+installs: .venv/installed  ## Install the wheel, the sdist and the repository, and use each
+	$(BIN)/python -m tests.packaging.try_installs
+
+oldest:  ## Run the tests with the oldest pandas and NumPy that are allowed; needs Python 3.11 or 3.12
+	$(PYTHON) -m venv build/oldest
+	build/oldest/bin/python -m pip install --quiet --editable ".[dev]" "pandas==2.2.0" "numpy==1.26.0"
+	build/oldest/bin/python -m pytest
+
+benchmarks: .venv/installed  ## Measure speed and memory; pkpdutils needs Python 3.13 as PEER_PYTHON
+	$(BIN)/python -m benchmarks --python313 $(or $(PEER_PYTHON),python3.13)
+	$(BIN)/python -m benchmarks.review_page
 
 xport: .venv/installed  ## Read every XPT that we write with xport; needs Python 3.10 as XPORT_PYTHON
 	$(BIN)/python -m tests.third_reader.compare_with_xport $(or $(XPORT_PYTHON),python3.10)

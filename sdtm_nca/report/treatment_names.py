@@ -77,7 +77,7 @@ def qualified(names: Texts, by: Texts, where: Bools) -> Texts:
 
 
 def _one_arm(trial: Texts, arm: Texts) -> Bools:
-    return per_group(group_numbers(arm), group_numbers(trial), "nunique") == 1
+    return per_group(group_numbers(arm), group_numbers(trial), "nunique") < 2
 
 
 def _dose_levels(study: Profiles, arm: Ints) -> tuple[Floats, Floats]:
@@ -98,7 +98,9 @@ def _dose_levels(study: Profiles, arm: Ints) -> tuple[Floats, Floats]:
     own = ~shared & (owners > 1) & (spread < _SPREAD_OF_BODIES)
     said = per_distinct(study.subjects.arm[profiles.subject[first]], _names_body_size, bool)
     by_body = (close | own | said) & ~per_distinct(profiles.dose_unit[first], _names_body_size, bool)
-    level = np.cumsum(~(by_body & (step < np.where(own, _SPREAD_OF_BODIES, _WITHIN_LEVEL))))[distinct]
+    level = np.cumsum(~(by_body & (step < np.where(own, _SPREAD_OF_BODIES, _WITHIN_LEVEL))), dtype=np.intp)[
+        distinct
+    ]
     return per_group(profiles.dose, level, "min"), per_group(profiles.dose, level, "max")
 
 

@@ -172,5 +172,5 @@ def forest_figure(names: Sequence[str], mean: Floats, sd: Floats, title: str, la
         axes.set_xlabel(legible(label))
         for place, centre, spread in zip(places, mean, sd, strict=True):
             text = shown(centre) + (f" ± {shown(spread)}" if np.isfinite(spread) else "")
-            axes.text(1.04, place, text, transform=axes.get_yaxis_transform(), va="center")
+            axes.text(1.04, float(place), text, transform=axes.get_yaxis_transform(), va="center")
     return figure

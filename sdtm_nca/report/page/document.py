@@ -48,7 +48,7 @@ def too_large_for_page(outcome: Outcome) -> Message | None:
     count = len(outcome.estimates.study.samples)
     if count <= MOST_SAMPLES:
         return None
-    text = f"The page holds {MOST_SAMPLES:,} samples, and the run has {count:,}. Left it out, and wrote the rest."
+    text = f"The page holds {MOST_SAMPLES:,} samples, and the run has {count:,}. Wrote all but the page."
     return Message(
         Severity.WARNING, "page-too-large", PAGE, text, "To review them, run the studies one at a time."
     )

@@ -108,6 +108,9 @@ class Findings:
                 "",
             ),
             np.where(ours.other_unit, "Ours is in " + unit + ", which does not convert to their unit", ""),
+            np.where(
+                differs & (claims.value < 0) & ~(ours.value <= 0) & ~explained, "Theirs is negative", ""
+            ),
             np.where(self.spoiled, "It would differ under the plan lines", ""),
         )
         return {

@@ -78,7 +78,7 @@ def unexplained(findings: Findings) -> list[str]:
     for code, group in groups[:_MOST_ROWS]:
         worst = group.iloc[int(group["percent"].abs().fillna(-1).to_numpy().argmax())]
         numbers = [
-            "not done" if pd.isna(worst[side]) else f"{worst[side]:.6g}" for side in ("ours", "theirs")
+            "not done" if pd.isna(worst[side]) else f"{worst[side]:.7g}" for side in ("ours", "theirs")
         ]
         percent = "" if pd.isna(worst["percent"]) else f"{worst['percent']:+,.4g}%"
         place = ", ".join(

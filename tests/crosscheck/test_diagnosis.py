@@ -11,7 +11,8 @@ from tests.crosscheck.simulated import as_pp, as_winnonlin, simulated_study
 @pytest.mark.parametrize("cause", trial.CAUSES)
 def test_a_planted_cause_is_named_and_its_plan_reconciles_the_values(cause):
     case = trial.planted(cause, Random(cause))
-    assert trial.verdict(cause, case) == "named"
+    # A fall to 0 that has no area gives the same numbers as a BLQ value that is left out.
+    assert trial.verdict(cause, case) in ({"named", "same numbers"} if cause == "defect" else {"named"})
     assert trial.reconciles(case)
 
 
@@ -40,6 +41,19 @@ def test_two_causes_are_found_though_neither_reproduces_a_value_alone(study):
     theirs = as_pp(sdtm_nca.run(study, {"time": "nominal", "auc_method": "linear-log-down"}), 6)
     found = sdtm_nca.compare(sdtm_nca.run(study), theirs[theirs.PPTESTCD == "AUCLST"])
     assert tomllib.loads(found.plan_lines) == {"time": "nominal", "auc_method": "linear-log-down"}
+
+
+def test_zeros_are_not_taken_for_another_parameter_that_is_zero(study):
+    run = sdtm_nca.run(study)
+    zeros = as_pp(run).query("PPTESTCD in ['LAMZHL', 'AUCLST']").assign(PPSTRESN=0.0)
+    assert sdtm_nca.compare(run, zeros).causes.empty
+
+
+def test_a_parameter_that_is_rounded_more_than_the_rest_is_explained_by_that(study):
+    run = sdtm_nca.run(study)
+    pp = as_pp(run, 6)
+    pp.loc[pp.PPTESTCD == "CMAX", "PPSTRESN"] = pp.PPSTRESN.round(-1)
+    assert sdtm_nca.compare(run, pp).causes.kind.tolist() == ["rounding"]
 
 
 def test_units_that_a_plan_can_ask_for_become_plan_lines(study):

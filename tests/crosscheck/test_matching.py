@@ -99,6 +99,12 @@ def test_a_subject_or_a_day_that_one_side_lacks_is_reported_and_not_paired_off(r
     assert not found.agrees
 
 
+@pytest.mark.parametrize(("specimen", "paired"), [("Serum", True), ("Urine", False)])
+def test_another_kind_of_blood_stands_for_plasma_and_urine_does_not(specimen, paired):
+    table = pd.DataFrame({"ID": [1], "Matrix": [specimen], "Cmax": [CMAX]})
+    assert sdtm_nca.compare(small.run(), table).agrees is paired
+
+
 def test_a_missing_key_is_a_question_that_select_answers(run):
     table = theirs(analytes=["any"]).drop(columns="Analyte")
     with pytest.raises(sdtm_nca.InputError, match=r'(?s)compare-ambiguous.*--select "analyte='):

@@ -48,7 +48,9 @@ def best_reading(attempt: Attempt, rows: Ints, values: Floats, alone: bool = Tru
     fixed, broken, missed = outcomes(attempt, trials)
     hits, spoiled, misses = (np.bincount(group, weights=each)[group] for each in (fixed, broken, missed))
     holds = fixed & (spoiled == 0) & (hits >= misses)
-    evidence = weigh(attempt, trials.take(holds | ~fixed), count)
+    # Many things are 0, so a 0 says nothing of which one it is.
+    telling = (holds | ~fixed) & (attempt.claims.value[trials.claim] != 0)
+    evidence = weigh(attempt, trials.take(telling), count)
     gain = np.where(evidence.beyond_chance(int(evidence.moves.sum())) | (not alone), evidence.fixed, 0)
     best = int(gain.argmax())
     return (best, trials.claim[holds & (trials.candidate == best)]) if gain[best] else None

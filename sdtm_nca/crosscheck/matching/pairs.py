@@ -11,7 +11,7 @@ from sdtm_nca.crosscheck.matching.labels import SUBJECT_SPELLINGS, Spelling, res
 from sdtm_nca.crosscheck.reading import Key, key_of
 from sdtm_nca.messages import Message, Severity
 from sdtm_nca.nca import Bools, Ints
-from sdtm_nca.study import Profiles
+from sdtm_nca.study import Profiles, is_circulating
 from sdtm_nca.study.rows import Texts, first_text, group_numbers, representatives, shared_numbers
 from sdtm_nca.study.rows import pairs as with_equal_keys
 
@@ -118,7 +118,8 @@ def by_name(pairs: Pairs, key: Key, names: list[Texts], selected: Bools) -> Pair
     alike = free & np.array([any(resembles(label, name) for name in own) for label, own in met])
     unread = not any(same) and not alike.any()
     # Where no label can be read, they may be any of ours: one each is a pair, and more are a question.
-    guessed = free if unread and (key is Key.ANALYTE or len(met) == 1) else alike
+    blood = len(met) == 1 and is_circulating(np.array([met[0][0], met[0][1][0]], dtype=object)).all()
+    guessed = free if unread and (key is Key.ANALYTE or blood) else alike
     if guessed.any():
         taken = [f'"{met[n][0]}" for "{met[n][1][0]}"' for n in np.flatnonzero(guessed)]
         pairs = pairs.saying(

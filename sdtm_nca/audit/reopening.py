@@ -15,8 +15,8 @@ from sdtm_nca.report import Outcome
 _RESTORE = "Restore the file from a copy, or run the study again into a new folder."
 
 
-def reopen(folder: str | os.PathLike[str]) -> Outcome:
-    """The run that wrote the folder, with the messages that it gave. The inputs are not needed.
+def reopen(folder: str | os.PathLike[str]) -> tuple[Outcome, list[Message]]:
+    """The run that wrote the folder, and a warning if its numbers have changed. The inputs are not needed.
 
     `analyse_study(outcome.study, plan)` runs it under another plan. `outcome.plan` is plan.toml, which spells
     out every rule: to change the convention, leave those settings out.
@@ -32,17 +32,20 @@ def reopen(folder: str | os.PathLike[str]) -> Outcome:
         )
     records, parameters, _ = (_intact(folder, name, manifest) for name in (RECORDS, PARAMETERS, PLAN))
     outcome = analyse_study(study_from_records(records, manifest.inputs), read_plan(folder / PLAN))
-    if difference := first_difference(parameters, outcome.estimates):
-        version = manifest.environment.version
-        raise InputError(
-            "results-not-reproduced",
-            str(folder / PARAMETERS),
-            f"This installation does not give the stored numbers: {difference}",
-            f"Open it with sdtm-nca {version} and the libraries in its manifest, or run the study again.",
-        )
     # A message that is given again knows its records, as the stored one does not.
     again = {str(message): message for message in outcome.messages}
-    return replace(outcome, messages=tuple(again.get(str(each), each) for each in manifest.messages))
+    outcome = replace(outcome, messages=tuple(again.get(str(each), each) for each in manifest.messages))
+    if not (difference := first_difference(parameters, outcome.estimates)):
+        return outcome, []
+    # A later release may have corrected a result, and must still open the folder.
+    text = f"This installation does not give the stored numbers, and shows its own: {difference}"
+    version = manifest.environment.version
+    remedy = (
+        f"Run the study again; or, for the stored ones, use sdtm-nca {version} with its manifest's libraries."
+    )
+    return outcome, [
+        Message(Severity.WARNING, "results-not-reproduced", str(folder / PARAMETERS), text, remedy)
+    ]
 
 
 def _intact(folder: Path, name: str, manifest: Manifest) -> bytes:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from sdtm_nca.cli.terminal import show_text
+from sdtm_nca.cli.terminal import show_messages, show_text
 
 ResultsArgument = Annotated[Path, typer.Argument(metavar="DIR", help="A folder that `sdtm-nca run` wrote.")]
 
@@ -28,7 +28,9 @@ def explain(
 
     given = {"analyte": analyte, "specimen": specimen, "dose": dose}
     narrowing, profile = {key: name for key, name in given.items() if name is not None}, ""
-    for section in sections_of(reopen(folder), subject, parameter, narrowing):
+    outcome, changed = reopen(folder)
+    show_messages(changed)
+    for section in sections_of(outcome, subject, parameter, narrowing):
         if section.profile != profile:
             profile = section.profile
             show_text(profile, ["=" * len(profile)])

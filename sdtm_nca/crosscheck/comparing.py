@@ -42,13 +42,14 @@ def compare(
         )
         raise InputError("compare-tolerance", "tolerance", text, remedy)
     theirs = read_reported(other)
-    outcome, folder = (run._outcome, None) if isinstance(run, Result) else (reopen(run), Path(run).resolve())
+    outcome, changed = (run._outcome, []) if isinstance(run, Result) else reopen(run)
+    folder = None if isinstance(run, Result) else Path(run).resolve()
     matches = match_profiles(outcome, theirs, select or {}, rename or {})
     claims, on_claims = claims_of(theirs, matches, outcome.estimates, tolerance)
     bench = Bench(outcome, claims)
     start = with_their_areas(bench)
     findings = Findings(outcome.plan, theirs, matches, tolerance, start, diagnose(bench, start))
-    messages = (*theirs.messages, *matches.messages, *on_claims, *_assumptions(start, theirs))
+    messages = (*changed, *theirs.messages, *matches.messages, *on_claims, *_assumptions(start, theirs))
     return Comparison(findings, (*messages, *findings.cautions()), folder)
 
 

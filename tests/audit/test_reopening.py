@@ -20,7 +20,7 @@ from tests.small_studies import AUC_LAST, run
 
 def test_a_run_is_rebuilt_byte_for_byte_with_its_inputs_gone(results, first_run):
     shutil.rmtree(results.parent / "study")
-    outcome = reopen(results)
+    outcome = reopen(results)[0]
     files, _ = output_files(outcome, chosen_outputs(None))
     assert [name for name, content in files.items() if content != (results / name).read_bytes()] == []
     assert outcome.messages == first_run[1]._outcome.messages
@@ -32,14 +32,14 @@ def test_a_run_is_rebuilt_byte_for_byte_with_its_inputs_gone(results, first_run)
 
 def test_the_reopened_study_runs_under_other_rules_as_its_inputs_do(results):
     plan = PLAN | {"time": "nominal", "auc_method": "linear-log-down", "blq_rule": 2}
-    again = analyse_study(reopen(results).study, read_plan(plan))
+    again = analyse_study(reopen(results)[0].study, read_plan(plan))
     expected = sdtm_nca.run(results.parent / "study", plan).parameters
     pd.testing.assert_frame_equal(parameters_table(again.estimates), expected, check_exact=True)
 
 
 def test_a_study_that_came_as_dataframes_is_reopened(tmp_path):
     run().write(tmp_path / "out", only=["records", "parameters"])
-    rows = reopen(tmp_path / "out").estimates.rows
+    rows = reopen(tmp_path / "out")[0].estimates.rows
     assert rows.value[rows.code == "AUCLST"] == pytest.approx([AUC_LAST])
 
 
@@ -47,13 +47,15 @@ def test_a_study_that_came_as_dataframes_is_reopened(tmp_path):
 def test_real_studies_are_reopened_exactly(tmp_path, name):
     result = sdtm_nca.run(public(f"studies/{name}"))
     result.write(tmp_path / "out", only=["records", "parameters"])
-    again = parameters_table(reopen(tmp_path / "out").estimates)
+    again = parameters_table(reopen(tmp_path / "out")[0].estimates)
     pd.testing.assert_frame_equal(again, result.parameters, check_exact=True)
 
 
 def test_a_folder_of_format_1_still_opens():
     """The folder is never to be written again: it stands for those that users have."""
-    rows = reopen(Path(__file__).parent / "format_1").estimates.rows
+    outcome, changed = reopen(Path(__file__).parent / "format_1")
+    rows = outcome.estimates.rows
+    assert changed == []
     assert rows.value[rows.code == "CMAX"] == pytest.approx([64 * 2**0.5, 20])
 
 
@@ -68,7 +70,7 @@ def test_a_file_that_it_needs_must_be_there_and_unchanged(results, name):
 
 def test_a_file_that_it_does_not_need_may_be_gone(results):
     (results / "pp.xpt").unlink()
-    assert len(reopen(results).estimates.study) == 3
+    assert len(reopen(results)[0].estimates.study) == 3
 
 
 def test_a_run_with_only_pp_says_what_it_lacks(tmp_path):
@@ -77,10 +79,11 @@ def test_a_run_with_only_pp_says_what_it_lacks(tmp_path):
     assert (message.code, "records,parameters" in message.remedy) == ("results-incomplete", True)
 
 
-def test_stored_numbers_that_this_release_does_not_give_are_refused(results):
+def test_stored_numbers_that_this_release_does_not_give_open_with_a_warning(results):
     rewrite(results, with_another_cmax(results), version="0.0.9")
-    message = refusal(reopen, results)
+    (message,) = reopen(results)[1]
     assert message.code == "results-not-reproduced"
+    assert message in sdtm_nca.compare(results, results / "pp.xpt").messages
     assert "CMAX of PPGRPID" in message.text
     assert "sdtm-nca 0.0.9" in message.remedy
 
@@ -88,7 +91,7 @@ def test_stored_numbers_that_this_release_does_not_give_are_refused(results):
 def test_a_parameter_that_an_earlier_release_lacked_is_no_difference(results):
     lines = (results / "parameters.csv").read_bytes().splitlines(keepends=True)
     rewrite(results, {"parameters.csv": b"".join(line for line in lines if b",TLAG," not in line)})
-    assert "TLAG" in reopen(results).estimates.rows.code
+    assert "TLAG" in reopen(results)[0].estimates.rows.code
 
 
 def test_a_later_format_asks_for_a_later_release(results):

@@ -35,6 +35,8 @@ PLANTED = {
     "time-deviation": (changed(SOUND, 3, PCDTC=at(5.5)), None, times(3, 5.5)),
     "time-conflict": (changed(SOUND, 3, PCDTC=at(28)), None, times(3, 4)),
     "sample-before-dose": (changed(SOUND, 1, PCDTC=at(-1)), None, times(1, 1)),
+    "predose-early": (changed(SOUND, 0, PCDTC=at(-720)), None, times(0, -720)),
+    "predose-as-trough": (changed(SOUND[:5], 0, PCDTC=at(12)), None, {"time": [1, 2, 4, 8, 12]}),
     "predose-after-dose": (changed(SOUND, 0, PCDTC=at(0.2)), None, times(0, 0.2)),
     "sample-out-of-order": (changed(SOUND, 4, PCDTC=at(12.5)), None, {"time": [-0.1, 1, 2, 4, 12, 12.5, 24]}),
     "reference-conflict": ([r | {"PCRFTDTC": at(-168)} for r in SOUND], None, {"time": ACTUAL}),

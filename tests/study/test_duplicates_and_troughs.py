@@ -54,6 +54,12 @@ def test_the_next_predose_sample_ends_the_interval_as_the_record_itself():
     assert [found.column(name)[-1] for name in ("nominal_time", "time", "copied")] == [24, 23.9, False]
 
 
+def test_a_predose_sample_with_no_dose_to_come_ends_the_last_interval():
+    found = run([*profile(48, TIMES[:-1]), sample(0, 72, **result(1.5))], daily(3))
+    assert (found.column("nominal_time"), found.warnings) == (list(TIMES), set())
+    assert "predose-as-trough" in found.assumptions
+
+
 def test_visits_with_troughs_or_one_sample_are_no_profile():
     found = run([*profile(), sample(0, 72), sample(0, 120), sample(2, 120)], daily(7))
     assert (found.profiles("dose_number"), found.warnings) == ([1], set())

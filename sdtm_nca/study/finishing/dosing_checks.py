@@ -11,6 +11,7 @@ from sdtm_nca.study.rows import first_number, known
 from sdtm_nca.terms import Regimen
 
 _JUST_AFTER = 5 / 60  # a trough this soon after the next dose has none of it yet
+_LONG_BEFORE = 30.0  # hours; a baseline on the day before is usual
 
 
 def check_dosing(study: Profiles, notes: Notes) -> None:
@@ -87,6 +88,14 @@ def _check_samples(study: Profiles, notes: Notes) -> None:
         inside & ~samples.predose,
         f"EX shows another dose {hours(gap[inside])} into the profile, before this sample. Kept the sample.",
         "If that dose was given, exclude the later samples with an [[override]]; if not, correct EX.",
+    )
+    early = samples.predose & samples.has_result & (samples.time < -_LONG_BEFORE)
+    notes.warn(
+        "predose-early",
+        early,
+        f"The sample that stands for time 0 was drawn {hours(-samples.time[early])} before the dose. "
+        "Kept it.",
+        "Correct its date, or exclude it with an [[override]].",
     )
     carried = samples.predose & samples.has_result & (samples.conc > 0) & (profiles.regimen <= Regimen.FIRST)
     carried &= ~study.setting(lambda settings: bool(settings.endogenous), bool)[samples.profile]

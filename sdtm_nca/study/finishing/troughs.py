@@ -18,6 +18,7 @@ from sdtm_nca.study.rows import (
     known,
     next_rows,
     only,
+    per_group,
     previous_rows,
     taken,
 )
@@ -88,10 +89,10 @@ def drop_visits_without_profile(study: Profiles, notes: Notes) -> Profiles:
     kept = study.keeping(np.flatnonzero(is_profile), TROUGH_ONLY)
     study.sample_notes(notes).warn(
         "sample-alone",
-        _strays(study, is_profile, after & ~_at_tau(study) & samples.has_result),
-        "The sample is the only one after its dose, and another profile of the subject lacks its time point. "
+        _strays(study, is_profile, (kept.left_out == TROUGH_ONLY)[samples.record]),
+        "The sample is alone at its dose, and a profile of the subject lacks its time point. "
         "It is in no profile.",
-        "Check its date and time.",
+        "Check its date and time, and those of the doses.",
     )
     notes.on(study.source).assume(
         "no-profile",
@@ -105,15 +106,22 @@ def drop_visits_without_profile(study: Profiles, notes: Notes) -> Profiles:
     return kept.with_rows(samples=kept.samples.changed(~has_original, copied=False))
 
 
-def _strays(study: Profiles, is_profile: Bools, within: Bools) -> Bools:
-    """Lone samples that look like the missing time point of one of the subject's profiles."""
-    samples, series = study.samples, study.profiles.series
-    in_place = is_profile[samples.profile]
-    alone = within & ~in_place & known(samples.nominal)
+def _strays(study: Profiles, is_profile: Bools, lost: Bools) -> Bools:
+    """Lost samples that look like the missing time point of one of the subject's profiles."""
+    samples, profiles = study.samples, study.profiles
+    planned, in_place = np.where(samples.predose, 0.0, samples.nominal), is_profile[samples.profile]
+    alone = lost & samples.has_result & ~samples.copied & known(planned)
     if not alone.any():
         return alone
-    point = group_numbers(study.profiles.analyte[samples.profile], samples.nominal)
-    own_point = group_numbers(series[samples.profile], samples.nominal)
-    lacking = count_in_group(in_place, own_point) < count_in_group(is_profile, series)[samples.profile]
-    elsewhere = count_in_group(in_place, point)
-    return alone & lacking & (elsewhere > 0) & is_rare(count_in_group(alone, point), elsewhere)
+    series = profiles.series
+    point = group_numbers(profiles.analyte[samples.profile], planned)
+    having = per_group(
+        only(in_place, samples.profile), group_numbers(series[samples.profile], planned), "nunique"
+    )
+    # A time point that no subject has in more profiles, or that many have at this dose, is the design.
+    most = per_group(having, point, "max")
+    one_subject = (per_group(series[samples.profile], point, "nunique") == 1) & ~samples.predose & (most > 0)
+    expected = np.fmin(only(~one_subject, most), count_in_group(is_profile, series)[samples.profile])
+    alike = count_in_group(alone, group_numbers(point, profiles.dose_number[samples.profile]))
+    strays: Bools = alone & (having < expected) & is_rare(alike, count_in_group(in_place, point))
+    return strays

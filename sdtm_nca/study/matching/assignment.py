@@ -67,10 +67,21 @@ def assign_doses(pc: Domain, draws: Draws, dosing: Dosing, notes: Notes) -> Assi
         "The planned times run on past later doses, which were sampled too. Counted each from its own dose.",
         "If those doses were not given, correct EX.",
     )
+    _note_troughs(draws, dose, trough, notes)
     predose = (
         (draws.predose & ~trough) | (unscheduled & just_before) | ((shift < 0) & (draws.nominal == -shift))
     )
     return Assignment(dose, elsewhere, predose, np.where(trough, trough_at - draws.nominal, shift))
+
+
+def _note_troughs(draws: Draws, dose: Ints, trough: Bools, notes: Notes) -> None:
+    """A profile with no other predose sample may have lost its own to a wrong date."""
+    has_predose = count_in_group(draws.predose & ~trough, group_numbers(draws.series, dose)) > 0
+    used = trough & (dose != NONE) & draws.has_result
+    said = "No dose follows the predose sample. Took it as the trough of the dose before."
+    remedy = "If it was drawn before a dose, correct its time or add that dose to EX."
+    notes.assume("predose-as-trough", used & has_predose, said, remedy)
+    notes.warn("predose-as-trough", used & ~has_predose, said, remedy)
 
 
 def _dose_of_predose(draws: Draws, doses: Doses, stream: Ints) -> tuple[Ints, Floats]:

@@ -103,7 +103,7 @@ def read_analytes(domain: Domain, measured: Bools, plan: plans.Plan) -> tuple[li
         )
     spelling = group_numbers(names, codes)
     spelt = [(codes[row], names[row]) for row in representatives(spelling)]
-    # A record that lacks the code or the name, or differs in letter case or a full stop, is of the same analyte.
+    # A record that lacks the code or the name, or differs in case or a full stop, is of the same analyte.
     code_of = {_folded(name): code for code, name in spelt if code}
     name_of = {_folded(code): name for code, name in spelt if name}
     whole = [

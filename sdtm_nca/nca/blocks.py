@@ -12,7 +12,7 @@ from sdtm_nca.nca.inputs import FitRole, Samples
 NO_SAMPLE = -1
 
 # Small enough for a block's arrays to stay in the processor's cache.
-_CELLS_PER_BLOCK = 40_000
+_CELLS_PER_BLOCK = 64_000
 
 
 @dataclass(frozen=True)
@@ -51,6 +51,7 @@ def _laid_out(values: NDArray[Item], sample: Ints, padding: Ints, absent: float)
 
 def split_into_blocks(samples: Samples, group: Ints) -> Iterator[Block]:
     """Blocks that cover every profile. `group` has a number per profile; a block holds one group only."""
+    _keep_memory_between_blocks()
     order = _order_of_time(samples)
     lengths = np.bincount(samples.profile, minlength=len(group))
     starts = np.cumsum(lengths) - lengths
@@ -65,6 +66,14 @@ def split_into_blocks(samples: Samples, group: Ints) -> Iterator[Block]:
             rows = np.arange(lengths[profiles].max(initial=1))[:, None]
             position = np.where(rows < lengths[profiles], starts[profiles] + rows, NO_SAMPLE)
             yield _block(samples, profiles, position if order is None else padded(order, position, NO_SAMPLE))
+
+
+def _keep_memory_between_blocks() -> None:
+    """glibc returns freed memory to the system, and must fetch it again, until it has seen a larger array go.
+
+    This one is never touched, so it costs nothing; it takes a third off the time for 10,000 profiles.
+    """
+    np.empty(30_000_000, dtype=np.uint8)
 
 
 def _order_of_time(samples: Samples) -> Ints | None:

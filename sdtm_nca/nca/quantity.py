@@ -65,7 +65,7 @@ class Quantity:
     @property
     def reportable(self) -> Floats:
         """The numbers that have no reason against them."""
-        return np.where(self.reason == 0, self.value, np.nan)
+        return np.where(self.reason == 0, self.value, np.nan) if self.reason.any() else self.value
 
     def __add__(self, other: Operand) -> "Quantity":
         return self._combine(np.add, other)

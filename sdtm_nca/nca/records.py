@@ -46,14 +46,17 @@ def lay_out_records(block: Block, observed: Observed, log: Log) -> Records:
     """A sample with no actual time stands at its nominal time, with no concentration."""
     zero_row, real = observed.zero_row, block.sample != NO_SAMPLE
     samples, untimed = Curve(block.time, block.conc), real & np.isnan(block.time)
-    timed = Curve(np.where(untimed, block.nominal, block.time), only(~untimed, block.conc))
+    timed = samples
+    if untimed.any():
+        timed = Curve(np.where(untimed, block.nominal, block.time), only(~untimed, block.conc))
     later = observed.after_dose & known(block.nominal)
     zero_sample = pick(block.sample, zero_row, NO_SAMPLE)
 
     places = Place(block.sample, block.nominal)
     log.add(Step.UNTIMED, untimed, places, samples, timed)
     early = real & ~untimed & ~observed.after_dose & (block.sample != zero_sample)
-    log.add(Step.TOO_EARLY, early, places, samples, samples.only(~early))
+    if early.any():
+        log.add(Step.TOO_EARLY, early, places, samples, samples.only(~early))
 
     start = timed.at_row(zero_row)
     return Records(

@@ -65,6 +65,10 @@ def find_profiles(frame: pd.DataFrame, by: Sequence[Hashable], argument: str) ->
 
 
 def _numbered(column: Column) -> Ints:
+    if isinstance(column.cells.dtype, np.dtype) and column.cells.dtype.kind in "iu":
+        values = column.cells.to_numpy()
+        if (values[1:] >= values[:-1]).all():  # sorted numbers need no hashing
+            return np.cumsum(np.concatenate([[False], values[1:] != values[:-1]]), dtype=np.intp)
     number, distinct = pd.factorize(column.cells)
     missing = number < 0
     if column.cells.dtype.kind == "O":

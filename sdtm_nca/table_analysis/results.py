@@ -47,24 +47,25 @@ def choose_results(dosing: Dosing, partial_areas: Sequence[Sequence[float]]) -> 
         [dosing.steady_state, dosing.repeated], [Regimen.STEADY, Regimen.REPEATED], Regimen.SINGLE
     )
     kind = dosing.route * len(Regimen) + regimens
-    wanted = np.flatnonzero(by_kind[:, np.unique(kind)].any(axis=1))
+    wanted = np.flatnonzero(by_kind[:, np.flatnonzero(np.bincount(kind))].any(axis=1))
     return Results([candidates[n] for n in wanted], by_kind[wanted].take(kind, axis=1))
 
 
 def wide_table(keys: pd.DataFrame, problem: Problem, results: Results) -> pd.DataFrame:
     """A row per profile."""
     values = np.empty(results.applies.shape)
-    for profiles, block in _by_block(problem, results):
-        values[:, profiles] = block.reportable
-    values[~results.applies] = np.nan
+    for row, profiles, quantity in _by_block(problem, results):
+        values[row, profiles] = quantity.reportable
+    if not results.applies.all():
+        values[~results.applies] = np.nan
     return _with_keys(keys, pd.DataFrame(values.T, columns=[r.name for r in results.listed], copy=False))
 
 
 def long_table(keys: pd.DataFrame, problem: Problem, results: Results) -> pd.DataFrame:
     """A row per profile and parameter that applies to it. The reason is empty where there is a value."""
     values, reasons = np.empty(results.applies.shape), np.empty(results.applies.shape, dtype=np.int8)
-    for profiles, block in _by_block(problem, results):
-        values[:, profiles], reasons[:, profiles] = block.reportable, block.reason
+    for row, profiles, quantity in _by_block(problem, results):
+        values[row, profiles], reasons[row, profiles] = quantity.reportable, quantity.reason
     profile, result = np.nonzero(results.applies.T)
     table = {
         "parameter": pd.Categorical.from_codes(result, pd.Index([r.name for r in results.listed])),
@@ -74,17 +75,17 @@ def long_table(keys: pd.DataFrame, problem: Problem, results: Results) -> pd.Dat
     return _with_keys(keys.take(profile).reset_index(drop=True), pd.DataFrame(table, copy=False))
 
 
-def _by_block(problem: Problem, results: Results) -> Iterator[tuple[Ints, Quantity]]:
+def _by_block(problem: Problem, results: Results) -> Iterator[tuple[int, Ints | slice, Quantity]]:
     """Only the results outlive a block, so that memory grows with the answer and not with the workings."""
     for done in work_through(problem):
-        found = [
-            (done.quantities if r.partial_area is None else done.partial_areas[r.partial_area])[
-                r.parameter.quantity
-            ]
-            for r in results.listed
-        ]
-        stacked = Quantity(np.array([q.value for q in found]), np.array([q.reason for q in found]))
-        yield done.block.profiles, stacked
+        first, last = done.block.profiles[[0, -1]]
+        is_unbroken = last - first + 1 == len(done.block.profiles)
+        profiles = slice(first, last + 1) if is_unbroken else done.block.profiles
+        for row, result in enumerate(results.listed):
+            found = (
+                done.quantities if result.partial_area is None else done.partial_areas[result.partial_area]
+            )
+            yield row, profiles, found[result.parameter.quantity]
 
 
 def _with_keys(keys: pd.DataFrame, table: pd.DataFrame) -> pd.DataFrame:

@@ -37,7 +37,7 @@ def with_iso_dates(
 ) -> tuple[list[Column], list[Message]]:
     """The columns as text. What is no date in any spelling stays as it is."""
     messages: list[Message] = []
-    texts = [column.mapped(as_text) for column in columns]
+    texts = [column if column.is_plain_text else column.mapped(as_text) for column in columns]
     others = [_not_iso(column) for column in texts]
     spelled = [
         [_Spelled(column, text, read) for text in candidates if (read := date_readings(text))]
@@ -55,7 +55,9 @@ def with_iso_dates(
         if table.is_sheet:
             iso |= _serial_dates(table, column, candidates, messages)
             messages += _half_converted(table, original, in_column)
-        rewritten.append(replace(column, values=[iso.get(text, text) for text in column.values]))
+        rewritten.append(
+            replace(column, values=[iso.get(text, text) for text in column.values]) if iso else column
+        )
     return rewritten, messages
 
 

@@ -52,7 +52,9 @@ def parse_datetimes(texts: NDArray[np.object_]) -> Moments:
     >>> parse_datetimes(np.array(["1970-01-02T01:00", "1970-01"], dtype=object)).seconds.tolist()
     [90000.0, nan]
     """
-    column = Column.of("", np.asarray(texts, dtype=object)).mapped(_ascii_text)
+    column = Column.of("", np.asarray(texts, dtype=object))
+    if not column.is_plain_text or max(map(len, column.values), default=0) > _LONGEST:
+        column = column.mapped(_ascii_text)
     count = len(column.values)
     seconds, offset = np.full(count, np.nan), np.full(count, np.nan)
     precision = np.full(count, Precision.INVALID, dtype=np.int8)

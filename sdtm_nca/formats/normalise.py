@@ -7,6 +7,7 @@ from dataclasses import replace
 from datetime import date
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from sdtm_nca.formats.cell_text import EXPORTED_MISSING, as_text, means_no_value, quoted, tidied
@@ -42,7 +43,7 @@ def normalise(
     table: RawTable, layout: Layout, date_order: DateOrder | None, decimal: DecimalMark | None
 ) -> tuple[pd.DataFrame, tuple[Message, ...]]:
     _refuse_duplicate_names(table, layout)
-    columns = {column.name: column.mapped(tidied) for column in table.columns}
+    columns = {c.name: c if c.is_plain_text or c.is_numbers else c.mapped(tidied) for c in table.columns}
     messages = list(table.messages)
     if table.is_sheet:
         messages += _blank_exported_missing(table, columns, layout)
@@ -117,10 +118,12 @@ def _blank_spreadsheet_errors(table: RawTable, columns: dict[str, Column]) -> li
 
 
 def _text_series(column: Column) -> "pd.Series[Any]":
-    return pd.Series(column.mapped(as_text).cells(), dtype=object)
+    return pd.Series((column if column.is_plain_text else column.mapped(as_text)).cells(), dtype=object)
 
 
 def _number_series(table: RawTable, column: Column, keeps_text: bool) -> "dict[str, pd.Series[Any]]":
+    if column.is_numbers and not np.isinf(cells := column.numbers()).any():
+        return {column.name: pd.Series(cells)}
     numbers = column.mapped(_number)
     unread = [
         value
@@ -162,7 +165,7 @@ def _without_zero_decimals(column: Column) -> Column:
 
 
 def _rounded_identifiers(table: RawTable, column: Column) -> list[Message]:
-    for value in column.values:
+    for value in () if column.is_plain_text and not table.is_sheet else column.values:
         if isinstance(value, str):
             rounded = table.is_sheet and _SHORTENED_BY_EXCEL.fullmatch(value) is not None
         else:

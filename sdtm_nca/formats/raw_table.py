@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import compress
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from sdtm_nca.formats.cell_text import number_texts
+from sdtm_nca.formats.cell_text import are_plain_texts, number_texts
 from sdtm_nca.messages import Message
 
 
@@ -38,11 +39,30 @@ class Column:
             values.append("")
         return cls(name, values, codes)
 
+    @cached_property
+    def is_plain_text(self) -> bool:
+        """This and `is_numbers` let a caller pass over the values that need no look, which most are."""
+        return are_plain_texts(self.values)
+
+    @cached_property
+    def is_numbers(self) -> bool:
+        kinds = list(map(type, self.values))
+        return kinds.count(float) + ("" in self.values) == len(kinds)
+
+    def numbers(self) -> NDArray[np.float64]:
+        """The cells of a column that `is_numbers`, or whose texts all are."""
+        values = list(self.values)
+        if "" in values:
+            values[values.index("")] = np.nan
+        return np.fromiter(map(float, values), float, len(values))[self.codes]
+
     def take(self, records: NDArray[np.intp]) -> "Column":
         return replace(self, codes=self.codes[records])
 
     def without_unused(self) -> "Column":
         used = np.bincount(self.codes, minlength=len(self.values)) > 0
+        if used.all():
+            return self
         values = list(compress(self.values, used.tolist()))
         return replace(self, values=values, codes=(np.cumsum(used) - 1)[self.codes])
 

@@ -36,6 +36,7 @@ def read_xpt(path: Path, data: bytes, layout: Layout) -> RawTable:
     foreign = [
         value
         for column in columns
+        if not (column.is_plain_text or column.is_numbers)
         for value in column.values
         if isinstance(value, str) and not value.isascii()
     ]
@@ -76,7 +77,8 @@ def _read(
         raise _unreadable(path, str(error)) from error
     if not cells or not all(cells):
         raise _unreadable(path, "the names of its variables are lost")
-    columns = [Column.of(variable_name(name), np.asarray(cells[name], dtype=object)) for name in cells]
+    kinds = {name: object if about.readstat_variable_types[name] == "string" else float for name in cells}
+    columns = [Column.of(variable_name(name), np.asarray(cells[name], dtype=kinds[name])) for name in cells]
     expected = about.number_rows if records is None else records
     if any(len(column.codes) != expected for column in columns):
         raise _unreadable(path, f"{len(columns[0].codes):,} of its {expected} records could be read")
@@ -105,7 +107,9 @@ def _with_dates(table: RawTable, formats: list[str], layout: Layout) -> RawTable
     """SAS holds a date as days since 1960, a datetime as seconds since then, and a time as seconds."""
     columns, messages = [], list(table.messages)
     for column, sas_format in zip(table.columns, formats, strict=True):
-        numbers = [value for value in column.values if isinstance(value, float)]
+        numbers = (
+            [] if column.is_plain_text else [value for value in column.values if isinstance(value, float)]
+        )
         if numbers and _TIME_FORMAT.fullmatch(sas_format):
             if column.name in layout.results - layout.numbers:
                 column = column.mapped(lambda value: value if value == "" else format_duration(value / 3600))

@@ -55,7 +55,7 @@ def xpt_bytes(
         fields.append(field)
         position += field.shape[1]
 
-    records = np.hstack(fields)
+    records = _side_by_side(fields)
     if len(records) and (records[-1] == ord(" ")).all():
         raise InputError(
             "xpt-blank-record",
@@ -64,7 +64,16 @@ def xpt_bytes(
             "Leave the record out.",
         )
     described = _file_header(name, label, len(names)) + _whole_cards(b"".join(descriptions))
-    return described + _header("OBS") + _whole_cards(records.tobytes())
+    return b"".join([described, _header("OBS"), records.ravel().data, _padding(records.size)])
+
+
+def _side_by_side(fields: list[NDArray[np.uint8]]) -> NDArray[np.uint8]:
+    """As `hstack`, but copying each value in one piece, which is several times faster."""
+    layout = np.dtype([(str(number), f"V{field.shape[1]}") for number, field in enumerate(fields)])
+    records = np.empty(len(fields[0]), dtype=layout)
+    for number, field in enumerate(fields):
+        records[str(number)] = field.ravel().view(f"V{field.shape[1]}")
+    return records.view(np.uint8).reshape(len(records), layout.itemsize)
 
 
 def _holds_numbers(dtype: Any) -> bool:
@@ -185,5 +194,9 @@ def _header(kind: str, digits: str = "") -> bytes:
     return header_start(kind) + f"{digits:0<30}  ".encode("ascii")
 
 
-def _whole_cards(data: bytes) -> bytes:
-    return data + b" " * (-len(data) % CARD)
+def _whole_cards(content: bytes) -> bytes:
+    return content + _padding(len(content))
+
+
+def _padding(size: int) -> bytes:
+    return b" " * (-size % CARD)

@@ -106,7 +106,7 @@ def frame_of(columns: dict[Any, Any]) -> pd.DataFrame:
 
 def per_distinct(values: ArrayLike, function: Callable[[Any], object], dtype: type = float) -> Array:
     """The function of each value, called once for each distinct one. A tuple gives a column per item."""
-    codes, distinct = pd.factorize(np.asarray(values), use_na_sentinel=False)
+    codes, distinct = _factorized(values)
     results: Array = np.array([function(value) for value in distinct], dtype=dtype)
     return results[codes]
 
@@ -115,9 +115,17 @@ def group_numbers(*keys: ArrayLike) -> Ints:
     """A number from 0 for each distinct combination of the keys, in their sorted order."""
     numbers = np.zeros(len(np.asarray(keys[0])), dtype=np.intp)
     for key in keys:
-        codes, distinct = pd.factorize(np.asarray(key), sort=True, use_na_sentinel=False)
-        numbers = pd.factorize(numbers * len(distinct) + codes, sort=True)[0]
+        codes, distinct = _factorized(key, sort=True)
+        if len(distinct) > 1:
+            numbers = pd.factorize(numbers * len(distinct) + codes, sort=True)[0] if numbers.any() else codes
     return numbers
+
+
+def _factorized(values: ArrayLike, *, sort: bool = False) -> tuple[Ints, Array]:
+    """With a missing value as one like any other. Text seldom has one, and is read faster without."""
+    array = np.asarray(values)
+    codes, distinct = pd.factorize(array, sort=sort, use_na_sentinel=array.dtype == object)
+    return pd.factorize(array, sort=sort, use_na_sentinel=False) if (codes < 0).any() else (codes, distinct)
 
 
 def per_group(values: ArrayLike, groups: Ints, statistic: Statistic) -> Floats:

@@ -1,12 +1,13 @@
 """The records of any dataset, in a form in which each distinct value is judged once."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from sdtm_nca.formats import Column, are_plain_texts, as_text, quoted
+from sdtm_nca.formats import Column, as_text, quoted
 from sdtm_nca.nca import Bools, Floats, Ints
 
 _EXAMPLES = 3
@@ -32,7 +33,7 @@ class Records:
         """Stripped, and with no value twice."""
         if name not in self._texts:
             column = self._column(name)
-            if not (are_plain_texts(column.values) and len(set(column.values)) == len(column.values)):
+            if not (column.is_plain_text and len(set(column.values)) == len(column.values)):
                 texts = np.array([as_text(value).strip() for value in column.values], dtype=object)
                 column = Column.of(name, texts).take(column.codes)
             self._texts[name] = column
@@ -41,7 +42,7 @@ class Records:
     def number(self, name: str) -> Floats:
         """NaN where the value is missing or no number."""
         if name not in self._numbers:
-            self._numbers[name] = self._column(name).mapped(_number).cells(float)
+            self._numbers[name] = _numbers(self._column(name))
         return self._numbers[name]
 
     def where(self, name: str, holds: Callable[[str], object]) -> Bools:
@@ -50,8 +51,9 @@ class Records:
     def filled(self, name: str) -> Bools:
         if name not in self._filled:
             column = self._column(name)
-            distinct = [not isinstance(value, str) or value.strip() != "" for value in column.values]
-            self._filled[name] = np.array(distinct, dtype=bool)[column.codes]
+            if not (column.is_plain_text or column.is_numbers):
+                column = self.text(name)
+            self._filled[name] = (np.array(column.values, dtype=object) != "")[column.codes]
         return self._filled[name]
 
     def value(self, name: str, record: int) -> str:
@@ -115,6 +117,13 @@ def varies(codes: Ints, groups: Ints, among: Bools) -> Bools:
     one_code[groups[among]] = codes[among]
     mixed: Bools = among & np.isin(groups, groups[among & (codes != one_code[groups])])
     return mixed
+
+
+def _numbers(column: Column) -> Floats:
+    if column.is_numbers or (column.is_plain_text and "_" not in "".join(column.values)):
+        with suppress(ValueError):
+            return column.numbers()
+    return column.mapped(_number).cells(float)
 
 
 def _number(value: Any) -> float:

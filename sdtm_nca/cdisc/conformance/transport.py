@@ -39,7 +39,8 @@ def _is_plain(text: str) -> bool:
 def _values(dataset: Reviewed, column: Column) -> None:
     if fit_as_they_are(column.values):
         return
-    name, texts = column.name, [value for value in column.values if isinstance(value, str)]
+    name = column.name
+    texts = [] if column.is_numbers else [value for value in column.values if isinstance(value, str)]
     if long := {text for text in texts if len(text) > LONGEST_TEXT}:
         where = column.mapped(long.__contains__).cells(bool)
         dataset.flag_values(Rule.TEXT_TOO_LONG, name, where, f"is over {LONGEST_TEXT} characters long")

@@ -2,11 +2,18 @@
 
 import math
 import re
+from collections.abc import Sequence
 from enum import IntEnum
+from itertools import compress
 from typing import NamedTuple
+
+import numpy as np
+
+from sdtm_nca.nca import Floats
 
 _NUMBER = r"[-+]?(?:[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?|\d+\.?\d*|\.\d+)(?:E[-+]?\d{1,3})?"
 _WHOLE_NUMBER = re.compile(_NUMBER, re.ASCII)
+_PLAIN_DECIMAL = re.compile(r"[0-9]{1,20}(?:\.[0-9]{0,20})?")
 _SOME_NUMBER = re.compile(rf"(?<![A-Z\d.,]){_NUMBER}(?![\d,])", re.ASCII)
 # "Volume below minimum" says nothing of the concentration.
 _LIMIT = r"(?= ?$| (?:THE )?(?:LOW|UPP|LIMIT|LEVEL|QUANT|DETECT|ASSAY|CALIB|RANGE|[LU]?LO[QD]|[\d.]))"
@@ -52,6 +59,18 @@ def read_result(text: str) -> ResultText:
             number = _value(limit[0]) if limit else math.nan
             return ResultText(says, number if 0 < number < math.inf else math.nan)
     return ResultText(Says.UNREADABLE)
+
+
+def read_each_result(texts: Sequence[str]) -> Floats:
+    """`read_result` of each, as a row. Plain decimals, which nearly all are, are read together."""
+    plain = np.fromiter(map(bool, map(_PLAIN_DECIMAL.fullmatch, texts)), bool, len(texts))
+    decimals = list(compress(texts, plain.tolist()))
+    places = np.array([len(text.partition(".")[2]) for text in decimals], dtype=float)
+    found = np.full((len(texts), len(ResultText._fields)), float(Says.NUMBER))
+    found[plain, 1], found[plain, 2] = list(map(float, decimals)), 0.5 / 10**places
+    for row in np.flatnonzero(~plain).tolist():
+        found[row] = read_result(texts[row])
+    return found
 
 
 def _value(number: str) -> float:

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sdtm_nca.formats import Column
 from sdtm_nca.nca import Bools, Floats
 from sdtm_nca.plan import Plan
 from sdtm_nca.study.domain import Domain
-from sdtm_nca.study.measurements.result_text import Says, read_result
+from sdtm_nca.study.measurements.result_text import Says, read_each_result
 from sdtm_nca.study.notes import Notes, examples
 from sdtm_nca.study.rows import Rows, Texts, per_distinct
 
@@ -33,7 +34,8 @@ class _Text:
 
 
 def _read(texts: Texts) -> _Text:
-    return _Text(texts, *per_distinct(texts, read_result).T)
+    column = Column.of("", texts)
+    return _Text(texts, *read_each_result(column.values)[column.codes].T)
 
 
 def read_results(domain: Domain, plan: Plan, notes: Notes) -> Results:

@@ -7,7 +7,7 @@ from sdtm_nca.plan import DEFAULT_CONVENTION, toml_key, toml_value
 from sdtm_nca.report.outcome import Outcome
 from sdtm_nca.study import Profiles, Role
 from sdtm_nca.study.rows import NONE, Array, known
-from sdtm_nca.terms import ROUTES, Regimen, read_unit
+from sdtm_nca.terms import Regimen, read_unit, route_names
 
 _CHOICES = """
 # auc_method = "linear"          # or "linear-log-down", "log-after-tmax"
@@ -65,7 +65,7 @@ def _dosing(study: Profiles) -> list[str]:
     later = profiles.regimen >= Regimen.REPEATED
     return [
         *_inferred("time", np.where(study.times_used == "NOMINAL", "nominal", "actual")),
-        *_inferred("route", np.array(ROUTES)[profiles.route]),
+        *_inferred("route", route_names(profiles.route)),
         *_inferred(
             "duration",
             np.round(profiles.duration[(profiles.route == Route.INFUSION) & known(profiles.duration)], 2),

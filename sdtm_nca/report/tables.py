@@ -8,7 +8,7 @@ from sdtm_nca.estimates import Estimates
 from sdtm_nca.nca import ALL_AREAS, DOSING_INTERVAL, NUMBERED_BLQ_RULES, Corrections, Ints, Problem, Step
 from sdtm_nca.study import Profiles
 from sdtm_nca.study.rows import NONE, Array, first_rows, first_text, frame_of, taken
-from sdtm_nca.terms import ROUTES, Regimen
+from sdtm_nca.terms import regimen_names, route_names
 
 
 def _keys(study: Profiles, profile: Ints) -> dict[str, Array]:
@@ -48,9 +48,9 @@ def samples_table(estimates: Estimates) -> pd.DataFrame:
         "treatment": profiles.treatment,
         "dose": profiles.dose,
         "dose_unit": profiles.dose_unit,
-        "route": np.array(ROUTES, dtype=object)[profiles.route],
+        "route": route_names(profiles.route),
         "duration": estimates.curves.problem.dosing.duration[samples.profile],
-        "regimen": np.array([regimen.name.lower() for regimen in Regimen], dtype=object)[profiles.regimen],
+        "regimen": regimen_names(profiles.regimen),
         "tau": profiles.tau,
         "source": study.source.sources[samples.record],
         "PCSEQ": study.source.text("PCSEQ")[samples.record],

@@ -4,7 +4,16 @@ The tables are CSV so that a reviewer can read them; no other package opens them
 """
 
 from sdtm_nca.terms.dosing import dosing_interval, route_words
-from sdtm_nca.terms.parameters import ROUTES, Parameter, Regimen, Scope, parameters, parameters_of
+from sdtm_nca.terms.parameters import (
+    ROUTES,
+    Parameter,
+    Regimen,
+    Scope,
+    parameters,
+    parameters_of,
+    regimen_names,
+    route_names,
+)
 from sdtm_nca.terms.tables import mapping
 from sdtm_nca.terms.terminology import (
     SHIPPED_RELEASE,
@@ -14,7 +23,7 @@ from sdtm_nca.terms.terminology import (
     shipped_terminology,
 )
 from sdtm_nca.terms.unit_shapes import dimensions_of
-from sdtm_nca.terms.units import Derived, Dimension, Unit, UnitSystem, conversion, derive_unit, read_unit
+from sdtm_nca.terms.units import Derived, Dimension, UnitSystem, conversion, derive_unit, read_unit
 from sdtm_nca.terms.variables import Core, Definition, Kind, Standard, Variable, definitions
 
 __all__ = [
@@ -31,7 +40,6 @@ __all__ = [
     "Scope",
     "Standard",
     "Terminology",
-    "Unit",
     "UnitSystem",
     "Variable",
     "conversion",
@@ -44,6 +52,8 @@ __all__ = [
     "parameters_of",
     "read_terminology",
     "read_unit",
+    "regimen_names",
+    "route_names",
     "route_words",
     "shipped_terminology",
 ]

@@ -4,6 +4,9 @@ from dataclasses import dataclass
 from enum import IntEnum, StrEnum
 from functools import cache
 
+import numpy as np
+from numpy.typing import NDArray
+
 from sdtm_nca.terms.tables import mapping
 from sdtm_nca.terms.units import Dimension
 
@@ -15,6 +18,14 @@ class Regimen(IntEnum):
     FIRST = 1  # the first of repeated doses: a single dose that has a dosing interval
     REPEATED = 2  # a later dose, short of steady state
     STEADY = 3
+
+
+def route_names(routes: NDArray[np.int8]) -> NDArray[np.object_]:
+    return np.array(ROUTES, dtype=object)[routes]
+
+
+def regimen_names(regimens: NDArray[np.int8]) -> NDArray[np.object_]:
+    return np.array([regimen.name.lower() for regimen in Regimen], dtype=object)[regimens]
 
 
 class Scope(StrEnum):

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from sdtm_nca.estimates.flags import with_flags
 from sdtm_nca.estimates.ratios import dose_factor, scaled
 from sdtm_nca.estimates.single_curves import Analysed
 from sdtm_nca.estimates.table import ParameterRows, Values
@@ -12,7 +13,7 @@ from sdtm_nca.estimates.trace import Reference
 from sdtm_nca.nca import Bools, Ints, Route
 from sdtm_nca.study import Notes, Profiles, Role, goes_by, is_circulating, no_match
 from sdtm_nca.study.rows import NONE, by_group, count_in_group, first_rows, group_numbers, only, taken
-from sdtm_nca.terms import ROUTES, Regimen, Scope, parameters_of
+from sdtm_nca.terms import Regimen, Scope, parameters_of, route_names
 
 
 def bioavailability_rows(
@@ -50,8 +51,11 @@ def bioavailability_rows(
     ratio = exposure.over(reference, "the reference")
     ratio = replace(ratio, value=100 * ratio.value)
 
-    absolute = (profiles.route[model] != Route.EXTRAVASCULAR) & (profiles.route == Route.EXTRAVASCULAR)
-    absolute &= profiles.role == Role.GIVEN
+    extravascular = profiles.route == Route.EXTRAVASCULAR
+    intravenous = (count_in_group(is_reference & extravascular, group) == 0) & (
+        (count_in_group(is_reference, group) > 0) | ~extravascular[model]
+    )
+    absolute = extravascular & intravenous & (profiles.role == Role.GIVEN)
     for scope, where in ((Scope.ABSOLUTE, tested & absolute), (Scope.RELATIVE, tested & ~absolute)):
         for parameter in parameters_of(scope):
             yield ParameterRows.listing(parameter, np.flatnonzero(where), ratio.take(where))
@@ -63,7 +67,7 @@ def _is_reference(study: Profiles, name: str) -> Bools:
         profiles.treatment,
         profiles.regimen_label,
         profiles.route_text,
-        np.array(ROUTES, dtype=object)[profiles.route],
+        route_names(profiles.route),
         profiles.form,
         profiles.epoch,
         profiles.visit,
@@ -79,7 +83,8 @@ def _is_reference(study: Profiles, name: str) -> Bools:
 def _exposure(analysed: Analysed) -> Values:
     regimen = analysed.study.profiles.regimen
     values = analysed.values("auc_inf_obs_per_dose")
-    values = values.changed(regimen == Regimen.STEADY, **vars(analysed.values("auc_tau_per_dose")))
+    over_interval = with_flags(analysed.values("auc_tau_per_dose"), "exposure_per_dose", analysed.flags)
+    values = values.changed(regimen == Regimen.STEADY, **vars(over_interval))
     return values.unless(regimen == Regimen.REPEATED, "The dose is neither a single one nor at steady state")
 
 

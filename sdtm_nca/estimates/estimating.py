@@ -18,7 +18,7 @@ from sdtm_nca.estimates.units import with_units
 from sdtm_nca.messages import InputError, Message
 from sdtm_nca.nca import Analysis, Step, analyse
 from sdtm_nca.plan import Plan
-from sdtm_nca.study import Notes, Profiles, Role
+from sdtm_nca.study import Notes, Profiles, Role, examples
 
 MOST_SAMPLES = 1_000_000  # in one profile
 MOST_SAMPLES_IN_POOL = 5_000  # its standard errors take pairs of them
@@ -38,6 +38,7 @@ def estimate(study: Profiles, plan: Plan) -> tuple[Estimates, list[Message]]:
     notes, curves = Notes(study.source), curves_of(study)
     analysis = analyse(curves.problem)
     _check_substitutes(study, curves, analysis, notes)
+    _check_molecular_weights(study, plan, notes)
     analysed = Analysed(study, curves, analysis, find_flags(study, analysis, notes), Trace())
     rows = ParameterRows.joined(
         [
@@ -97,4 +98,20 @@ def _check_substitutes(study: Profiles, curves: Curves, analysis: Analysis, note
         np.bincount(corrections.profile[swapped], minlength=len(study)) > 0,
         "One end of the dosing interval has no concentration. As at steady state, it took the other trough.",
         "See corrections.csv. To prevent it, set steady_state = false in the plan.",
+    )
+
+
+def _check_molecular_weights(study: Profiles, plan: Plan, notes: Notes) -> None:
+    if plan.molecular_weight is None:
+        return
+    by_analyte = plan.model_copy(update={"molecular_weight": None})
+    own = [by_analyte.for_analyte(each.code, each.name).molecular_weight for each in study.analytes]
+    borrowed = np.isnan(np.array(own, dtype=float))[study.profiles.analyte]
+    borrowed &= study.profiles.role == Role.METABOLITE
+    study.profile_notes(notes).warn(
+        "molecular-weight-shared",
+        borrowed,
+        f"The metabolite {examples(study.analyte_names[borrowed])} has no molecular_weight of its own. "
+        "Its ratios and its values in moles use the one at the top of the plan.",
+        "Give it one under [analyte.NAME].",
     )

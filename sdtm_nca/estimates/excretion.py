@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from sdtm_nca.estimates.curves import copies_of, dose_of_analyte
+from sdtm_nca.estimates.flags import extrapolated, with_flags_of_fit
 from sdtm_nca.estimates.relevance import applies
 from sdtm_nca.estimates.single_curves import Analysed
 from sdtm_nca.estimates.table import ParameterRows, Values
@@ -27,6 +28,8 @@ from sdtm_nca.study.rows import (
 from sdtm_nca.terms import Scope, parameters, parameters_of
 
 _GAPS = "The collections leave gaps"
+_SAME_TIME = 0.1  # hours by which one collection can miss the end of the one before
+_WHOLE = 0.99  # of a length of time
 
 
 def excretion_rows(analysed: Analysed, notes: Notes) -> Iterator[ParameterRows]:
@@ -78,6 +81,11 @@ def _collections(study: Profiles) -> Collections:
     )
 
 
+def _pauses(each: Collections) -> Floats:
+    """The hours since the profile's previous collection ended; missing for its first."""
+    return only(np.diff(each.profile, prepend=NONE) == 0, each.start - np.roll(each.end, 1))
+
+
 def _totals(each: Collections, study: Profiles, notes: Notes) -> Collections:
     profiles, number = np.unique(each.profile, return_inverse=True)
     start, end = (
@@ -85,17 +93,11 @@ def _totals(each: Collections, study: Profiles, notes: Notes) -> Collections:
         by_group(each.end, number, len(profiles), "max"),
     )
     covered = np.bincount(number, weights=each.end - each.start)
-    overlap = (
-        np.bincount(
-            number, weights=(each.start < np.roll(each.end, 1) - 0.1) & (np.diff(number, prepend=NONE) == 0)
-        )
-        > 0
-    )
-    gaps = covered < (end - start) * 0.99
+    overlap = np.bincount(number, weights=_pauses(each) < -_SAME_TIME) > 0
+    gaps = covered < _WHOLE * (end - start)
     # Where others cover more of the same time, a collection is lost, and not left out by design.
-    lost = covered < 0.99 * per_group(
-        covered, group_numbers(study.profiles.analyte[profiles], start, end), "max"
-    )
+    design = group_numbers(study.profiles.analyte[profiles], study.profiles.specimen[profiles], start, end)
+    lost = covered < _WHOLE * per_group(covered, design, "max")
     notes, whole = study.profile_notes(notes).through(profiles, "profile"), ~overlap & ~(gaps & lost)
     notes.warn(
         "collection-gaps",
@@ -140,20 +142,13 @@ def _renal_clearance(analysed: Analysed, each: Collections, totals: Collections)
     if not len(totals):
         return ParameterRows.of(0)
 
-    run = (
-        np.cumsum(
-            (np.diff(each.profile, prepend=NONE) != 0) | (np.abs(each.start - np.roll(each.end, 1)) > 0.1)
-        )
-        - 1
-    )
+    run = np.cumsum(~(np.abs(_pauses(each)) <= _SAME_TIME)) - 1
     count, first = run.max() + 1, np.flatnonzero(np.diff(run, prepend=NONE))
     limits = Interval.of(count, each.start[first], by_group(each.end, run, count, "max"))
     copies, points = copies_of(analysed.curves.problem, blood[each.profile[first]])
     problem = replace(copies, partial_areas=[limits])
-    areas, total = (
-        Values.from_engine(analyse(problem).partial_areas[0]["auc_interval"]),
-        group_numbers(each.profile[first]),
-    )
+    analysis, total = analyse(problem), group_numbers(each.profile[first])
+    areas = Values.from_engine(analysis.partial_areas[0]["auc_interval"])
     theirs = blood[totals.profile]
     why = np.where(
         profiles.not_done[theirs] != "",
@@ -169,4 +164,6 @@ def _renal_clearance(analysed: Analysed, each: Collections, totals: Collections)
     values = values.unless(np.isnan(auc), "The units of the two specimens' concentrations do not convert")
     values = values.unless(auc == 0, Reason.DIVISION_BY_ZERO.text)
     values = replace(values, value=urine.renal_clearance(values.value, only(auc > 0, auc)))
+    on_fit = np.bincount(total, weights=extrapolated(problem, analysis, "auc_interval", 0)) > 0
+    values = with_flags_of_fit(values, on_fit, theirs, analysed.flags)
     return ParameterRows.listing(parameters()["RENALCL"], totals.profile, values)

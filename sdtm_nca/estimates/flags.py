@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sdtm_nca.estimates.table import Values
-from sdtm_nca.nca import Analysis, Bools, Floats
+from sdtm_nca.nca import DOSING_INTERVAL, Analysis, Bools, Floats, Interval, Ints, Problem, Step
 from sdtm_nca.plan import Acceptance
 from sdtm_nca.study import Notes, Profiles
 from sdtm_nca.study.rows import Texts, group_numbers, per_distinct, per_group
@@ -14,8 +14,26 @@ from sdtm_nca.terms import Regimen
 
 HALF_LIVES_TO_STEADY_STATE = 5
 
-_FROM_LAMBDA_Z = ("lambda_z", "half_life", "vz_tau", "accumulation_index")
-_AT_STEADY_STATE = ("clearance_tau", "vz_tau", "fluctuation", "fluctuation_tau", "swing", "swing_tau", "cavg")
+# A last sample that is a few minutes early does not make an area depend on the fit.
+_LEAST_SHARE_EXTRAPOLATED = 0.05
+
+_BY_LAMBDA_Z = (Step.MOVED_BY_DECAY, Step.DECAYED, Step.FROM_FITTED_LINE)
+# The beginnings of the engine's names.
+_FROM_LAMBDA_Z = ("lambda_z", "half_life", "vz_tau", "accumulation_index", "intercept", "log_intercept")
+_FROM_CTAU = (
+    "auc_tau",
+    "aumc_tau",
+    "ctau",
+    "cavg",
+    "clearance_tau",
+    "fluctuation",
+    "swing_tau",
+    "peak_trough",
+)
+_AT_STEADY_STATE = (
+    *("clearance_tau", "vz_tau", "mrt_inf", "vss", "exposure"),
+    *("cavg", "fluctuation", "swing", "peak_trough"),
+)
 
 
 @dataclass(frozen=True)
@@ -30,7 +48,11 @@ def _to_infinity(quantity: str) -> bool:
 
 
 def _from_fit(quantity: str) -> bool:
-    return quantity in _FROM_LAMBDA_Z or _to_infinity(quantity)
+    return quantity.startswith(_FROM_LAMBDA_Z) or _to_infinity(quantity)
+
+
+def _needs_steady_state(quantity: str) -> bool:
+    return quantity.startswith(_AT_STEADY_STATE) and quantity != "cavg_interval"
 
 
 def find_flags(study: Profiles, analysis: Analysis, notes: Notes) -> list[Flag]:
@@ -93,11 +115,36 @@ def find_flags(study: Profiles, analysis: Analysis, notes: Notes) -> list[Flag]:
         "If steady state was not reached, set steady_state = false in the plan or in an [[override]].",
     )
     text = np.full(len(study), f"Dosing lasted under {HALF_LIVES_TO_STEADY_STATE} half-lives", dtype=object)
-    return [*flags, Flag(early, text, lambda name: name in _AT_STEADY_STATE or name == "peak_trough_ratio")]
+    return [*flags, Flag(early, text, _needs_steady_state)]
 
 
 def with_flags(values: Values, quantity: str, flags: list[Flag]) -> Values:
     for flag in flags:
         if flag.concerns(quantity) and flag.profiles.any():
             values = values.flagged(flag.profiles, flag.text)
+    return values
+
+
+def extrapolated(problem: Problem, analysis: Analysis, quantity: str, partial_area: int | None) -> Bools:
+    """Where a quantity over an interval took a good part of that interval from λz."""
+    count, made = len(problem.dosing), analysis.corrections
+    if partial_area is not None:
+        area, limits = partial_area, problem.partial_areas[partial_area]
+    elif quantity.startswith(_FROM_CTAU):
+        area, limits = DOSING_INTERVAL, Interval.of(count, 0, problem.dosing.tau)
+    else:
+        return np.zeros(count, dtype=bool)
+    by_fit = np.bincount(
+        made.profile[(made.area == area) & np.isin(made.step, _BY_LAMBDA_Z)], minlength=count
+    )
+    after_tlast = limits.end - analysis.quantities["tlast"].value
+    found: Bools = (by_fit > 0) & (after_tlast > _LEAST_SHARE_EXTRAPOLATED * (limits.end - limits.start))
+    return found
+
+
+def with_flags_of_fit(values: Values, where: Bools, profile: Ints, flags: list[Flag]) -> Values:
+    """Where the condition holds, a value rests on the fit of its `profile`."""
+    for flag in flags:
+        if flag.concerns is _from_fit and where.any():
+            values = values.flagged(where & flag.profiles[profile], flag.text[profile])
     return values

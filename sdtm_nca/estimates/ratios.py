@@ -1,4 +1,4 @@
-"""Ratios between profiles: accumulation, metabolite to parent, and bioavailability."""
+"""Ratios between profiles: accumulation, and metabolite to parent."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -11,7 +11,7 @@ from sdtm_nca.estimates.table import ParameterRows, Values
 from sdtm_nca.estimates.trace import Comparison
 from sdtm_nca.nca import Bools, Floats, Ints
 from sdtm_nca.study import Notes, Profiles, Role, unit_factors
-from sdtm_nca.study.rows import NONE, first_number, match
+from sdtm_nca.study.rows import NONE, first_number, group_numbers, match
 from sdtm_nca.terms import Parameter, Regimen, Scope, parameters_of
 
 _MOLAR = "mol/L"
@@ -26,7 +26,8 @@ def accumulation_rows(analysed: Analysed) -> Iterator[ParameterRows]:
     """Each later dose against the first of its regimen."""
     study, profiles = analysed.study, analysed.study.profiles
     position, series = np.arange(len(study)), profiles.series
-    order = np.lexsort((position, series))
+    # The profiles of a group's pools are in the order of the pools' names, and not of time.
+    order = np.lexsort((profiles.dose_number, profiles.since_first, series))
     starts = np.where(profiles.regimen[order] <= Regimen.FIRST, position, NONE)
     first = np.empty(len(study), dtype=np.intp)
     first[order] = np.append(order, NONE)[np.maximum.accumulate(starts)]
@@ -39,6 +40,7 @@ def accumulation_rows(analysed: Analysed) -> Iterator[ParameterRows]:
     # A dose by body weight follows the weight; a larger step is another dose.
     changed = (np.abs(dose / profiles.dose[first] - 1) > 0.1) | (np.isnan(dose) & ~np.isnan(profiles.dose))
     to_first = profiles.dose / dose
+    product = group_numbers(profiles.treatment, profiles.form)
     analysed.trace.comparisons[Scope.ACCUMULATION] = Comparison(first, np.ones(len(study)))
     analysed.trace.comparisons[Scope.ACCUMULATION_PER_DOSE] = Comparison(first, to_first)
     for scope, where in ((Scope.ACCUMULATION, ~changed), (Scope.ACCUMULATION_PER_DOSE, changed)):
@@ -48,6 +50,7 @@ def accumulation_rows(analysed: Analysed) -> Iterator[ParameterRows]:
                 values = scaled(values, to_first, "The units of the two doses do not convert")
             ratio = values.over(analysed.values(parameter.quantity).take(first), "the first dose")
             other_tau = (profiles.tau != profiles.tau[first]) & ("tau" in parameter.quantity)
+            ratio = ratio.unless(product != product[first], "The first dose was of another treatment or form")
             ratio = ratio.unless(other_tau, "The first dose had another dosing interval")
             yield _ratio_rows(parameter, study, has_first & where, ratio)
 

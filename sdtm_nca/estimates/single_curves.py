@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sdtm_nca.estimates.curves import Curves
-from sdtm_nca.estimates.flags import Flag, with_flags
+from sdtm_nca.estimates.flags import Flag, extrapolated, with_flags, with_flags_of_fit
 from sdtm_nca.estimates.relevance import applies
 from sdtm_nca.estimates.table import ParameterRows, Values
 from sdtm_nca.estimates.trace import Trace
@@ -33,6 +33,8 @@ class Analysed:
         )
         values, not_done = Values.from_engine(found[quantity]), self.study.profiles.not_done
         values = values.changed(not_done != "", value=np.nan, reason=not_done)
+        on_fit = extrapolated(self.curves.problem, self.analysis, quantity, partial_area)
+        values = with_flags_of_fit(values, on_fit, np.arange(len(values)), self.flags)
         return with_flags(values, quantity, self.flags)
 
 

@@ -10,10 +10,11 @@ from sdtm_nca.estimates.single_curves import Analysed
 from sdtm_nca.estimates.table import ParameterRows
 from sdtm_nca.estimates.trace import Covariances
 from sdtm_nca.nca import Floats, Ints, Problem, analyse, covariance_of_means, means_of, standard_error
-from sdtm_nca.study.rows import NONE, first_rows, group_numbers, pairs, representatives
+from sdtm_nca.study.rows import NONE, first_rows, group_numbers, only, pairs, representatives
 from sdtm_nca.terms import Scope, parameters_of
 
 _STEP = 1e-5
+_NO_MEAN = "The value is not the mean of any time point"
 _NO_ESTIMATE = "A time point has only one sample, or the estimate of the variance is negative"
 
 
@@ -30,15 +31,26 @@ def standard_error_rows(analysed: Analysed) -> Iterator[ParameterRows]:
     profile = problem.samples.profile[in_problem]
 
     weights = _weights(problem, in_problem)
-    at_peak = problem.samples.time[in_problem] == analysed.analysis.quantities["tmax"].value[profile]
-    weights["cmax"] = np.isin(np.arange(len(profile)), first_rows(profile, len(study), at_peak)).astype(float)
+    weights["cmax"] = _peak_weights(analysed, in_problem)
     analysed.trace.covariances = Covariances(in_problem, i, j, covariance, weights)
     for parameter in parameters_of(Scope.SPARSE):
         of = parameter.quantity.removesuffix("_se")
         error = standard_error(weights[of][i], weights[of][j], covariance, profile[i], len(study))
         values = analysed.values(of)
-        values = values.changed(values.reason == "", value=error).unless(np.isnan(error), _NO_ESTIMATE)
+        values = values.changed(values.reason == "", value=error)
+        unweighted = np.bincount(profile, weights=np.isnan(weights[of]), minlength=len(study)) > 0
+        values = values.unless(unweighted, _NO_MEAN).unless(np.isnan(error), _NO_ESTIMATE)
         yield ParameterRows.listing(parameter, np.flatnonzero(sparse), values.take(sparse))
+
+
+def _peak_weights(analysed: Analysed, points: Ints) -> Floats:
+    """1 for the mean that is Cmax. Its time need not be Tmax, since a predose sample moves to 0."""
+    samples, found = analysed.curves.problem.samples, analysed.analysis.quantities
+    profile = samples.profile[points]
+    is_peak = analysed.analysis.conc[points] == found["cmax"].value[profile]
+    distance = np.abs(samples.time[points] - found["tmax"].value[profile])
+    peak = first_rows(profile, len(analysed.study), is_peak, by=distance)[profile]
+    return only(peak != NONE, peak == np.arange(len(points)))
 
 
 def _weights(problem: Problem, points: Ints) -> dict[str, Floats]:

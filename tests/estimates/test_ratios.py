@@ -112,3 +112,23 @@ def test_parallel_groups_are_held_against_the_geometric_mean_of_the_reference():
 def test_a_reference_that_is_no_profile_or_every_profile_is_an_error(name):
     with pytest.raises(InputError, match="reference_treatment"):
         run(samples() + samples(at=336), dose(**IV) + dose(at=336), reference_treatment=name)
+
+
+@pytest.mark.parametrize("other", [{"EXTRT": "DRUG CAPSULE"}, {"EXDOSFRM": "CAPSULE"}])
+def test_accumulation_is_not_held_against_the_first_dose_of_another_treatment(other):
+    ex = daily_doses(5) + daily_doses(25, **other)[20:]
+    result = run(samples() + samples([3, *scaled(3)[1:]], at=24 * 24), ex)
+    assert "another treatment" in row(result, "ARCMAX").reason
+
+
+def test_a_metabolite_that_takes_the_molecular_weight_of_the_whole_plan_gives_a_warning():
+    assert "molecular-weight-shared" in codes(run(WITH_METABOLITE, molecular_weight=300))
+    own = {"HYDROXY-DRUG": {"molecular_weight": 316}}
+    assert "molecular-weight-shared" not in codes(run(WITH_METABOLITE, molecular_weight=300, analyte=own))
+
+
+def test_bioavailability_is_absolute_only_where_the_subjects_own_reference_is_intravenous():
+    pc = [record for subject in "12" for at in (0, 336) for record in samples(subject=subject, at=at)]
+    ex = dose(EPOCH="A", **IV) + dose("2", EPOCH="A") + dose(at=336, EPOCH="B") + dose("2", 336, EPOCH="B")
+    result = run(pc, ex, reference_treatment="A")
+    assert (row(result, "FABS").USUBJID, row(result, "FREL").USUBJID) == ("1", "2")

@@ -96,3 +96,28 @@ def test_whole_profiles_are_pooled_only_on_request(sparse, profiles):
         len(rows(run(samples() + samples(subject="2"), dose() + dose("2"), sparse=sparse), "CMAX"))
         == profiles
     )
+
+
+def test_a_peak_in_the_predose_sample_has_that_samples_standard_error():
+    pc, ex = study(once_each({-0.5: (28, 30, 35), **SERIAL}), at=96, days=5)
+    result = run([record | {"PCELTM": record["PCELTM"].replace("PT-", "-PT")} for record in pc], ex)
+    assert (value(result, "CMAX"), value(result, "CMAXSE")) == (31, pytest.approx(math.sqrt(13 / 3)))
+
+
+@pytest.mark.parametrize("names", [("A", "B"), ("9", "10")])
+def test_the_accumulation_of_a_group_does_not_depend_on_the_names_of_its_pools(names):
+    first, ex = study(once_each(SERIAL), days=5)
+    later, _ = study(once_each({time: np.multiply(2, conc) for time, conc in SERIAL.items()}), at=96)
+    pc = [
+        record | {"POOLID": name} for name, day in zip(names, (first, later), strict=True) for record in day
+    ]
+    assert value(run(pc, ex), "ARCMAX", POOLID=names[1]) == pytest.approx(2)
+
+
+def test_a_pool_has_in_adpp_only_what_its_members_share(tmp_path):
+    animals = once_each(SERIAL)
+    pc, ex = study(animals)
+    dm = [{"USUBJID": name, "SEX": "MF"[n % 2], "ARM": "Low"} for n, name in enumerate(animals)]
+    run([record | {"POOLID": "P"} for record in pc], ex, dm).write(tmp_path, only=["adpp"])
+    adpp = pyreadstat.read_xport(tmp_path / "adam" / "adpp.xpt")[0]
+    assert (set(adpp["ARM"]), "SEX" in adpp) == ({"Low"}, False)

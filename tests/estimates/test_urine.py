@@ -106,3 +106,8 @@ def test_a_dose_per_kilogram_gives_no_percentage_recovered():
 
 def test_urine_has_no_parameter_of_plasma():
     assert not {"CMAX", "AUCLST", "CLFO", "RENALCL"} & set(run(collections(URINE)).pp["PPTESTCD"])
+
+
+def test_gaps_in_one_specimen_are_not_judged_by_the_collections_of_another():
+    result = run(collections(URINE) + collections(URINE[::2], PCSPEC="BILE"))
+    assert value(result, "RCAMINT", PPSPEC="BILE", start=0, end=24) == pytest.approx(2.5)

@@ -1,18 +1,23 @@
 """The analysis datasets: ADNCA, the samples as they were analysed, and ADPP, the parameters."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from sdtm_nca.cdisc.dataset import Cells, Dataset, Standard, spread
 from sdtm_nca.cdisc.pp import as_text, spread_owners
+from sdtm_nca.cdisc.related import pool_members
 from sdtm_nca.estimates import ParameterRows
 from sdtm_nca.formats import SAS_NAME, Precision, parse_datetimes
 from sdtm_nca.nca import Bools, Ints, Route
-from sdtm_nca.study import Profiles, Role, Study, domain_of, planned_gap, reads_as_predose
+from sdtm_nca.study import Domain, Profiles, Role, Study, domain_of, planned_gap, reads_as_predose
 from sdtm_nca.study.rows import (
     Array,
     Texts,
+    by_group,
     first_number,
     first_text,
+    group_numbers,
     known,
     numbered,
     only,
@@ -20,7 +25,7 @@ from sdtm_nca.study.rows import (
     taken,
     texts,
 )
-from sdtm_nca.terms import Regimen, route_words
+from sdtm_nca.terms import Regimen, regimen_names, route_words
 
 _SECONDS_FROM_1960_TO_1970, _DAY = 315_619_200, 86_400
 _ROUTE_TERMS = np.array(["EXTRAVASCULAR", "INTRAVENOUS BOLUS", "INTRAVENOUS DRIP"], dtype=object)
@@ -31,9 +36,19 @@ def _subject_columns(source: Study, study: Profiles, subject: Ints) -> dict[str,
     subjects = study.subjects
     domains = [domain_of(source, name) for name in ("adsl", "dm", "adnca")]
     found = [(domain, subjects.first_record_in(domain)) for domain in domains]
+    pool, name = pool_members(study, domain_of(source, "pooldef"))
+    members = replace(subjects.take(pool), usubjid=name, member=name)
+    of_members = [(domain, members.first_record_in(domain)) for domain in domains] if len(pool) else []
+
+    def read(records: list[tuple[Domain, Ints]], variables: tuple[str, ...]) -> Texts:
+        return first_text(*(taken(domain.text(*variables), record, "") for domain, record in records))
 
     def text(*variables: str) -> Texts:
-        return first_text(*(taken(domain.text(*variables), record, "") for domain, record in found))
+        own = read(found, variables)
+        if not of_members:
+            return own
+        kinds = by_group(group_numbers(read(of_members, variables)), pool, len(subjects), "nunique")
+        return np.where(kinds > 1, "", own)
 
     is_pool = subjects.usubjid == ""
     columns = {name: np.where(is_pool, "", text(name)) for name in ("SUBJID", "SITEID", "AGEU", "RACE")}
@@ -43,7 +58,8 @@ def _subject_columns(source: Study, study: Profiles, subject: Ints) -> dict[str,
     )
     columns["TRT01P"] = first_text(text("TRT01P"), text("ARM"))
     columns["TRT01A"] = first_text(text("TRT01A"), text("ACTARM", "ARM"))
-    columns["TRTP"] = columns["TRT01P"]
+    # TRT01P would be wrong for the later periods of a crossover.
+    columns["TRTP"] = first_text(text("ARM"), text("TRT01P"))
     return _spread_all(columns, subject) | spread_owners(study, subject)
 
 
@@ -131,7 +147,7 @@ def _dose_columns(study: Profiles) -> dict[str, Array]:
         "DOSEDURU": np.where(known(duration), "h", ""),
         "TRTRINT": profiles.tau,
         "TRTRINTU": np.where(known(profiles.tau), "h", ""),
-        "REGIMEN": np.array([regimen.name.lower() for regimen in Regimen], dtype=object)[profiles.regimen],
+        "REGIMEN": regimen_names(profiles.regimen),
         "DOSEDFOR": only(profiles.regimen >= Regimen.REPEATED, profiles.dosed_for),
     }
 

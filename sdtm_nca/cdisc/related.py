@@ -144,8 +144,8 @@ def relrec_dataset(study: Profiles, reported: Bools, standard: Standard) -> Data
     return Dataset.of("RELREC", standard, {name: values[order] for name, values in columns.items()})
 
 
-def pooldef_dataset(study: Profiles, given: Domain, standard: Standard) -> Dataset:
-    """The members of each pool in PP: as the study lists them, or else those whose samples were pooled."""
+def pool_members(study: Profiles, given: Domain) -> tuple[Ints, Texts]:
+    """Each pool in PP with each member: as the study lists them, or else those whose samples were pooled."""
     subjects, pool_of_sample = study.subjects, study.profiles.subject[study.samples.profile]
     pools = np.unique(study.profiles.subject[subjects.pool[study.profiles.subject] != ""])
     listed, record = subjects.take(pools).records_in_pools(given)
@@ -153,4 +153,9 @@ def pooldef_dataset(study: Profiles, given: Domain, standard: Standard) -> Datas
     pool = np.concatenate([pools[listed], pool_of_sample[made]])
     member = np.concatenate([given.text("USUBJID")[record], subjects.usubjid[study.samples.subject[made]]])
     row = representatives(group_numbers(subjects.study[pool], subjects.pool[pool], member))
-    return Dataset.of("POOLDEF", standard, owner_columns(study, pool[row]) | {"USUBJID": member[row]})
+    return pool[row], member[row]
+
+
+def pooldef_dataset(study: Profiles, given: Domain, standard: Standard) -> Dataset:
+    pool, member = pool_members(study, given)
+    return Dataset.of("POOLDEF", standard, owner_columns(study, pool) | {"USUBJID": member})

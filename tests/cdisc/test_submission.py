@@ -174,6 +174,23 @@ def test_text_that_is_not_ascii_is_spelt_out_with_a_warning(tmp_path):
     assert set(result.parameters["PPCAT"]) == {"β-Östradiol 雌"}
 
 
+@pytest.mark.parametrize(
+    ("text", "spelt"),
+    [("10³/µL", "10^3/uL"), ("10⁻³ mg/m²", "10^-3 mg/m2"), ("1½ h", "1 1/2 h"), ("1 ≠ 2", "1 != 2")],
+)
+def test_spelling_a_text_in_ascii_changes_no_number(text, spelt):
+    assert set(run(override=[{"exclude_profile": True, "reason": text}]).pp["PPREASND"]) == {
+        f"Excluded: {spelt}"
+    }
+
+
+def test_the_planned_treatment_of_a_crossover_is_not_that_of_its_first_period(tmp_path):
+    adsl = [{"STUDYID": "S", "USUBJID": "1", "ARM": "Fed - Fasted", "TRT01P": "Fed"}]
+    study = study_of(samples() + samples(at=336), dose() + dose(at=336), adsl=adsl)
+    sdtm_nca.run(study).write(tmp_path, only=["adpp"])
+    assert set(read(tmp_path / "adam" / "adpp.xpt")["TRTP"]) == {"Fed - Fasted"}
+
+
 def test_a_long_reason_goes_on_in_supppp_and_is_cut_in_pp_with_a_warning(tmp_path):
     reason = " ".join(f"word{number}" for number in range(70))
     messages = run(override=[{"exclude_profile": True, "reason": reason}]).write(tmp_path)

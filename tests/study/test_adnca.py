@@ -64,6 +64,14 @@ def test_an_interval_that_only_the_sampled_doses_show_is_a_warning():
     assert run(records, tau=24, steady_state=True).warnings == set()
 
 
+def test_an_interval_of_zero_is_a_single_dose():
+    assert run(profile(TRTRINT=0)).profiles("regimen", "tau") == [("single", None)]
+
+
+def test_an_absurd_actual_time_is_missing():
+    assert run(changed(profile(), 2, ARRLT=1e300)).column("time") == [-0.1, *TIMES[1:]]
+
+
 def test_periods_whose_times_start_again_are_single_doses():
     found = run(profile(APERIOD=1, PCRFTDTM="") + profile(APERIOD=2, PCRFTDTM="", DOSEA=50))
     assert found.profiles("dose_number", "dose", "regimen") == [(1, 100, "single"), (2, 50, "single")]

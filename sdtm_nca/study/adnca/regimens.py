@@ -91,10 +91,9 @@ def with_regimens(
     """From REGIMEN, which sdtm-nca writes; or the dosing interval; or the doses that the dataset shows."""
     series = profiles.series
     seen, complete = _seen(profiles, samples, doses, listed)
-    tau = first_number(
-        in_hours(doses, "TRTRINT", "TRTRINTU", "RRLTU"),
-        per_distinct(doses.upper("DOSEFRQ", "EXDOSFRQ"), dosing_interval),
-    )
+    interval = in_hours(doses, "TRTRINT", "TRTRINTU", "RRLTU")  # some write 0 for a single dose
+    frequency = doses.upper("DOSEFRQ", "EXDOSFRQ")
+    tau = first_number(only(interval > 0, interval), per_distinct(frequency, dosing_interval))
     period = group_numbers(series, doses.text("APERIOD"))
     period_start = per_group(profiles.since_first, period, "min")
     dosed_for = profiles.since_first - np.where(

@@ -16,8 +16,10 @@ from sdtm_nca.study.rows import (
     first_number,
     first_text,
     known,
+    only,
     per_distinct,
 )
+from sdtm_nca.study.times.clocks import LIFETIME
 from sdtm_nca.study.times.time_points import reads_as_predose
 from sdtm_nca.terms import conversion, read_unit
 
@@ -32,8 +34,7 @@ def in_hours(adnca: Domain, variable: str, *unit_variables: str) -> Floats:
             f"The unit {examples(unit[unknown])} of {variable} is not a known unit of time.",
             'Write "h", "min" or "day".',
         )
-    hours: Floats = values * factor
-    return hours
+    return only(np.abs(values) <= LIFETIME / factor, values) * factor
 
 
 def read_samples(adnca: Domain, subject: Ints, plan: Plan, notes: Notes) -> SampleRows:

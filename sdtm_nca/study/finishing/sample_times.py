@@ -4,11 +4,11 @@ import numpy as np
 
 from sdtm_nca.nca import Bools
 from sdtm_nca.study.notes import Notes, hours
-from sdtm_nca.study.profiles import Profiles, SampleRows
+from sdtm_nca.study.profiles import Profiles
 from sdtm_nca.study.rows import first_number, group_numbers, known, only, previous_rows, taken
+from sdtm_nca.study.times.clocks import LIFETIME
 
 _LEAST_DEVIATION, _DEVIATION = 0.25, 0.2  # in hours, and as a part of the planned time
-_LIFETIME = 1e6  # hours
 _WRONG_DAY = 11.0  # hours: a wrong date, or morning for evening
 _WHY_NOMINAL = np.array(
     [
@@ -25,7 +25,9 @@ _WHY_NOMINAL = np.array(
 
 def choose_times(study: Profiles, notes: Notes) -> Profiles:
     notes = study.sample_notes(notes)
-    study = study.with_rows(samples=_within_a_lifetime(study.samples))
+    study = study.with_rows(
+        samples=study.samples.changed(np.abs(study.samples.nominal) > LIFETIME, nominal=np.nan)
+    )
     samples, profiles = study.samples, study.profiles
     nominal_only, collected = profiles.uses_nominal[samples.profile], profiles.collected[samples.profile]
     checked = samples.has_result & ~nominal_only
@@ -61,11 +63,6 @@ def choose_times(study: Profiles, notes: Notes) -> Profiles:
     why = _WHY_NOMINAL[np.select(causes, range(1, len(_WHY_NOMINAL)))]
     samples = samples.changed(~untimed, time=time, end=end, why_nominal=why).excluding(untimed, "No time")
     return study.with_rows(samples=samples)
-
-
-def _within_a_lifetime(samples: SampleRows) -> SampleRows:
-    """A planned time beyond that is a code for a missing one."""
-    return samples.changed(np.abs(samples.nominal) > _LIFETIME, nominal=np.nan)
 
 
 def _impossible(study: Profiles, checked: Bools, notes: Notes) -> Bools:

@@ -14,7 +14,7 @@ from sdtm_nca.study.rows import Rows, by_group, first_number, only
 MINUTE, HOUR, DAY = 60.0, 3600.0, 86400.0  # in seconds
 MORNING, EVENING = 8 * HOUR, 20 * HOUR  # when a dose with no time of day was most likely given
 HALF_DAY = 12.0  # in hours: nearer than this, two times are of one daily dose
-_MOST_DAYS = 36_525  # a study day beyond a century is a code, and no day
+LIFETIME = 1e6  # in hours: a time or a study day beyond it is a code for a missing one
 
 
 def midnight(seconds: Floats) -> Floats:
@@ -51,7 +51,7 @@ class Clock(Rows):
 
 def _days_after_first(study_day: Floats) -> Floats:
     """There is no day 0."""
-    return only(np.abs(study_day) <= _MOST_DAYS, study_day - (study_day > 0))
+    return only(np.abs(study_day) <= LIFETIME / 24, study_day - (study_day > 0))
 
 
 def study_day(seconds: Floats, first_day: Floats) -> Floats:

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from sdtm_nca.cli.arguments import ResultsArgument, ToleranceOption
 from sdtm_nca.cli.terminal import show_lines, show_messages, show_text
 from sdtm_nca.messages import InputError
 
@@ -12,7 +13,7 @@ _MOST_PLAN_LINES = 40
 
 
 def compare(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The folder that a run wrote.")],
+    folder: ResultsArgument,
     other: Annotated[
         Path,
         typer.Argument(metavar="OTHER", help="PP or ADPP, or results of WinNonlin, qpNCA, pkr or PKNCA."),
@@ -23,9 +24,7 @@ def compare(
     plan_out: Annotated[
         Path | None, typer.Option(metavar="FILE.toml", help="Write the plan that reproduces their values.")
     ] = None,
-    tolerance: Annotated[
-        float, typer.Option(metavar="PERCENT", help="What values may differ by, beyond their rounding.")
-    ] = 0.0,
+    tolerance: ToleranceOption = 0.0,
     select: Annotated[
         list[str] | None,
         typer.Option(metavar="KEY=NAME", help="Only these of our profiles: analyte=EXAM, dose=1."),
@@ -51,9 +50,10 @@ def compare(
     if plan_out is not None:
         write_new_file(plan_out, found.plan.encode("utf-8"))
 
-    show_lines(crosscheck.summary(found._findings))
+    words = crosscheck.in_words(found)
+    show_lines(words.summary)
     show_messages([*found.messages, *on_workbook])
-    show_lines(crosscheck.causes(found._findings))
+    show_lines(words.causes)
     if lines := found.plan_lines.splitlines():
         # An override that is cut off would be a different one.
         shown = lines if len(lines) <= _MOST_PLAN_LINES else _whole_sections(lines[:_MOST_PLAN_LINES])
@@ -64,7 +64,7 @@ def compare(
         show_text(
             "To reproduce their values, set in the plan:", [f"  {each}".rstrip() for each in shown + rest]
         )
-    if table := crosscheck.unexplained(found._findings):
+    if table := words.unexplained:
         if not lines:
             typer.echo()
         show_text(table[0], table[1:])

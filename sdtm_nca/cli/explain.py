@@ -1,13 +1,11 @@
 """sdtm-nca explain."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from sdtm_nca.cli.arguments import ResultsArgument
 from sdtm_nca.cli.terminal import show_messages, show_text
-
-ResultsArgument = Annotated[Path, typer.Argument(metavar="DIR", help="A folder that `sdtm-nca run` wrote.")]
 
 
 def explain(

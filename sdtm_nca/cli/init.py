@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from sdtm_nca.cli.run import StudyArgument
+from sdtm_nca.cli.arguments import StudyArgument
 from sdtm_nca.cli.terminal import show_lines, show_messages
 
 

@@ -5,12 +5,9 @@ from typing import Annotated
 
 import typer
 
+from sdtm_nca.cli.arguments import StudyArgument
 from sdtm_nca.cli.terminal import show_lines, show_messages
 from sdtm_nca.progress import showing_steps
-
-StudyArgument = Annotated[
-    list[Path], typer.Argument(metavar="STUDY...", help="A folder with PC and EX (or ADNCA), or the files.")
-]
 
 
 def run(

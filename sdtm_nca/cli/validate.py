@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from sdtm_nca.cli.arguments import ToleranceOption
 from sdtm_nca.cli.terminal import show_lines
 from sdtm_nca.messages import InputError, counted
 
@@ -26,9 +27,7 @@ def validate(
     plan: Annotated[
         Path | None, typer.Option(metavar="FILE", help="The analysis plan of that study.")
     ] = None,
-    tolerance: Annotated[
-        float, typer.Option(metavar="PERCENT", help="What its values may differ by, beyond their rounding.")
-    ] = 0.0,
+    tolerance: ToleranceOption = 0.0,
 ) -> None:
     """Qualify this installation, and write the evidence as a report to sign."""
     if (study or approved or plan or tolerance) and not (study and approved):

@@ -5,7 +5,6 @@ again under other choices.
 """
 
 from sdtm_nca.crosscheck.comparing import compare
-from sdtm_nca.crosscheck.comparison import Comparison, require_new_file
-from sdtm_nca.crosscheck.wording import causes, summary, unexplained
+from sdtm_nca.crosscheck.comparison import Comparison, in_words, require_new_file
 
-__all__ = ["Comparison", "causes", "compare", "require_new_file", "summary", "unexplained"]
+__all__ = ["Comparison", "compare", "in_words", "require_new_file"]

@@ -1,6 +1,7 @@
 """What `compare` returns."""
 
 import os
+from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
@@ -72,8 +73,21 @@ class Comparison:
         return tuple(messages)
 
     def __repr__(self) -> str:
-        lines = [*summary(self._findings), *causes(self._findings)]
-        return "\n".join([*(f"{heading:<10}{text}" for heading, text in lines), *unexplained(self._findings)])
+        words = in_words(self)
+        lines = (f"{heading:<10}{text}" for heading, text in (*words.summary, *words.causes))
+        return "\n".join([*lines, *words.unexplained])
+
+
+@dataclass(frozen=True)
+class Words:
+    summary: list[tuple[str, str]]  # headings and their texts
+    causes: list[tuple[str, str]]
+    unexplained: list[str]  # a heading, then the lines of a table
+
+
+def in_words(comparison: Comparison) -> Words:
+    findings = comparison._findings
+    return Words(list(summary(findings)), list(causes(findings)), unexplained(findings))
 
 
 def require_new_file(path: Path, suffix: str, folder: Path | None) -> None:

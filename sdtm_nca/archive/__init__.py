@@ -3,7 +3,7 @@
 Both are format 1, which every later release must open; docs/audit-trail.md defines it.
 """
 
-from sdtm_nca.archive.environment import Environment, this_environment
+from sdtm_nca.archive.environment import this_environment
 from sdtm_nca.archive.manifest import (
     MANIFEST,
     Input,
@@ -19,7 +19,6 @@ __all__ = [
     "MANIFEST",
     "PLAN",
     "RECORDS",
-    "Environment",
     "Input",
     "Manifest",
     "checksum",

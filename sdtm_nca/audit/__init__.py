@@ -4,6 +4,6 @@ It needs nothing but the folder; the inputs, where they are given, are checked t
 """
 
 from sdtm_nca.audit.reopening import reopen
-from sdtm_nca.audit.verifying import Verification, verify
+from sdtm_nca.audit.verifying import verify
 
-__all__ = ["Verification", "reopen", "verify"]
+__all__ = ["reopen", "verify"]

@@ -3,18 +3,19 @@
 `Submission` makes them from a run's estimates; `check_files` checks anyone's.
 """
 
-from sdtm_nca.cdisc.conformance import Finding, check_files
+from sdtm_nca.cdisc.conformance import check_files
 from sdtm_nca.cdisc.dataset import Dataset, Standard
+from sdtm_nca.cdisc.define import sentences_of
 from sdtm_nca.cdisc.pp import group_ids, owner_columns, planned_days
 from sdtm_nca.cdisc.submission import Submission
 
 __all__ = [
     "Dataset",
-    "Finding",
     "Standard",
     "Submission",
     "check_files",
     "group_ids",
     "owner_columns",
     "planned_days",
+    "sentences_of",
 ]

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from sdtm_nca.cdisc.dataset import Cells, Dataset, Standard, spread
-from sdtm_nca.cdisc.pp import as_text, spread_owners
+from sdtm_nca.cdisc.pp import number_texts, spread_owners
 from sdtm_nca.cdisc.related import pool_members
 from sdtm_nca.estimates import ParameterRows
 from sdtm_nca.formats import SAS_NAME, Precision, parse_datetimes
@@ -100,7 +100,7 @@ def adnca_dataset(source: Study, study: Profiles) -> Dataset:
         "AERRLT": samples.actual_end,
         "RRLTU": "h",
         "AVAL": samples.conc,
-        "AVALC": first_text(limit, as_text(samples.conc)) if (limit != "").any() else "",
+        "AVALC": first_text(limit, number_texts(samples.conc)) if (limit != "").any() else "",
         "AVALU": samples.unit,
         "ALLOQ": only(~(samples.conc < samples.lloq), samples.lloq),
         "DTYPE": np.select([samples.averaged, samples.copied], ["AVERAGE", "COPY"], ""),

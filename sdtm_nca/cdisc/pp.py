@@ -42,7 +42,7 @@ def as_reported(values: Floats, parameter: Ints, digits: int) -> Floats:
     return np.where(counts[parameter], values, round_significant(values, digits)) + 0.0  # + 0.0: no "-0"
 
 
-def as_text(values: Floats) -> Texts:
+def number_texts(values: Floats) -> Texts:
     return number_column(values).cells()
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sdtm_nca.cdisc.dataset import Dataset, Standard
-from sdtm_nca.cdisc.pp import as_reported, as_text, group_ids, owner_columns, sequence_numbers
+from sdtm_nca.cdisc.pp import as_reported, group_ids, number_texts, owner_columns, sequence_numbers
 from sdtm_nca.cdisc.transport_text import in_parts
 from sdtm_nca.estimates import Estimates, ParameterRows
 from sdtm_nca.nca import Bools, Ints
@@ -98,7 +98,7 @@ def _standard_errors(estimates: Estimates, rows: ParameterRows, digits: int) -> 
     if sparse.any():
         every, ours = estimates.rows.take(sparse[estimates.rows.profile]), rows.take(sparse[rows.profile])
         error = taken(every.value, match([ours.profile, ours.code + "SE"], [every.profile, every.code]))
-        errors[sparse[rows.profile]] = as_text(as_reported(error, ours.parameter, digits))
+        errors[sparse[rows.profile]] = number_texts(as_reported(error, ours.parameter, digits))
     return errors
 
 

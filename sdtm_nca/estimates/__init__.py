@@ -5,6 +5,20 @@ It adds what needs more than one curve: standard errors of mean profiles, urine 
 
 from sdtm_nca.estimates.curves import copies_of
 from sdtm_nca.estimates.estimating import Estimates, estimate
-from sdtm_nca.estimates.table import ParameterRows, listed_parameters
+from sdtm_nca.estimates.table import ParameterRows, Values, listed_parameters
+from sdtm_nca.estimates.trace import Collections, Conversion, Covariances, Divisor, Reference, RenalAreas
 
-__all__ = ["Estimates", "ParameterRows", "copies_of", "estimate", "listed_parameters"]
+__all__ = [
+    "Collections",
+    "Conversion",
+    "Covariances",
+    "Divisor",
+    "Estimates",
+    "ParameterRows",
+    "Reference",
+    "RenalAreas",
+    "Values",
+    "copies_of",
+    "estimate",
+    "listed_parameters",
+]

@@ -8,7 +8,7 @@ import numpy as np
 from sdtm_nca.estimates.relevance import applies
 from sdtm_nca.estimates.single_curves import Analysed
 from sdtm_nca.estimates.table import ParameterRows, Values
-from sdtm_nca.estimates.trace import Comparison
+from sdtm_nca.estimates.trace import Divisor
 from sdtm_nca.nca import Bools, Floats, Ints
 from sdtm_nca.study import Notes, Profiles, Role, unit_factors
 from sdtm_nca.study.rows import NONE, first_number, group_numbers, match
@@ -41,8 +41,8 @@ def accumulation_rows(analysed: Analysed) -> Iterator[ParameterRows]:
     changed = (np.abs(dose / profiles.dose[first] - 1) > 0.1) | (np.isnan(dose) & ~np.isnan(profiles.dose))
     to_first = profiles.dose / dose
     product = group_numbers(profiles.treatment, profiles.form)
-    analysed.trace.comparisons[Scope.ACCUMULATION] = Comparison(first, np.ones(len(study)))
-    analysed.trace.comparisons[Scope.ACCUMULATION_PER_DOSE] = Comparison(first, to_first)
+    analysed.trace.divisors[Scope.ACCUMULATION] = Divisor(first, np.ones(len(study)))
+    analysed.trace.divisors[Scope.ACCUMULATION_PER_DOSE] = Divisor(first, to_first)
     for scope, where in ((Scope.ACCUMULATION, ~changed), (Scope.ACCUMULATION_PER_DOSE, changed)):
         for parameter in parameters_of(scope):
             values = analysed.values(parameter.quantity)
@@ -84,7 +84,7 @@ def metabolite_rows(analysed: Analysed, notes: Notes) -> Iterator[ParameterRows]
         "For molar ratios, give both a molecular_weight under [analyte.NAME] in the plan.",
     )
     to_parent = first_number(molar, by_mass)
-    analysed.trace.comparisons[Scope.METABOLITE] = Comparison(parent, to_parent)
+    analysed.trace.divisors[Scope.METABOLITE] = Divisor(parent, to_parent)
     for parameter in parameters_of(Scope.METABOLITE):
         values = analysed.values(parameter.quantity)
         ours = scaled(values, to_parent, "The units of metabolite and parent do not convert")

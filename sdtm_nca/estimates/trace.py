@@ -22,7 +22,7 @@ class Collections(Rows):
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Divisor:
     """For each profile, the one that it is divided by, and what first brings it to that one's units."""
 
     other: Ints
@@ -78,7 +78,7 @@ class Conversion:
 class Trace:
     """Each step fills in its part, if it has anything to do."""
 
-    comparisons: dict[Scope, Comparison] = field(default_factory=dict)
+    divisors: dict[Scope, Divisor] = field(default_factory=dict)
     reference: Reference | None = None
     collections: Collections | None = None
     totals: Collections | None = None

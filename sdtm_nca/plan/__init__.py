@@ -6,7 +6,7 @@ A plan holds every judgement of an analysis; `rules_of` turns its settings into 
 from sdtm_nca.plan.checks import nearest
 from sdtm_nca.plan.model import Acceptance, Analyte, Facts, Override, Plan, Settings
 from sdtm_nca.plan.reading import PlanSource, read_plan
-from sdtm_nca.plan.rules import DEFAULT_CONVENTION, changed_rules, rules_of
+from sdtm_nca.plan.rules import DEFAULT_CONVENTION, changed_rules, rules_of, spelt_out
 from sdtm_nca.plan.writing import applied_plan, toml_key, toml_value
 
 __all__ = [
@@ -23,6 +23,7 @@ __all__ = [
     "nearest",
     "read_plan",
     "rules_of",
+    "spelt_out",
     "toml_key",
     "toml_value",
 ]

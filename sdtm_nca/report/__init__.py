@@ -1,21 +1,22 @@
 """What people read of a run: tables, the summary, and a plan to start from.
 
-It only shows what earlier steps recorded, and computes no parameter.
+It only shows what earlier steps recorded, and computes no parameter. `explain`, `figures`, `page` and
+`workbook` have lists of their own.
 """
 
-from sdtm_nca.report.groups import Groups, group_profiles
+from sdtm_nca.report.groups import group_profiles
 from sdtm_nca.report.notebook import notebook_html
 from sdtm_nca.report.outcome import Outcome
 from sdtm_nca.report.overview import overview
 from sdtm_nca.report.starter_plan import starter_plan
-from sdtm_nca.report.statistics import concentration_summary, parameter_summary
+from sdtm_nca.report.statistics import concentration_summary, described, parameter_summary
 from sdtm_nca.report.tables import corrections_table, parameters_table, samples_table
 
 __all__ = [
-    "Groups",
     "Outcome",
     "concentration_summary",
     "corrections_table",
+    "described",
     "group_profiles",
     "notebook_html",
     "overview",

@@ -11,8 +11,8 @@ from sdtm_nca.compat.figure_files import save_figures
 from sdtm_nca.compat.pkr.arguments import ADMINISTRATIONS, bad_argument, choose, dosed_samples, rules_for
 from sdtm_nca.compat.pkr.slopes import fit_values
 from sdtm_nca.compat.pkr.subjects import dosing_of
-from sdtm_nca.nca import Analysis, Dosing, Floats, Ints, Problem, Samples, analyse
-from sdtm_nca.nca.curve import Point
+from sdtm_nca.nca import Analysis, Dosing, Floats, Ints, Point, Problem, Samples, analyse
+from sdtm_nca.report import described
 from sdtm_nca.report.figures import (
     Chart,
     Fit,
@@ -25,7 +25,6 @@ from sdtm_nca.report.figures import (
     regression_chart,
     shown,
 )
-from sdtm_nca.report.statistics import described
 from sdtm_nca.study import examples
 from sdtm_nca.table_analysis.columns import Column
 from sdtm_nca.table_analysis.profiles import find_profiles

@@ -7,8 +7,8 @@ import pandas as pd
 
 from sdtm_nca.compat.notices import warn
 from sdtm_nca.compat.pkr.arguments import bad_argument
+from sdtm_nca.report import described
 from sdtm_nca.report.figures import forest_figure
-from sdtm_nca.report.statistics import described
 from sdtm_nca.study import examples
 from sdtm_nca.study.rows import group_numbers
 from sdtm_nca.table_analysis.columns import Column

@@ -69,7 +69,7 @@ def plot_reg(
     deplab: str = "depvar",
     exclvar: str | None = None,
     plotdir: str | PathLike[str] | None = None,
-    **_ignored: object,
+    **ignored: object,
 ) -> Plots:
     """A semi-logarithmic figure of each profile, with the fit that `th`, the result of `est_thalf`, gives it.
 

@@ -25,8 +25,7 @@ from sdtm_nca.nca import (
     Predose,
     Substitute,
 )
-from sdtm_nca.plan import Settings, rules_of
-from sdtm_nca.plan.rules import spelt_out
+from sdtm_nca.plan import Settings, rules_of, spelt_out
 
 Choice = dict[str, Any]
 

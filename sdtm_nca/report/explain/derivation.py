@@ -83,8 +83,8 @@ class Derivation:
         )
         if scope is Scope.INTERVAL:
             return self._partial_area(parameter, position, value)
-        if scope in trace.comparisons:
-            return ratio_working(traced, parameter, trace.comparisons[scope], value)
+        if scope in trace.divisors:
+            return ratio_working(traced, parameter, trace.divisors[scope], value)
         if scope is Scope.SPARSE and trace.covariances:
             return standard_error_working(traced, parameter, trace.covariances, value)
         if scope in (Scope.ABSOLUTE, Scope.RELATIVE) and trace.reference:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sdtm_nca.estimates.trace import Collections, RenalAreas
+from sdtm_nca.estimates import Collections, RenalAreas
 from sdtm_nca.nca import ALL_AREAS
 from sdtm_nca.report.explain.areas import interval_working
 from sdtm_nca.report.explain.corrections import corrections_for

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from sdtm_nca.estimates.trace import Comparison, Reference
+from sdtm_nca.estimates import Divisor, Reference
 from sdtm_nca.report.explain.layout import Working, equation, filled, number, prose, summed
 from sdtm_nca.report.explain.traced import Traced, title_of
 from sdtm_nca.terms import Parameter, Regimen, Scope
 
 
-def ratio_working(traced: Traced, parameter: Parameter, comparison: Comparison, value: float) -> Working:
+def ratio_working(traced: Traced, parameter: Parameter, divisor: Divisor, value: float) -> Working:
     quantity, symbol = parameter.quantity, traced.symbol(parameter.quantity)
-    other, factor = int(comparison.other[traced.profile]), comparison.factor[traced.profile]
+    other, factor = int(divisor.other[traced.profile]), divisor.factor[traced.profile]
     whose = "the parent" if Scope.METABOLITE in parameter.scopes else "the first dose"
     lines = prose(f"Against {whose}: {title_of(traced.estimates, other)}.")
     if not np.isnan(value):

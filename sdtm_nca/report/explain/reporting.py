@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sdtm_nca.estimates import listed_parameters
-from sdtm_nca.estimates.trace import Conversion
+from sdtm_nca.estimates import Conversion, listed_parameters
 from sdtm_nca.report.explain.layout import equation, filled, prose
 from sdtm_nca.report.explain.traced import Traced
 from sdtm_nca.report.outcome import Outcome

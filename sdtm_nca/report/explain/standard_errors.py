@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sdtm_nca.estimates.trace import Covariances
+from sdtm_nca.estimates import Covariances
 from sdtm_nca.report.explain.layout import Working, equation, filled, number, prose, summed, table
 from sdtm_nca.report.explain.points import as_counted
 from sdtm_nca.report.explain.traced import Traced

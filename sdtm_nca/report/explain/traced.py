@@ -6,8 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from sdtm_nca.cdisc import group_ids
-from sdtm_nca.cdisc.define import sentences_of
+from sdtm_nca.cdisc import group_ids, sentences_of
 from sdtm_nca.estimates import Estimates, copies_of, listed_parameters
 from sdtm_nca.nca import Convention, Ints, Problem, Reason, Workings, work_through
 from sdtm_nca.study import ProfileRows, SampleRows

@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sdtm_nca.messages import counted
-from sdtm_nca.nca import Bools, FitRole, Floats, Ints, Reason
-from sdtm_nca.nca.curve import Point
+from sdtm_nca.nca import Bools, FitRole, Floats, Ints, Point, Reason
 from sdtm_nca.report.figures.charts import (
     MOST_MEANS,
     Chart,

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from sdtm_nca.estimates import Estimates
-from sdtm_nca.estimates.table import Values
+from sdtm_nca.estimates import Estimates, Values
 from sdtm_nca.nca import ALL_AREAS, Bools, FitRole, Reason, Step
 from sdtm_nca.plan import Acceptance
 from sdtm_nca.study import times_naming

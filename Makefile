@@ -1,4 +1,4 @@
-# Each target is one plain command. On Windows, type it with .venv\Scripts\ for .venv/bin/.
+# Each target is plain commands. On Windows, type them with .venv\Scripts\ for .venv/bin/.
 PYTHON ?= python3
 BIN := .venv/bin
 

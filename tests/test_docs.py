@@ -1,0 +1,95 @@
+"""Every command and snippet of the manual runs, page by page, after the example and a run of it."""
+
+import doctest
+import importlib
+import pkgutil
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+import sdtm_nca
+from sdtm_nca.cli import main
+from sdtm_nca.example import write_example
+from tests.given_codes import given_codes
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^ *```(\w*)\n(.*?)^ *```$", re.MULTILINE | re.DOTALL)
+# These are about a checkout or an installation: CI and tests/packaging run them.
+SETS_UP = ("make ", "pip ", "python -m ", "py -m ", "git ", "cd ", ".venv")
+
+
+@pytest.fixture(scope="module")
+def prepared(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("manual")
+    write_example(folder / "study")
+    sdtm_nca.run(folder / "study").write(folder / "results")
+    return folder
+
+
+def run_command(line):
+    command, _, remark = line.partition("  #")
+    program, *arguments = shlex.split(command)
+    assert program == "sdtm-nca", line
+    with pytest.raises(SystemExit) as exit_:
+        main(arguments)
+    assert exit_.value.code == (1 if "status 1" in remark else 0), line
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_commands_and_snippets_of_a_page_run(page, prepared, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(prepared, tmp_path / "here"))
+    names = {}
+    for language, text in BLOCK.findall(page.read_text(encoding="utf-8")):
+        # tests/conventions/test_pages.py runs the pycon blocks.
+        assert language in ("sh", "python", "pycon", "toml", "text", "r"), f"{language!r}: {text}"
+        if language == "python":
+            exec(compile(text, page.name, "exec"), names)
+        elif language == "toml":
+            Path("nca.toml").write_text(text, encoding="utf-8")
+            sdtm_nca.run("study", "nca.toml")
+        elif language == "sh":
+            for line in text.replace("\\\n", " ").splitlines():
+                if line.strip() and not line.strip().startswith(SETS_UP):
+                    run_command(line)
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)$", BLOCK.sub("", page.read_text(encoding="utf-8")), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_links_of_a_page_lead_somewhere(page):
+    for target, anchor in re.findall(
+        r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", BLOCK.sub("", page.read_text("utf-8"))
+    ):
+        file = page.parent / target if target else page
+        assert file.exists(), target
+        assert not anchor or anchor in anchors(file), f"{target}#{anchor}"
+
+
+def test_the_readme_lists_every_page():
+    readme = PAGES[0].read_text(encoding="utf-8")
+    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+
+
+def test_the_manual_has_every_message_code_and_its_page_of_messages_no_other():
+    manual, given = "".join(page.read_text(encoding="utf-8") for page in PAGES), given_codes(sdtm_nca)
+    assert {code for code in given if f"`{code}`" not in manual} == set()
+    listed = re.findall(
+        r"^\| `([a-z-]+)` \|", (ROOT / "docs" / "messages.md").read_text("utf-8"), re.MULTILINE
+    )
+    assert set(listed) - given == set()
+
+
+def test_the_examples_in_docstrings_run():
+    modules = [
+        importlib.import_module(each.name) for each in pkgutil.walk_packages(sdtm_nca.__path__, "sdtm_nca.")
+    ]
+    results = [doctest.testmod(module) for module in modules]
+    assert sum(result.attempted for result in results) > 0
+    assert sum(result.failed for result in results) == 0

@@ -10,7 +10,7 @@ from sdtm_nca.cdisc.related import pool_members
 from sdtm_nca.estimates import ParameterRows
 from sdtm_nca.formats import SAS_NAME, Precision, parse_datetimes
 from sdtm_nca.nca import Bools, Ints, Route
-from sdtm_nca.study import Domain, Profiles, Role, Study, domain_of, planned_gap, reads_as_predose
+from sdtm_nca.study import Domain, Profiles, Role, SampleRows, Study, domain_of, planned_gap, reads_as_predose
 from sdtm_nca.study.rows import (
     Array,
     Texts,
@@ -86,6 +86,7 @@ def adnca_dataset(source: Study, study: Profiles) -> Dataset:
     columns = {
         **_subject_columns(source, study, samples.subject),
         **_spread_all(_dose_columns(study), samples.profile),
+        **_reference_doses(study, samples),
         "POOLID": study.subjects.pool[profiles.subject[samples.profile]],
         "SETCD": study.subjects.group[samples.subject] if profiles.sparse.any() else "",
         "ASEQ": numbered(samples.subject),
@@ -115,11 +116,24 @@ def adnca_dataset(source: Study, study: Profiles) -> Dataset:
     return Dataset.of("ADNCA", Standard.ADAM, columns)
 
 
-def _dose_columns(study: Profiles) -> dict[str, Array]:
-    profiles = study.profiles
-    moments = parse_datetimes(profiles.stamp)
+def _reference_doses(study: Profiles, samples: SampleRows) -> dict[str, Array]:
+    """A pool has its animals' mean dose and earliest time, but each sample counts from its animal's own."""
+    own = study.profiles.sparse[samples.profile] & ~samples.copied
+    stamp = np.where(own, samples.own_stamp, study.profiles.stamp[samples.profile])
+    moments = parse_datetimes(stamp)
     seconds = moments.seconds + _SECONDS_FROM_1960_TO_1970
     timed = only(moments.precision >= Precision.MINUTE, seconds)
+    return {
+        "PCRFTDTC": stamp,
+        "PCRFTDT": seconds // _DAY,
+        "PCRFTTM": timed % _DAY,
+        "PCRFTDTM": timed,
+        "DOSEA": np.where(own, samples.own_dose, study.profiles.dose[samples.profile]),
+    }
+
+
+def _dose_columns(study: Profiles) -> dict[str, Array]:
+    profiles = study.profiles
     duration = np.select(
         [profiles.route == Route.INFUSION, profiles.route == Route.BOLUS], [profiles.duration, 0], np.nan
     )
@@ -133,13 +147,8 @@ def _dose_columns(study: Profiles) -> dict[str, Array]:
         "AVISIT": _visits(study),
         "EPOCH": profiles.epoch,
         "ATPTREF": texts(len(study), "DOSE ") + profiles.dose_number.astype(str).astype(object),
-        "PCRFTDTC": profiles.stamp,
-        "PCRFTDT": seconds // _DAY,
-        "PCRFTTM": timed % _DAY,
-        "PCRFTDTM": timed,
         "TRTA": profiles.regimen_label,
         "DOSETRT": profiles.treatment,
-        "DOSEA": profiles.dose,
         "DOSEU": profiles.dose_unit,
         "DOSFRM": profiles.form,
         "ROUTE": np.where(stated, profiles.route_text, _ROUTE_TERMS[profiles.route]),

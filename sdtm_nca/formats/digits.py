@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-_SURE_DIGITS = 15
+SURE_DIGITS = 15
 
 
 def leading_power(numbers: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -21,8 +21,8 @@ def decimal_places(numbers: NDArray[np.float64]) -> NDArray[np.float64]:
     """
     power = np.maximum(leading_power(numbers), -300)
     leading = np.where(np.isfinite(numbers), np.abs(numbers), 0.0) / 10.0**power
-    digits = np.rint(leading * 10.0 ** (_SURE_DIGITS - 1)).astype(np.int64)
-    places: NDArray[np.float64] = _SURE_DIGITS - 1 - power
+    digits = np.rint(leading * 10.0 ** (SURE_DIGITS - 1)).astype(np.int64)
+    places: NDArray[np.float64] = SURE_DIGITS - 1 - power
     for zeros in (8, 4, 2, 1):
         ends_in_zeros = digits % 10**zeros == 0
         digits = np.where(ends_in_zeros, digits // 10**zeros, digits)

@@ -13,6 +13,7 @@ import pandas as pd
 from sdtm_nca.formats.cell_text import EXPORTED_MISSING, as_text, means_no_value, quoted, tidied
 from sdtm_nca.formats.date_columns import with_iso_dates
 from sdtm_nca.formats.decimal_marks import with_decimal_points
+from sdtm_nca.formats.digits import SURE_DIGITS
 from sdtm_nca.formats.number_spellings import is_number
 from sdtm_nca.formats.raw_table import Column, RawTable
 from sdtm_nca.formats.table import DateOrder, DecimalMark, Layout
@@ -35,7 +36,6 @@ _SPREADSHEET_ERRORS = frozenset(
     }
 )
 _WHOLE_FLOAT = re.compile(r"(?:0|-?[1-9][0-9]*)\.0|")
-_SURE_DIGITS = 15
 _CODES_WITH_SODIUM = ("TESTCD", "PARAMCD")  # in which NA is an analyte
 
 
@@ -170,7 +170,7 @@ def _rounded_identifiers(table: RawTable, column: Column) -> list[Message]:
             rounded = table.is_sheet and _SHORTENED_BY_EXCEL.fullmatch(value) is not None
         else:
             held_as_float = isinstance(value, float) or (table.is_sheet and isinstance(value, int))
-            rounded = held_as_float and abs(value) >= 10**_SURE_DIGITS
+            rounded = held_as_float and abs(value) >= 10**SURE_DIGITS
         if rounded:
             return [
                 Message(

@@ -6,11 +6,11 @@ single steps, because the R functions do.
 
 from sdtm_nca.nca import urine
 from sdtm_nca.nca.analysis import Analysis, Problem, Workings, analyse, work_through
-from sdtm_nca.nca.arrays import Bools, Codes, Floats, Ints
+from sdtm_nca.nca.arrays import Bools, Codes, Floats, Ints, known, only
 from sdtm_nca.nca.blocks import NO_SAMPLE
 from sdtm_nca.nca.conventions import CONVENTIONS
 from sdtm_nca.nca.corrections import ALL_AREAS, DOSING_INTERVAL, Corrections, Step
-from sdtm_nca.nca.curve import Point, interpolate
+from sdtm_nca.nca.curve import Point, decay, interpolate
 from sdtm_nca.nca.formulas import Quantities
 from sdtm_nca.nca.inputs import Dosing, FitRole, Interval, Route, Samples
 from sdtm_nca.nca.quantity import Quantity
@@ -70,8 +70,11 @@ __all__ = [
     "Workings",
     "analyse",
     "covariance_of_means",
+    "decay",
     "interpolate",
+    "known",
     "means_of",
+    "only",
     "standard_error",
     "urine",
     "work_through",

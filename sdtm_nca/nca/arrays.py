@@ -6,7 +6,7 @@ In that layout a value per profile broadcasts against the samples as it is: `tim
 from typing import Any, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 Bools = NDArray[np.bool_]
@@ -55,7 +55,7 @@ def lowest(array: Floats) -> Floats:
     return minimum
 
 
-def only(mask: Bools, array: Floats) -> Floats:
+def only(mask: Bools, array: ArrayLike) -> Floats:
     """The array where the mask holds, and missing elsewhere."""
     return np.where(mask, array, np.nan)
 

@@ -125,6 +125,8 @@ class SampleRows(Rows):
     volume_record: Floats  # where another record gives the volume
     predose: Bools
     said_predose: Bools  # in words; a sample planned for 0 h may also be the first after a bolus
+    own_dose: Floats  # these two are of an animal whose profile is its pool's
+    own_stamp: Texts
     copied: Bools  # a trough that also belongs to the neighbouring dose
     averaged: Bools
     conc: Floats

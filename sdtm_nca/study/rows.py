@@ -10,6 +10,8 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from sdtm_nca.nca import Bools, Codes, Floats, Ints
+from sdtm_nca.nca import known as known
+from sdtm_nca.nca import only as only
 
 Texts: TypeAlias = NDArray[np.object_]
 Array: TypeAlias = NDArray[Any]
@@ -84,14 +86,6 @@ def first_number(*choices: ArrayLike) -> Floats:
     for choice in choices[1:]:
         chosen = np.where(np.isnan(chosen), choice, chosen)
     return chosen
-
-
-def known(values: Floats) -> Bools:
-    return ~np.isnan(values)
-
-
-def only(where: Bools, values: ArrayLike) -> Floats:
-    return np.where(where, values, np.nan)
 
 
 def frame_of(columns: dict[Any, Any]) -> pd.DataFrame:

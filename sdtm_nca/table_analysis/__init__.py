@@ -1,6 +1,7 @@
 """Analyses any table of times and concentrations, with no CDISC domains and no unit conversion.
 
-`analyze` checks the table, hands it to the engine and lays the parameters out as a DataFrame.
+`analyze` checks the table, hands it to the engine and lays the parameters out as a DataFrame. `compat`
+also uses the modules that read a table's columns, profiles and samples.
 """
 
 from sdtm_nca.table_analysis.analysis import analyze

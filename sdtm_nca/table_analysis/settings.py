@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 
 from sdtm_nca.messages import InputError
-from sdtm_nca.plan import Facts, Plan, PlanSource, read_plan
-from sdtm_nca.plan.rules import spelt_out
+from sdtm_nca.plan import Facts, Plan, PlanSource, read_plan, spelt_out
 from sdtm_nca.table_analysis.columns import as_number
 
 # What is not listed is refused, so that a setting added to the plan is never ignored here.

@@ -4,6 +4,7 @@ import numpy as np
 import pyreadstat
 import pytest
 
+import sdtm_nca
 from tests.small_studies import daily_doses, dose, row, rows, run, samples, value
 
 # Three animals at each time, each sampled once. The means are 10, 20 and 6; the variances 4, 25 and 1.
@@ -88,6 +89,20 @@ def test_pools_are_made_by_group_and_sex_and_listed_in_pooldef(tmp_path):
     assert set(pooldef["USUBJID"][pooldef["POOLID"] == "2-F-D1"]) == set(once_each(SERIAL, "F"))
     errors = pyreadstat.read_xport(tmp_path / "supppp.xpt")[0].query("QNAM == 'PPSE'")
     assert float(errors["QVAL"].iloc[0]) == pytest.approx(5 / math.sqrt(3))
+
+
+def test_adnca_has_each_animals_own_dose_and_pp_the_pools(tmp_path):
+    pc, ex = [], []
+    for number, (name, (times, conc)) in enumerate(once_each(SERIAL).items()):
+        pc += samples(conc, times, name, at=number / 10)
+        ex += dose(name, at=number / 10, EXDOSE=6 + number)
+    result = run(pc, ex, [{"USUBJID": record["USUBJID"], "SETCD": "1"} for record in ex])
+    result.write(tmp_path, only=["adnca"])
+    adnca = pyreadstat.read_xport(tmp_path / "adam" / "adnca.xpt")[0]
+    assert adnca[["DOSEA", "PCRFTDTC"]].to_numpy().tolist() == [
+        [each["EXDOSE"], each["EXSTDTC"]] for each in ex
+    ]
+    assert value(result, "CMAXD") == value(sdtm_nca.run(tmp_path / "adam"), "CMAXD") == 20 / 10
 
 
 @pytest.mark.parametrize(("sparse", "profiles"), [(True, 1), (None, 2)])

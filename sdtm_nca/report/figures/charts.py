@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 
 from sdtm_nca.formats import round_significant
-from sdtm_nca.nca import Bools, Floats, Point
-from sdtm_nca.nca.curve import decay
+from sdtm_nca.nca import Bools, Floats, Point, decay
 
 _INK, _GREEN, _YELLOW, _RED, _GREY = "#1F2933", "#00875A", "#FFD92F", "#D7191C", "#7B8794"
 # Okabe and Ito's colours, which people with colour blindness can tell apart.

@@ -74,7 +74,10 @@ def pool_sparse_profiles(study: Profiles, pooldef: Domain, plan: Plan, notes: No
     )
     joined.subject[joined.sparse] = len(study.subjects) + pool
     joined.cohort[joined.sparse] = len(study.subjects) + cohort[model]
-    samples = replace(study.samples, profile=pooled[study.samples.profile])
+    own = study.samples.profile
+    samples = replace(
+        study.samples, profile=pooled[own], own_dose=profiles.dose[own], own_stamp=profiles.stamp[own]
+    )
     study = replace(study, profiles=joined, samples=samples, subjects=study.subjects.followed_by(pools))
     study.profile_notes(notes).assume(
         "sparse-sampling",

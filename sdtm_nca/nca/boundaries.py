@@ -85,17 +85,18 @@ def _by_correction(given: AreaInputs, intervals: dict[int, Interval], log: Log) 
     started = fill_time_zero(moved, records, dosing, trough, rules, log)
     whole = integrate_whole(started, records.blq, given.why_empty, rules)
 
+    as_drawn = Defect.PREDOSE_NEIGHBOUR in rules.defects
+
     def copy_for(interval: Interval, log: Log) -> Curve:
         if Defect.BACKWARD_EXTRAPOLATION in rules.defects:
-            copy = corrector.corrected(moved, records.curve, predose, interval, log)
+            copy = corrector.corrected(moved, records.curve if as_drawn else moved, predose, interval, log)
             filled = fill_time_zero(copy, records, dosing, trough, rules, log.discarded()).curve
             from_zero = interval.start == 0
             return Curve(
                 np.where(from_zero, filled.time, copy.time), np.where(from_zero, filled.conc, copy.conc)
             )
-        # A measured predose sample is a neighbour at its own time, unless a bolus has come between.
         measured = records.curve.start
-        neighbours = started.curve.with_point(0, measured, measured.exists & ~dosing.bolus)
+        neighbours = started.curve.with_point(0, measured, measured.exists & ~dosing.bolus & as_drawn)
         return corrector.corrected(started.curve, neighbours, predose, interval, log)
 
     areas = {}

@@ -34,6 +34,7 @@ QPNCA = Convention(
             Defect.BOLUS_C0,
             Defect.BACKWARD_EXTRAPOLATION,
             Defect.PREDOSE_PEAK,
+            Defect.PREDOSE_NEIGHBOUR,
             Defect.BLQ_READING,
             Defect.AREA_PAST_TLAST,
         }

@@ -103,6 +103,7 @@ class Defect(StrEnum):
     BOLUS_C0 = "bolus_c0"
     BACKWARD_EXTRAPOLATION = "backward_extrapolation"
     PREDOSE_PEAK = "predose_peak"
+    PREDOSE_NEIGHBOUR = "predose_neighbour"
     BLQ_READING = "blq_reading"
     AREA_PAST_TLAST = "area_past_tlast"
     LOG_SEGMENT_TO_ZERO = "log_segment_to_zero"

@@ -82,3 +82,11 @@ def test_a_number_beside_a_blq_flag_is_not_the_first_measurable_concentration():
     )
     assert (right.auc_last, right.tlag) == (0 + 4 + 6, 1)
     assert exact.auc_last == 2 * (1 + 8) / 2 + 6
+
+
+def test_a_late_first_sample_is_interpolated_from_time_0_however_early_the_predose_sample():
+    right, exact = right_and_exact(
+        Defect.PREDOSE_NEIGHBOUR, [0, 2, 4], [0, 10, 5], actual=[-24, 2.5, 4], areas=[(0, 2)]
+    )
+    assert right.area() == pytest.approx(10 * 2 / 2.5)
+    assert exact.area() == pytest.approx(10 * 26 / 26.5)

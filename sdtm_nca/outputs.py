@@ -118,7 +118,11 @@ def _submission_files(submission: Submission, chosen: set[str]) -> tuple[dict[st
         written += datasets
     step("Checking the datasets")
     messages = submission.review(written)
-    if "relrec" in chosen and "relrec.xpt" not in files:
+    if "pp" in chosen and "pp.xpt" not in files:
+        text = "No parameter that PP is to have applies to any profile, so there is no PP."
+        remedy = "In the plan, name parameters for this route and regimen; parameters.csv lists them."
+        messages.append(Message(Severity.WARNING, "pp-absent", "pp.xpt", text, remedy))
+    elif "relrec" in chosen and "relrec.xpt" not in files:
         text, remedy = "The samples have no PCSEQ to point to, so there is no RELREC.", "Add PCSEQ."
         messages.append(Message(Severity.WARNING, "relrec-absent", "relrec.xpt", text, remedy))
     return files, messages

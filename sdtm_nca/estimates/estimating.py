@@ -15,6 +15,7 @@ from sdtm_nca.estimates.standard_errors import standard_error_rows
 from sdtm_nca.estimates.table import ParameterRows, listed_parameters
 from sdtm_nca.estimates.trace import Trace
 from sdtm_nca.estimates.units import with_units
+from sdtm_nca.formats import beyond_transport_range
 from sdtm_nca.messages import InputError, Message
 from sdtm_nca.nca import Analysis, Step, analyse
 from sdtm_nca.plan import Plan
@@ -54,7 +55,7 @@ def estimate(study: Profiles, plan: Plan) -> tuple[Estimates, list[Message]]:
     # The sort is stable, so a parameter's intervals stay in their order.
     rows = rows.take(np.argsort(rows.profile * len(listed_parameters()) + rows.parameter, kind="stable"))
     rows = _without_unclear_doses(replace(rows, in_pp=goes_into_pp(rows, study)), study)
-    rows = with_units(rows, study, notes, analysed.trace)
+    rows = _without_unwritable(with_units(rows, study, notes, analysed.trace))
     return Estimates(study, curves, analysis, rows, analysed.trace), notes.messages
 
 
@@ -80,6 +81,15 @@ def _without_unclear_doses(rows: ParameterRows, study: Profiles) -> ParameterRow
     return rows.changed(
         where, value=np.nan, flag="", reason="It is not known how much of the dose was this analyte"
     )
+
+
+def _without_unwritable(rows: ParameterRows) -> ParameterRows:
+    """A trough extrapolated over hundreds of half-lives is such a number."""
+    where = rows.in_pp & beyond_transport_range(rows.value)
+    if not where.any():
+        return rows
+    reason = "The value is too small or too large for a transport file"
+    return rows.changed(where, value=np.nan, original=np.nan, flag="", reason=reason)
 
 
 def _check_substitutes(study: Profiles, curves: Curves, analysis: Analysis, notes: Notes) -> None:

@@ -24,6 +24,7 @@ from sdtm_nca.terms import Dimension, UnitSystem, conversion, derive_unit, read_
 Systems = tuple[UnitSystem, UnitSystem, float]  # the data's, the target, and the molecular weight
 
 _NO_UNITS = "The units of concentration and dose are missing, or do not convert to each other"
+_COUNTED_DOSE = "For a dose in tablets or mL, give dose_amount in the plan, and its unit under [units]."
 
 
 def with_units(rows: ParameterRows, study: Profiles, notes: Notes, trace: Trace) -> ParameterRows:
@@ -107,7 +108,7 @@ def _note(study: Profiles, lost: Array, reached: Texts, notes: Notes) -> None:
             "unit-unknown",
             strange,
             f"The unit {examples(unit[strange])} is not known. What needs it converted is NOT DONE.",
-            "Write it as CDISC does, for example ng/mL, nmol/L, mg or mg/kg.",
+            "Write it as CDISC does, for example ng/mL, nmol/L, mg or mg/kg. " + _COUNTED_DOSE,
         )
     unmatched = lost & ~missing & ~unknown
     notes.warn(
@@ -116,7 +117,7 @@ def _note(study: Profiles, lost: Array, reached: Texts, notes: Notes) -> None:
         f"Concentrations in {examples(conc[unmatched])} and doses in {examples(dose[unmatched])} do not give "
         "every parameter. Those are NOT DONE.",
         "Between moles and mass, give molecular_weight in the plan. "
-        "A percentage recovered needs the whole dose.",
+        f"A percentage recovered needs the whole dose. {_COUNTED_DOSE}",
     )
     planned = study.setting(lambda settings: settings.units.concentration or "", object)
     kept = (planned != "") & (planned != reached)

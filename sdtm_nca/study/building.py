@@ -39,18 +39,32 @@ def build_profiles(study: Study, plan: Plan) -> tuple[Profiles, list[Message]]:
     check_split_profiles(found, notes)
     found = complete_collections(found, notes)
     found = require_profiles(drop_visits_without_profile(share_troughs(found), notes))
-    found = apply_overrides(found, plan)
+    found = apply_overrides(found, plan, notes)
     found = choose_times(found, notes)
     found = unify_units(found, notes)
     found = settle_duplicates(found, plan, notes)
+    found = _without_unknown_peaks(found, plan, notes)
     found = assign_roles(_in_order(_without_usable_samples(found)), notes)
     check_dosing(found, notes)
     return found, notes.messages
 
 
+def _without_unknown_peaks(study: Profiles, plan: Plan, notes: Notes) -> Profiles:
+    above = study.samples.above & study.samples.has_result
+    stand_in = (
+        "give the limit in PCULOQ" if plan.above_uloq else 'set above_uloq = "missing" or "uloq" in the plan'
+    )
+    study.sample_notes(notes).warn(
+        "above-uloq",
+        above,
+        "The result is above the upper limit of quantitation, so the profile's values are NOT DONE.",
+        f"Supply the diluted result, or {stand_in}.",
+    )
+    return study.not_done(study.any_sample(above), _ABOVE_LIMIT)
+
+
 def _without_usable_samples(study: Profiles) -> Profiles:
     samples = study.samples
-    study = study.not_done(study.any_sample(samples.above & samples.has_result), _ABOVE_LIMIT)
     after_dose = ~samples.predose
     first = first_rows(
         samples.profile, len(study), after_dose, by=first_number(samples.nominal, samples.actual)

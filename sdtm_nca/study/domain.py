@@ -9,8 +9,16 @@ from numpy.typing import ArrayLike
 
 from sdtm_nca.formats import Table
 from sdtm_nca.messages import counted
-from sdtm_nca.nca import Floats, Ints
+from sdtm_nca.nca import Bools, Floats, Ints
 from sdtm_nca.study.rows import Array, Texts, first_number, first_text, frame_of, per_distinct, texts
+
+# Nothing is measured or given on this scale in any unit, and products of such numbers overflow.
+_LARGEST, _SMALLEST = 1e30, 1e-60
+
+
+def is_absurd(amount: Floats) -> Bools:
+    size = np.abs(amount)
+    return (size > _LARGEST) | ((size > 0) & (size < _SMALLEST))
 
 
 @dataclass(frozen=True)
@@ -48,6 +56,11 @@ class Domain:
 
     def number(self, *variables: str) -> Floats:
         return first_number(*self._present(variables) or [np.full(len(self), np.nan)])
+
+    def amount(self, *variables: str) -> Floats:
+        """A dose, volume or limit; missing where the number cannot be one."""
+        number = self.number(*variables)
+        return np.where(is_absurd(number), np.nan, number)
 
     def _present(self, variables: Sequence[str]) -> list[Array]:
         return [self.frame[variable].to_numpy() for variable in variables if self.has(variable)]

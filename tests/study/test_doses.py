@@ -155,3 +155,30 @@ def test_a_dose_inside_a_profile_is_a_warning_and_the_sample_stays():
 
 def test_a_trough_without_a_clock_time_is_not_after_a_dose_given_a_little_early():
     assert run(changed(profile(), 6, PCDTC=on(24)), [dose(0), dose(23.8)]).warnings == set()
+
+
+@pytest.mark.parametrize(
+    ("unit", "hours", "expected"),
+    [("mg/h", 2, (200, "mg")), ("ug/kg/min", 1, (6000, "ug/kg")), ("mg/m2/day", 96, (400, "mg/m2"))],
+)
+def test_a_rate_times_the_length_of_the_infusion_is_the_dose(unit, hours, expected):
+    found = run(ex=[dose(EXDOSU=unit, EXROUTE="INTRAVENOUS", EXENDTC=at(hours))])
+    assert found.profiles("dose", "dose_unit") == [expected]
+    assert "dose-from-rate" in found.assumptions
+
+
+def test_a_daily_amount_infused_within_the_day_is_the_dose():
+    assert run(ex=[dose(EXDOSU="mg/day", EXROUTE="INTRAVENOUS", EXENDTC=at(2))]).profiles("dose") == [100]
+
+
+@pytest.mark.parametrize("variables", [{"EXDOSU": "mg/h"}, {"EXDOSE": 1e200}])
+def test_a_rate_without_a_length_and_an_absurd_amount_are_no_dose(variables):
+    found = run(ex=[dose(**variables)])
+    assert (found.profiles("dose"), found.warnings) == ([None], {"dose-unknown"})
+
+
+@pytest.mark.parametrize("unit", ["TABLET", "mL"])
+def test_the_plan_gives_the_amount_of_a_dose_that_ex_counts_in_tablets_or_volume(unit):
+    found = run(ex=[dose(EXDOSE=2, EXDOSU=unit)], dose_amount=100, units={"dose": "mg"})
+    assert (found.values("CLFO"), found.warnings) == (run().values("CLFO"), set())
+    assert found.profiles("dose", "dose_unit") == [(100, "mg")]

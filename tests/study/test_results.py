@@ -1,6 +1,6 @@
 import pytest
 
-from tests.study.small_studies import changed, profile, result, run
+from tests.study.small_studies import changed, daily, profile, result, run, sample
 
 
 def second(plan=None, **variables):
@@ -39,6 +39,8 @@ def test_each_way_to_say_blq_is_blq(variables):
         (result("BLQ") | {"PCSTAT": "NOT DONE"}, "result-not-done", MISSING),
         ({"PCSTRESC": "BLQ", "PCLLOQ": 0.5}, "result-conflict", BLQ),
         ({"PCSTRESC": ">50", "PCSTRESN": 70}, "above-uloq", (70, False)),
+        (result(1e300), "result-unreadable", MISSING),
+        (result(1e-300), "result-unreadable", MISSING),
         (result(70) | {"PCSTRESU": ""}, "unit-absent", (70, False)),
     ],
 )
@@ -75,3 +77,45 @@ def test_moles_among_masses_need_the_molecular_weight():
     pc = changed(profile(), 2, **result(400), PCSTRESU="nmol/L")
     assert (run(pc).values("CMAX"), run(pc).warnings) == ([None], {"unit-conflict"})
     assert run(pc, molecular_weight=250).values("CMAX") == [pytest.approx(400 * 250 / 1000)]
+
+
+def test_a_result_above_the_upper_limit_gives_way_to_its_diluted_repeat():
+    found = run([*changed(profile(), 1, **result(">80")), sample(1, **result(95))])
+    assert (found.values("CMAX"), found.warnings) == ([95], {"above-uloq"})
+    assert "NOT DONE" not in found.said("above-uloq")
+
+
+def test_an_excluded_result_above_the_upper_limit_costs_nothing():
+    override = [{"subject": "A", "exclude_samples": [2], "reason": "Contaminated"}]
+    found = run(changed(profile(), 2, **result(">90")), override=override)
+    assert (found.values("CMAX"), found.warnings) == ([84.0896], set())
+
+
+def test_the_upper_limit_is_asked_for_where_the_plan_needs_it():
+    assert "PCULOQ" in run(changed(profile(), 2, **result("ALQ")), above_uloq="uloq").said("above-uloq")
+
+
+def test_a_blq_sample_that_is_named_for_the_fit_is_pointed_out():
+    override = [{"subject": "A", "lambda_z_samples": [8, 12, 24], "reason": "By eye"}]
+    assert run(override=override).warnings == set()
+    found = run(changed(profile(), 6, **result("BLQ")), override=override)
+    assert (found.values("LAMZNPT"), found.warnings) == ([2], {"fit-sample-unmeasured"})
+
+
+def test_a_trough_too_small_for_a_transport_file_costs_no_other_value(tmp_path):
+    # Falling tenfold in a quarter of an hour, the line is at 1e-92 after 24 h.
+    pc = [sample(0, 96), *(sample(n / 4, 96, **result(10.0 ** (4 - n))) for n in (1, 2, 3, 4))]
+    found = run(pc, daily(5), convention="winnonlin")
+    found.result.write(tmp_path / "out", only=["pp"])
+    assert (found.values("CTROUGH"), found.values("CMAX")) == ([None], [1000])
+
+
+def test_a_plan_whose_parameters_apply_to_no_profile_is_told_that_there_is_no_pp(tmp_path):
+    messages = run(parameters=["CLO"]).result.write(tmp_path / "out", only=["pp", "relrec"])
+    assert [message.code for message in messages if message.severity == "warning"] == ["pp-absent"]
+
+
+def test_the_drug_under_a_name_for_each_specimen_has_the_whole_dose_in_both():
+    blood = profile(PCTESTCD="ALFAB", PCTEST="Alfazine, blood", PCSPEC="WHOLE BLOOD")
+    found = run(profile() + blood)
+    assert (found.values("CLFO"), found.warnings) == (2 * run().values("CLFO"), set())

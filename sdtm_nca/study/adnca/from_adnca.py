@@ -79,7 +79,7 @@ def profiles_from_adnca(study: Study, plan: Plan, notes: Notes) -> Profiles:
         reference=doses.text("ATPTREF"),
         form=doses.text("DOSFRM"),
         treatment=doses.text("DOSETRT", "EXTRT", "TRTA", "TRT01A"),
-        dose=only(doses.number("DOSEA") > 0, doses.number("DOSEA")),
+        dose=only(doses.amount("DOSEA") > 0, doses.number("DOSEA")),
         dose_unit=per_distinct(doses.text("DOSEU"), lambda text: read_unit(text).text, object),
         route_text=route_text,
         route=route,

@@ -56,7 +56,7 @@ def read_samples(adnca: Domain, subject: Ints, plan: Plan, notes: Notes) -> Samp
         since_first=in_hours(adnca, "AFRLT", "FRLTU", "RRLTU"),
         nominal_end=nominal_end,
         actual_end=actual_end,
-        volume=in_litres(adnca.number("VOLUME"), adnca.text("VOLUMEU"), notes),
+        volume=in_litres(adnca.amount("VOLUME"), adnca.text("VOLUMEU"), notes),
         predose=predose,
         said_predose=predose & ((nominal < 0) | worded),
         averaged=adnca.upper("DTYPE") == "AVERAGE",

@@ -8,16 +8,17 @@ import numpy as np
 from sdtm_nca.formats import parse_durations
 from sdtm_nca.nca import Bools, Codes, Floats, Ints, Route
 from sdtm_nca.plan import Plan
-from sdtm_nca.study.domain import Domain
+from sdtm_nca.study.domain import Domain, is_absurd
 from sdtm_nca.study.measurements.result_text import Says, read_result
 from sdtm_nca.study.notes import Notes, examples
 from sdtm_nca.study.rows import Rows, Texts, first_text, known, only, per_distinct
 from sdtm_nca.study.times.clocks import EVENING, HOUR, MORNING
 from sdtm_nca.study.times.timeline import Timeline
-from sdtm_nca.terms import dosing_interval, read_unit, route_words
+from sdtm_nca.terms import conversion, dosing_interval, read_unit, route_words
 
 _PLACEBO = re.compile(r"(?!.*(\bOR\b|/|\+|\bAND\b|\bIN\b|\bWITH\b)).*\b(PLACEBO|VEHICLE)\b.*")
 _ONE_DOSE = re.compile(r"ONCE|SINGLE.*|CONTINUOUS|STAT")
+_RATE = re.compile(r"(.+?)\s*(?:/|\bper\b)\s*([a-z]+)", re.IGNORECASE)
 # An injection that lasts no longer than this, in hours, is a bolus unless EX calls it an infusion.
 SLOW_BOLUS = 2 / 60
 _PARTS_OF_DAY = {
@@ -81,28 +82,53 @@ def read_exposure(domain: Domain, timeline: Timeline, plan: Plan, notes: Notes) 
     )
     interval = np.where(unspaced, plan.tau or 24.0, interval)
 
-    daily = per_distinct(unit, lambda text: read_unit(text).per_day, bool) & (interval < 24)
+    duration = only((route == Route.INFUSION) & (length > 0), length)
+    amount, unit = _per_dose(amount, unit, interval, duration, active, notes)
+    return Exposure(
+        subject=timeline.dosed_subject,
+        record=record,
+        treatment=_in_one_spelling(ex.text("EXTRT")),
+        active=active,
+        amount=only((amount > 0) & ~is_absurd(amount), amount),
+        unit=per_distinct(unit, lambda text: read_unit(text).text, object),
+        route=route,
+        assumed_bolus=assumed_bolus,
+        duration=duration,
+        interval=interval,
+        repeats=~one_dose & known(interval) & known(span),
+        open_ended=~one_dose & known(interval) & known(start.seconds) & np.isnan(span),
+        time_of_day=per_distinct(frequency + " " + ex.upper("EXTPT"), _time_of_day),
+    )
+
+
+def _per_dose(
+    amount: Floats, unit: Texts, interval: Floats, duration: Floats, active: Bools, notes: Notes
+) -> tuple[Floats, Texts]:
+    """The amount of one dose, where EX gives it per day or as the rate of an infusion."""
+    per_hours, unit = per_distinct(unit, _read_rate, object).reshape(-1, 2).T
+    per_hours = per_hours.astype(float)
+    daily = (per_hours == 24) & (interval < 24)
     notes.assume(
         "daily-dose",
         active & daily,
         "EXDOSU is per day, and there are several doses a day. Divided the amount among them.",
         "To state one dose, give dose_amount in the plan.",
     )
-    return Exposure(
-        subject=timeline.dosed_subject,
-        record=record,
-        treatment=_in_one_spelling(ex.text("EXTRT")),
-        active=active,
-        amount=only(amount > 0, np.where(daily, amount * interval / 24, amount)),
-        unit=per_distinct(unit, lambda text: read_unit(text).text, object),
-        route=route,
-        assumed_bolus=assumed_bolus,
-        duration=only((route == Route.INFUSION) & (length > 0), length),
-        interval=interval,
-        repeats=~one_dose & known(interval) & known(span),
-        open_ended=~one_dose & known(interval) & known(start.seconds) & np.isnan(span),
-        time_of_day=per_distinct(frequency + " " + ex.upper("EXTPT"), _time_of_day),
+    rate = (per_hours < 24) | (duration > per_hours)
+    notes.assume(
+        "dose-from-rate",
+        active & rate & known(duration),
+        "EXDOSU is a rate. Took the dose as that rate times the length of the infusion.",
+        "To state the whole dose, give dose_amount in the plan.",
     )
+    return amount * np.select([rate, daily], [duration / per_hours, interval / 24], 1), unit
+
+
+def _read_rate(unit: str) -> tuple[float, str]:
+    """`ug/kg/min` gives the hours of a minute and `ug/kg`. A unit that is no rate has no hours."""
+    parts = _RATE.fullmatch(unit)
+    hours = conversion(read_unit(parts[2]), read_unit("h")) if parts else np.nan
+    return (hours, parts[1]) if parts and hours <= 24 else (np.nan, unit)
 
 
 def classify_routes(

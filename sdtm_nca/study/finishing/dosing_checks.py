@@ -69,7 +69,8 @@ def _check_regimens(study: Profiles, notes: Notes) -> None:
     notes.warn(
         "regimen-interrupted",
         profiles.interrupted & (profiles.regimen == Regimen.REPEATED),
-        "A dose was missed or changed just before the profile. Took it as not at steady state.",
+        "A dose was missed or changed just before the profile, or the doses are unevenly spaced. "
+        "Took it as not at steady state.",
         "If it was, set steady_state = true in an [[override]].",
     )
 

@@ -26,6 +26,7 @@ def settle_duplicates(study: Profiles, plan: Plan, notes: Notes) -> Profiles:
     point = group_numbers(
         samples.profile, samples.subject, time, samples.end, only(samples.nominal > 0, samples.nominal)
     )
+    samples = _without_undiluted(samples, point, notes)
     results = count_in_group(samples.has_result, point)
     present = samples.excluded == ""
     spare = present & ~samples.has_result & ((results > 0) | ~_is_first(point, present))
@@ -35,6 +36,20 @@ def settle_duplicates(study: Profiles, plan: Plan, notes: Notes) -> Profiles:
         samples, conflict = _one_result(samples, _sequence(study), point, twice, plan, notes)
         study = study.not_done(study.any_sample(conflict), _CONFLICT)
     return study.with_rows(samples=_one_per_planned_time(samples, notes))
+
+
+def _without_undiluted(samples: SampleRows, point: Ints, notes: Notes) -> SampleRows:
+    """A result above the upper limit gives way to the number that its re-assay gave."""
+    measured = count_in_group(samples.has_result & known(samples.conc), point) > 0
+    replaced = samples.has_result & samples.above & measured
+    notes.warn(
+        "above-uloq",
+        replaced,
+        "The result is above the upper limit of quantitation, and another at its time is a number. "
+        "Took that as the diluted result.",
+        "If it is not, exclude it with an [[override]].",
+    )
+    return samples.excluding(replaced, "Above the upper limit, and assayed again")
 
 
 def _sequence(study: Profiles) -> Floats:

@@ -6,8 +6,8 @@ from sdtm_nca.nca import Bools, Route
 from sdtm_nca.plan import Facts, Plan
 from sdtm_nca.study.finishing.selection import select
 from sdtm_nca.study.profiles import ProfileRows, Profiles
-from sdtm_nca.study.rows import count_in_group
-from sdtm_nca.terms import Regimen
+from sdtm_nca.study.rows import count_in_group, per_distinct
+from sdtm_nca.terms import Regimen, read_unit
 
 
 def apply_facts(study: Profiles, plan: Plan) -> Profiles:
@@ -19,12 +19,13 @@ def apply_facts(study: Profiles, plan: Plan) -> Profiles:
     very_first = (
         (profiles.dose_number == 1) & has_later & ~study.any_sample(samples.predose & (samples.conc > 0))
     )
+    has_unit = study.setting(lambda settings: bool(settings.units.dose), bool)
     for number, analyte in enumerate(study.analytes):
         ours = profiles.analyte == number
-        profiles = _stated(profiles, ours, analyte.settings, ours & ~very_first)
+        profiles = _stated(profiles, ours, analyte.settings, ours & ~very_first, has_unit)
     for override in plan.override:
         selected = select(study, override)[0]
-        profiles = _stated(profiles, selected, override, selected)
+        profiles = _stated(profiles, selected, override, selected, has_unit)
 
     # Planned times that count from the end of an infusion move with its length.
     length = np.where(profiles.route == Route.INFUSION, profiles.duration, 0)
@@ -35,7 +36,9 @@ def apply_facts(study: Profiles, plan: Plan) -> Profiles:
     return study.with_rows(profiles, samples)
 
 
-def _stated(profiles: ProfileRows, where: Bools, facts: Facts, may_be_steady: Bools) -> ProfileRows:
+def _stated(
+    profiles: ProfileRows, where: Bools, facts: Facts, may_be_steady: Bools, has_unit: Bools
+) -> ProfileRows:
     if facts.time is not None:
         profiles = profiles.changed(where & ~profiles.sparse, uses_nominal=facts.time == "nominal")
     if facts.route is not None:
@@ -47,6 +50,9 @@ def _stated(profiles: ProfileRows, where: Bools, facts: Facts, may_be_steady: Bo
         )
     if facts.dose_amount is not None:
         profiles = profiles.changed(where, dose=facts.dose_amount, treatment_unclear=False)
+        # The stated amount is of the drug, so it takes the plan's unit where EX counts something else.
+        counted = per_distinct(profiles.dose_unit, _counts_no_drug, bool)
+        profiles = profiles.changed(where & counted & has_unit, dose_unit="")
     if facts.tau is not None:
         profiles = profiles.changed(where, tau=facts.tau, regimen=np.maximum(profiles.regimen, Regimen.FIRST))
     if facts.steady_state:
@@ -57,3 +63,9 @@ def _stated(profiles: ProfileRows, where: Bools, facts: Facts, may_be_steady: Bo
     elif facts.steady_state is not None:
         profiles = profiles.changed(where, regimen=np.minimum(profiles.regimen, Regimen.REPEATED))
     return profiles
+
+
+def _counts_no_drug(unit: str) -> bool:
+    """As tablets, puffs and millilitres do."""
+    amount = read_unit(unit).amount
+    return amount is None or amount.kind == "volume"

@@ -9,19 +9,22 @@ from sdtm_nca.nca import Bools, FitRole
 from sdtm_nca.plan import Override, Plan
 from sdtm_nca.study.finishing.selection import require_match, samples_at, samples_within, select
 from sdtm_nca.study.measurements.analytes import no_match
+from sdtm_nca.study.notes import Notes
 from sdtm_nca.study.profiles import Profiles, SampleRows
-from sdtm_nca.study.rows import count_in_group
+from sdtm_nca.study.rows import count_in_group, group_numbers, only
 
 
-def apply_overrides(study: Profiles, plan: Plan) -> Profiles:
+def apply_overrides(study: Profiles, plan: Plan, notes: Notes) -> Profiles:
     read = study.samples
     study = study.with_rows(samples=replace(read, nominal_as_read=read.nominal, actual_as_read=read.actual))
+    named = np.zeros(len(read), dtype=bool)
     for number, override in enumerate(plan.override, start=1):
         place = f"override {number}"
         require_match(study, override, place)
         whole, selected = select(study, override)
         dropped = _dropped(study, override, selected, place)
         samples = _with_fit_roles(study, override, selected, place)
+        named |= samples_at(study, selected, override.lambda_z_samples or (), place)
         if dropped.any():  # a trough that serves two doses leaves both
             dropped = count_in_group(dropped, samples.record) > 0
         if override.exclude_profile:
@@ -34,7 +37,21 @@ def apply_overrides(study: Profiles, plan: Plan) -> Profiles:
         study = study.with_rows(
             study.profiles.changed(touched, judgement=judgement), samples.excluding(dropped, override.reason)
         )
+    _check_named(study, named & (study.samples.fit_role == FitRole.CHOSEN), notes)
     return study
+
+
+def _check_named(study: Profiles, named: Bools, notes: Notes) -> None:
+    samples = study.samples
+    point = group_numbers(samples.profile, samples.nominal, only(np.isnan(samples.nominal), samples.actual))
+    measured = count_in_group(samples.has_result & (samples.conc > 0), point) > 0
+    study.sample_notes(notes).warn(
+        "fit-sample-unmeasured",
+        named & ~measured & (study.profiles.not_done == "")[samples.profile],
+        "lambda_z_samples names a sample that is BLQ, has no result or is excluded. "
+        "Unless the BLQ rule gives it a positive value, the fit is through the others.",
+        "Name only samples with a measurable result.",
+    )
 
 
 def _on_all(override: Override) -> bool:

@@ -18,6 +18,7 @@ def assign_roles(study: Profiles, notes: Notes) -> Profiles:
     pair = group_numbers(drug, profiles.analyte)
     first = representatives(pair)
     flagged = set(profiles.analyte[profiles.role == Role.METABOLITE])
+    specimens = [set(profiles.specimen[profiles.analyte == number]) for number in range(len(analytes))]
     found = [
         _role(
             profiles.analyte[row],
@@ -25,6 +26,7 @@ def assign_roles(study: Profiles, notes: Notes) -> Profiles:
             profiles.treatment[row],
             analytes,
             flagged,
+            specimens,
         )
         for row in first
     ]
@@ -59,7 +61,12 @@ def assign_roles(study: Profiles, notes: Notes) -> Profiles:
 
 
 def _role(
-    number: int, measured: list[int], treatment: str, analytes: list[Analyte], flagged: set[int]
+    number: int,
+    measured: list[int],
+    treatment: str,
+    analytes: list[Analyte],
+    flagged: set[int],
+    specimens: list[set[str]],
 ) -> tuple[Role, int]:
     """The role and parent of one of the analytes that are measured after a treatment."""
     settings = analytes[number].settings
@@ -79,7 +86,9 @@ def _role(
     best = max((alike[n] for n in possible), default=Likeness.NONE)
     given = [n for n in possible if alike[n] is best and (best or not stated)]
     if number in given:
-        return Role.GIVEN if len(given) == 1 or analytes[number].has_stated_dose else Role.UNCLEAR, NONE
+        # The drug under another name in another specimen takes no share of the dose.
+        sharing = [n for n in given if best is not Likeness.SAME or specimens[n] & specimens[number]]
+        return Role.GIVEN if len(sharing) == 1 or analytes[number].has_stated_dose else Role.UNCLEAR, NONE
     parents = list(dict.fromkeys(stated + given))
     parents = [n for n in parents if derives_from(analytes[number].name, analytes[n].name)] or parents
     return Role.METABOLITE, parents[0] if len(parents) == 1 else NONE

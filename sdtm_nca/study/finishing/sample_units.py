@@ -1,5 +1,7 @@
 """Brings the concentrations of each analyte and specimen to one unit."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from sdtm_nca.nca import Bools
@@ -69,8 +71,6 @@ def unify_units(study: Profiles, notes: Notes) -> Profiles:
     samples = samples.changed(
         ~lost, conc=samples.conc * np.nan_to_num(factor, nan=1), lloq=samples.lloq * factor, unit=target
     )
-    dose_unit = first_text(
-        profiles.dose_unit, study.setting(lambda settings: settings.units.dose or "", object)
-    )
-    profiles = profiles.changed(np.ones(len(study), dtype=bool), conc_unit=conc_unit, dose_unit=dose_unit)
+    dose_unit = first_text(profiles.dose_unit, study.setting(lambda s: s.units.dose or "", object))
+    profiles = replace(profiles, conc_unit=conc_unit, dose_unit=dose_unit)
     return study.with_rows(profiles, samples).not_done(study.any_sample(lost), _MIXED)

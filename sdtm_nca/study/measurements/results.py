@@ -7,7 +7,7 @@ import numpy as np
 from sdtm_nca.formats import Column
 from sdtm_nca.nca import Bools, Floats
 from sdtm_nca.plan import Plan
-from sdtm_nca.study.domain import Domain
+from sdtm_nca.study.domain import Domain, is_absurd
 from sdtm_nca.study.measurements.result_text import Says, read_each_result
 from sdtm_nca.study.notes import Notes, examples
 from sdtm_nca.study.rows import Rows, Texts, per_distinct
@@ -44,7 +44,7 @@ def read_results(domain: Domain, plan: Plan, notes: Notes) -> Results:
     stated = domain.number(name)
     standard = _read(domain.text("AVALC", f"{name}_TEXT", "PCSTRESC"))
     number = np.where(np.isnan(stated) & (standard.says == Says.NUMBER), standard.number, stated)
-    lloq = domain.number("ALLOQ", "PCLLOQ")
+    lloq = domain.amount("ALLOQ", "PCLLOQ")
     # The original is needed only where the standard result is absent or may be a stand-in for BLQ.
     needed = ~(number > 0) | ~(number > lloq)
     original = _read(np.where(needed, domain.text("PCORRES"), ""))
@@ -60,6 +60,7 @@ def read_results(domain: Domain, plan: Plan, notes: Notes) -> Results:
     limit = np.where(
         original_tells, np.where(other_unit & ~from_original, np.nan, original.number), standard.number
     )
+    limit = np.where(is_absurd(limit), np.nan, limit)
     lloq = np.where(np.isnan(lloq) & (says == Says.BELOW), limit, lloq)
 
     not_done = domain.upper("PCSTAT") == "NOT DONE"
@@ -81,6 +82,15 @@ def read_results(domain: Domain, plan: Plan, notes: Notes) -> Results:
         "Took it as missing.",
         'If it is below the limit, write "BLQ"; if there is no result, leave it empty.',
     )
+    absurd = is_absurd(number) & ~below & ~(np.abs(number) < lloq)
+    notes.warn(
+        "result-unreadable",
+        absurd,
+        f"The result {examples(number[absurd])} is too large or small to be a measurement. "
+        "Took it as missing.",
+        "Correct it; if there is no result, leave it empty.",
+    )
+    number = np.where(absurd, np.nan, number)
     notes.warn(
         "result-negative",
         (number < 0) & ~below,
@@ -95,7 +105,7 @@ def read_results(domain: Domain, plan: Plan, notes: Notes) -> Results:
     )
     blq = below | (number <= 0) | (number < lloq)
 
-    uloq = np.where(says == Says.ABOVE, np.fmin(limit, domain.number("PCULOQ")), np.nan)
+    uloq = np.where(says == Says.ABOVE, np.fmin(limit, domain.amount("PCULOQ")), np.nan)
     number, above = _above_limit(number, (says == Says.ABOVE) & ~not_done, uloq, plan, notes)
     return Results(np.where(blq, np.nan, number), blq, lloq, above, unit)
 
@@ -136,9 +146,7 @@ def _above_limit(
     number = np.where(unknown, uloq if plan.above_uloq == "uloq" else np.nan, number)
     stops = unknown & np.isnan(number) & (plan.above_uloq != "missing")
     fact = "The result is above the upper limit of quantitation"
-    remedy = 'Supply the diluted result, or set above_uloq = "missing" or "uloq" in the plan.'
     notes.warn("above-uloq", measured, f"{fact}. Used its number.", "To leave it out, add an [[override]].")
-    notes.warn("above-uloq", stops, f"{fact}, so the profile's values are NOT DONE.", remedy)
     done = "Left it out" if plan.above_uloq == "missing" else "Used the limit"
     notes.warn(
         "above-uloq",

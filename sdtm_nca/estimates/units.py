@@ -46,8 +46,12 @@ def with_units(rows: ParameterRows, study: Profiles, notes: Notes, trace: Trace)
     trace.conversion = Conversion(rows.value, factor, original_factor)
     lost = known(rows.value) & np.isnan(value)
     converted = replace(rows, value=value, unit=unit, original=original, original_unit=original_unit)
-    reached = np.array([target.concentration.text for _, target, _ in systems], dtype=object)[kind]
-    _note(study, np.bincount(rows.profile[lost & rows.in_pp], minlength=len(study)) > 0, reached, notes)
+    _note(study, np.bincount(rows.profile[lost & rows.in_pp], minlength=len(study)) > 0, notes)
+    reached = np.array([(each.concentration.text, each.dose.text) for _, each, _ in systems], dtype=object)[
+        kind
+    ]
+    _note_kept(study.setting(lambda s: s.units.concentration or "", object), reached[:, 0], notes)
+    _note_kept(study.setting(lambda s: s.units.dose or "", object), reached[:, 1], notes)
     return converted.changed(lost, reason=_NO_UNITS, flag="") if lost.any() else converted
 
 
@@ -88,7 +92,7 @@ def _systems(study: Profiles, row: int, wanted_dose: str, weight: float) -> Syst
     return data, target, weight
 
 
-def _note(study: Profiles, lost: Array, reached: Texts, notes: Notes) -> None:
+def _note(study: Profiles, lost: Array, notes: Notes) -> None:
     conc, dose = study.profiles.conc_unit, study.profiles.dose_unit
     missing = (conc == "") | ((dose == "") & known(study.profiles.dose))
     lacks = " and ".join(
@@ -119,12 +123,14 @@ def _note(study: Profiles, lost: Array, reached: Texts, notes: Notes) -> None:
         "Between moles and mass, give molecular_weight in the plan. "
         f"A percentage recovered needs the whole dose. {_COUNTED_DOSE}",
     )
-    planned = study.setting(lambda settings: settings.units.concentration or "", object)
+
+
+def _note_kept(planned: Texts, reached: Texts, notes: Notes) -> None:
     kept = (planned != "") & (planned != reached)
     notes.warn(
         "unit-not-convertible",
         kept,
-        f"{examples(conc[kept])} cannot be converted to the plan's {examples(planned[kept])}. "
+        f"{examples(reached[kept])} cannot be converted to the plan's {examples(planned[kept])}. "
         "Kept the data's unit.",
         "Between moles and mass, give molecular_weight in the plan.",
     )

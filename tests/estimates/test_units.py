@@ -74,3 +74,8 @@ def test_doses_in_two_units_are_normalised_by_one():
     result = run(samples() + samples(subject="2") + samples(subject="3"), ex)
     third = row(result, "AUCLSTD", USUBJID="3")
     assert (third.value, third.unit) == (pytest.approx(AUC_LAST / 10), "h*ng/mL/mg")
+
+
+def test_a_standard_unit_of_dose_that_cannot_be_reached_is_a_warning():
+    result = run(units={"dose": "mg/kg"})
+    assert (row(result, "CLFO").unit, "unit-not-convertible" in codes(result)) == ("L/h", True)

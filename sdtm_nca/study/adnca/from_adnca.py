@@ -9,7 +9,7 @@ from sdtm_nca.plan import Plan
 from sdtm_nca.study.adnca.regimens import listed_doses, with_regimens
 from sdtm_nca.study.adnca.samples import in_hours, read_samples
 from sdtm_nca.study.domain import Domain
-from sdtm_nca.study.dosing.exposure import classify_routes, is_placebo
+from sdtm_nca.study.dosing.exposure import classify_routes, is_placebo, per_dose
 from sdtm_nca.study.matching.unassigned import PLACEBO, note_measurable_on_placebo
 from sdtm_nca.study.measurements.analytes import read_analytes
 from sdtm_nca.study.measurements.subjects import number_subjects
@@ -80,7 +80,6 @@ def profiles_from_adnca(study: Study, plan: Plan, notes: Notes) -> Profiles:
         form=doses.text("DOSFRM"),
         treatment=doses.text("DOSETRT", "EXTRT", "TRTA", "TRT01A"),
         dose=only(doses.amount("DOSEA") > 0, doses.number("DOSEA")),
-        dose_unit=per_distinct(doses.text("DOSEU"), lambda text: read_unit(text).text, object),
         route_text=route_text,
         route=route,
         assumed_bolus=assumed_bolus,
@@ -88,6 +87,10 @@ def profiles_from_adnca(study: Study, plan: Plan, notes: Notes) -> Profiles:
         role=np.where(doses.upper("METABFL") == "Y", Role.METABOLITE, Role.GIVEN),
     )
     profiles = with_regimens(profiles, samples, doses, listed, plan, notes)
+    dose, unit = per_dose(profiles.dose, doses.text("DOSEU"), profiles.tau, profiles.duration, active, notes)
+    profiles = replace(
+        profiles, dose=dose, dose_unit=per_distinct(unit, lambda text: read_unit(text).text, object)
+    )
     found = Profiles(profiles, samples, subjects, analytes, source, texts(len(source)))
     samples_of_placebo = ~active[samples.profile]
     note_measurable_on_placebo(samples_of_placebo & (samples.conc > 0), found.sample_notes(notes))

@@ -83,7 +83,7 @@ def read_exposure(domain: Domain, timeline: Timeline, plan: Plan, notes: Notes) 
     interval = np.where(unspaced, plan.tau or 24.0, interval)
 
     duration = only((route == Route.INFUSION) & (length > 0), length)
-    amount, unit = _per_dose(amount, unit, interval, duration, active, notes)
+    amount, unit = per_dose(amount, unit, interval, duration, active, notes)
     return Exposure(
         subject=timeline.dosed_subject,
         record=record,
@@ -101,7 +101,7 @@ def read_exposure(domain: Domain, timeline: Timeline, plan: Plan, notes: Notes) 
     )
 
 
-def _per_dose(
+def per_dose(
     amount: Floats, unit: Texts, interval: Floats, duration: Floats, active: Bools, notes: Notes
 ) -> tuple[Floats, Texts]:
     """The amount of one dose, where EX gives it per day or as the rate of an infusion."""
@@ -111,14 +111,14 @@ def _per_dose(
     notes.assume(
         "daily-dose",
         active & daily,
-        "EXDOSU is per day, and there are several doses a day. Divided the amount among them.",
+        "The unit of the dose is per day, and there are several doses a day. Divided the amount among them.",
         "To state one dose, give dose_amount in the plan.",
     )
     rate = (per_hours < 24) | (duration > per_hours)
     notes.assume(
         "dose-from-rate",
         active & rate & known(duration),
-        "EXDOSU is a rate. Took the dose as that rate times the length of the infusion.",
+        "The unit of the dose is a rate. Took the dose as that rate times the length of the infusion.",
         "To state the whole dose, give dose_amount in the plan.",
     )
     return amount * np.select([rate, daily], [duration / per_hours, interval / 24], 1), unit

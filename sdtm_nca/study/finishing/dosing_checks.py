@@ -10,6 +10,7 @@ from sdtm_nca.study.profiles import Profiles
 from sdtm_nca.study.rows import first_number, known
 from sdtm_nca.terms import Regimen
 
+_UNEVEN, _MISSED = 0.15, 0.5  # by which a gap differs from the dosing interval
 _JUST_AFTER = 5 / 60  # a trough this soon after the next dose has none of it yet
 _LONG_BEFORE = 30.0  # hours; a baseline on the day before is usual
 
@@ -65,6 +66,16 @@ def _check_regimens(study: Profiles, notes: Notes) -> None:
         & np.isnan(study.setting(lambda settings: settings.steady_state)),
         f"At least {DOSES_BEFORE_STEADY_STATE} like doses came before. Took the profile as at steady state.",
         "If it was not, set steady_state = false in the plan.",
+    )
+    off = np.abs(profiles.next_dose / profiles.tau - 1)
+    uneven = (profiles.regimen == Regimen.STEADY) & profiles.timed & profiles.next_timed
+    uneven &= (off > _UNEVEN) & (off < _MISSED)
+    notes.warn(
+        "interval-uneven",
+        uneven,
+        f"The next dose came after {hours(profiles.next_dose[uneven])}, but the steady-state values take "
+        f"every interval as {hours(profiles.tau[uneven])}.",
+        "If the doses are unevenly spaced by design, ask for a partial area in place of AUCTAU.",
     )
     notes.warn(
         "regimen-interrupted",

@@ -8,7 +8,6 @@ from pathlib import Path
 
 from benchmarks import cases, peers
 from benchmarks.cases import fastest, measured
-from benchmarks.simulated import write_study
 from tests.public_data import PUBLIC
 
 SMALL, LARGE, MILLION = 10_000, 100_000, 1_000_000
@@ -73,7 +72,7 @@ def measure_analyze(python313, folder):
 
 def measure_runs(folder):
     for count in (SMALL, LARGE):
-        write_study(count, folder / f"study-{count}")
+        measured(cases.prepare, count, folder / f"study-{count}")
     study = folder / f"study-{SMALL}"
     for stage, seconds in measured(cases.stages, study).items():
         if stage != "megabytes":

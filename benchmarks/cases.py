@@ -9,7 +9,7 @@ from pathlib import Path
 import pyreadstat
 
 import sdtm_nca
-from benchmarks.simulated import DOSE, long_table, one_long_profile
+from benchmarks.simulated import DOSE, long_table, one_long_profile, write_study
 from sdtm_nca.cdisc import Submission
 from sdtm_nca.estimates import estimate
 from sdtm_nca.plan import Plan
@@ -42,6 +42,12 @@ def long_profile(samples):
             fastest(lambda c=c: call(table, dose=DOSE, convention=c), 2) for c in ("qpnca", "winnonlin")
         )
     }
+
+
+def prepare(profiles, folder):
+    """A case, because a new process counts the memory of the one that starts it."""
+    write_study(profiles, Path(folder))
+    return {}
 
 
 def run(study, out, only, repeats):

@@ -15,6 +15,7 @@ __all__ = ["Dataset", "Standard"]
 
 Cells = ArrayLike | Column
 
+_ABSENT = np.array(np.nan)
 _JSON_TYPES = {Kind.TEXT: "string", Kind.ISO_DURATION: "string", Kind.ISO_DATETIME: "datetime"}
 
 
@@ -44,11 +45,12 @@ class Dataset:
         records = max(lengths, default=0)
 
         kept = {}
+        made: dict[int, pd.Series[Any]] = {}  # the original and the standard result are often one column
         for variable in definitions()[standard, name].variables.values():
-            cells = given.get(variable.name, np.array(np.nan))
-            series = (
-                _numbers(cells, records, variable) if variable.is_numeric else text_series(cells, records)
-            )
+            cells = given.get(variable.name, _ABSENT)
+            if not variable.is_numeric and id(cells) not in made:
+                made[id(cells)] = text_series(cells, records)
+            series = _numbers(cells, records, variable) if variable.is_numeric else made[id(cells)]
             is_filled = series.notna().any() if variable.is_numeric else any(series.cat.categories)
             if variable.core is not Core.PERMISSIBLE or is_filled:
                 kept[variable.name] = series

@@ -5,6 +5,7 @@ import string
 import unicodedata
 from collections.abc import Sequence
 from datetime import date, datetime
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -89,16 +90,19 @@ def number_texts(numbers: NDArray[np.float64]) -> list[str]:
     return texts
 
 
-def are_plain_texts(values: Sequence[object]) -> bool:
+def are_plain_texts(values: Sequence[Any], longest: float = math.inf) -> bool:
     """Are all of them text in printable ASCII, with no blank at either end? One look at all is fast."""
     try:
-        joined = "\n".join(["", *values, ""])  # type: ignore[list-item]
-    except TypeError:
+        characters = np.frombuffer("\n{}\n".format("\n".join(values)).encode("ascii"), dtype=np.uint8)
+    except (TypeError, UnicodeEncodeError):
         return False
-    if not joined.isascii() or " \n" in joined or "\n " in joined:
-        return False
-    characters = np.frombuffer(joined.encode("ascii"), dtype=np.uint8)
-    return int(((characters < ord(" ")) | (characters > ord("~"))).sum()) == len(values) + 1
+    breaks = np.flatnonzero(characters - np.uint8(ord(" ")) > ord("~") - ord(" "))  # what is below wraps
+    ends = np.concatenate([characters[breaks[:-1] + 1], characters[breaks[1:] - 1]])
+    return (
+        len(breaks) == max(len(values), 1) + 1
+        and ord(" ") not in ends
+        and np.diff(breaks).max() - 1 <= longest
+    )
 
 
 def quoted(value: object) -> str:

@@ -34,7 +34,11 @@ def with_decimal_points(
 ) -> tuple[list[Column], list[Message]]:
     """The columns with every number in their texts free of decimal commas and thousands separators."""
     # The usual file has nothing to decide, and one search of all its text shows that.
-    texts = "\n".join([value for column in columns for value in column.values if isinstance(value, str)])
+    texts = "\n".join(
+        "\n".join(column.values if column.is_plain_text else [v for v in column.values if isinstance(v, str)])
+        for column in columns
+        if not column.is_numbers
+    )
     if not (table.semicolons or stated == "comma" or _MORE_THAN_A_POINT.search(texts)):
         return columns, []
     pairs = [_styles(column) for column in columns]

@@ -16,7 +16,8 @@ from sdtm_nca.formats.iso_durations import format_duration
 from sdtm_nca.formats.raw_table import Column, Declared, Description, RawTable
 from sdtm_nca.formats.table import Layout
 from sdtm_nca.formats.text_encoding import decode_pieces
-from sdtm_nca.formats.xpt_header import count_records, is_transport_file, transport_version
+from sdtm_nca.formats.xpt_header import is_transport_file, read_fields, transport_version
+from sdtm_nca.formats.xpt_records import numbers_of, texts_of
 from sdtm_nca.messages import InputError, Message, Severity
 
 SAS_EPOCH = datetime(1960, 1, 1)
@@ -30,9 +31,16 @@ _MOST_DAYS = 100_000
 def read_xpt(path: Path, data: bytes, layout: Layout) -> RawTable:
     if not is_transport_file(data):
         raise wrong_kind(data, path.name, "a SAS transport file")
-    records = count_records(data, path.name)
+    fields = read_fields(data, path.name)
     # The format states no encoding. Latin-1 keeps every byte, to be decoded when all have been seen.
-    columns, formats, description = _read("read_xport", path, records, encoding="ISO-8859-1")
+    _, about = _read("read_xport", path, encoding="ISO-8859-1", metadataonly=True)
+    if len(about.column_names) != len(fields):
+        raise _unreadable(path, "the names of its variables are lost")
+    columns = [
+        (texts_of if _is_text(about, name) else numbers_of)(variable_name(name), field)
+        for name, field in zip(about.column_names, fields, strict=True)
+    ]
+    formats, description = _described(about)
     foreign = [
         value
         for column in columns
@@ -52,14 +60,19 @@ def read_xpt(path: Path, data: bytes, layout: Layout) -> RawTable:
 def read_sas7bdat(path: Path, data: bytes, layout: Layout) -> RawTable:
     if not data.startswith(SAS7BDAT_START):
         raise wrong_kind(data, path.name, "a SAS dataset")
-    columns, formats, description = _read("read_sas7bdat", path, records=None)
+    cells, about = _read("read_sas7bdat", path)
+    columns = [
+        Column.of(variable_name(name), np.asarray(values, dtype=object if _is_text(about, name) else float))
+        for name, values in cells.items()
+    ]
+    if any(len(column.codes) != about.number_rows for column in columns):
+        raise _unreadable(path, f"{len(columns[0].codes):,} of its {about.number_rows} records could be read")
+    formats, description = _described(about)
     return _with_dates(RawTable(path.name, tuple(columns), description=description), formats, layout)
 
 
-def _read(
-    reader: str, path: Path, records: int | None, **options: str
-) -> tuple[list[Column], list[str], Description]:
-    """The columns, each one's SAS format, and the header."""
+def _read(reader: str, path: Path, **options: object) -> tuple[dict[str, Any], Any]:
+    """pyreadstat's cells by variable, and its account of the header."""
     import pyreadstat
 
     try:
@@ -75,23 +88,27 @@ def _read(
         ) from warning
     except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, ValueError, TypeError) as error:
         raise _unreadable(path, str(error)) from error
-    if not cells or not all(cells):
+    if not about.column_names or not all(about.column_names):
         raise _unreadable(path, "the names of its variables are lost")
-    kinds = {name: object if about.readstat_variable_types[name] == "string" else float for name in cells}
-    columns = [Column.of(variable_name(name), np.asarray(cells[name], dtype=kinds[name])) for name in cells]
-    expected = about.number_rows if records is None else records
-    if any(len(column.codes) != expected for column in columns):
-        raise _unreadable(path, f"{len(columns[0].codes):,} of its {expected} records could be read")
+    return cells, about
+
+
+def _is_text(about: Any, name: str) -> bool:
+    return bool(about.readstat_variable_types[name] == "string")
+
+
+def _described(about: Any) -> tuple[list[str], Description]:
+    """Each variable's SAS format, and the header."""
     declared = {
         variable_name(name): Declared(
             label=about.column_names_to_labels.get(name) or "",
-            is_numeric=about.readstat_variable_types[name] != "string",
+            is_numeric=not _is_text(about, name),
             width=about.variable_storage_width[name],
         )
-        for name in cells
+        for name in about.column_names
     }
-    formats = [(about.original_variable_types.get(name) or "").upper() for name in cells]
-    return columns, formats, Description(about.table_name or "", about.file_label or "", declared)
+    formats = [(about.original_variable_types.get(name) or "").upper() for name in about.column_names]
+    return formats, Description(about.table_name or "", about.file_label or "", declared)
 
 
 def _unreadable(path: Path, cause: str) -> InputError:

@@ -8,6 +8,7 @@ import struct
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sdtm_nca.messages import InputError, counted
 
@@ -42,8 +43,8 @@ def transport_version(data: bytes) -> int:
     return 5 if data.startswith(header_start("LIBRARY")) else 8
 
 
-def count_records(data: bytes, source: str) -> int:
-    """The number of records in a whole and sound file of one dataset; InputError for any other."""
+def read_fields(data: bytes, source: str) -> list[NDArray[np.uint8]]:
+    """Each variable's bytes, a row for each record. InputError unless it is one whole and sound dataset."""
     version = transport_version(data)
     _, member, descriptor, namestr, observations = _SECTIONS[version]
     if not _header(data, 3 * CARD, member, source).rstrip().endswith(b"140"):
@@ -68,9 +69,9 @@ def count_records(data: bytes, source: str) -> int:
         )
     records = _whole_records(data, start, variables, source)
     # Only version 8 can state its count, and not every writer does.
-    if version == 8 and stated.isdigit() and int(stated) > records:
-        raise _cut_off(source, f"it holds {records:,} of {counted(int(stated), 'record')}")
-    return records
+    if version == 8 and stated.isdigit() and int(stated) > len(records):
+        raise _cut_off(source, f"it holds {len(records):,} of {counted(int(stated), 'record')}")
+    return np.split(records, np.cumsum([variable.width for variable in variables])[:-1], axis=1)
 
 
 def _header(data: bytes, start: int, kind: str, source: str) -> bytes:
@@ -116,7 +117,7 @@ def _skip_long_labels(data: bytes, start: int, variables: int, source: str) -> i
     return start
 
 
-def _whole_records(data: bytes, start: int, variables: list[_Variable], source: str) -> int:
+def _whole_records(data: bytes, start: int, variables: list[_Variable], source: str) -> NDArray[np.uint8]:
     widths = [variable.width for variable in variables]
     positions = [variable.position for variable in variables]
     # Some writers leave every position at 0. Where they are stated, they expose a damaged width.
@@ -134,7 +135,7 @@ def _whole_records(data: bytes, start: int, variables: list[_Variable], source: 
     zeroed = ~records[:count].any(axis=1)
     if zeroed.any() and any(variable.kind == CHARACTER for variable in variables):
         raise _damaged(source, f"record {zeroed.argmax() + 1} holds only zero bytes")
-    return count
+    return records[:count]
 
 
 def _next_card(position: int) -> int:

@@ -3,7 +3,7 @@
 import re
 import struct
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -21,10 +21,16 @@ _NAMESTR = struct.Struct(">H2xHH48s8sHH4x8s4xL52x")
 LONGEST_LABEL = 40
 LONGEST_TEXT = 200
 _MOST_VARIABLES = 9999
+_RECORDS_IN_CACHE = 2048  # filled in together, variable by variable
 _TIMESTAMP = "01JAN70:00:00:00"  # fixed, so that equal data give equal bytes
 _MISSING = np.uint64(ord(".") << 56)
 # An IBM float is a fraction in [1/16, 1) times a power of 16 from -64 to 63.
 _SMALLEST, _TOO_LARGE = 16.0**-65, 16.0**63
+
+
+class _Field(NamedTuple):
+    values: NDArray[np.void]  # as the file holds them
+    codes: NDArray[np.intp]  # of each record's value
 
 
 def xpt_bytes(
@@ -50,10 +56,10 @@ def xpt_bytes(
         words = f"{variable:8}{labels[index]:40}".encode("ascii")
         shown_as = _sas_format((variable_formats or {}).get(variable, ""))
         descriptions.append(
-            _NAMESTR.pack(kind, field.shape[1], index + 1, words, *shown_as, b" " * 8, position)
+            _NAMESTR.pack(kind, field.values.itemsize, index + 1, words, *shown_as, b" " * 8, position)
         )
         fields.append(field)
-        position += field.shape[1]
+        position += field.values.itemsize
 
     records = _side_by_side(fields)
     if len(records) and (records[-1] == ord(" ")).all():
@@ -67,12 +73,13 @@ def xpt_bytes(
     return b"".join([described, _header("OBS"), records.ravel().data, _padding(records.size)])
 
 
-def _side_by_side(fields: list[NDArray[np.uint8]]) -> NDArray[np.uint8]:
-    """As `hstack`, but copying each value in one piece, which is several times faster."""
-    layout = np.dtype([(str(number), f"V{field.shape[1]}") for number, field in enumerate(fields)])
-    records = np.empty(len(fields[0]), dtype=layout)
-    for number, field in enumerate(fields):
-        records[str(number)] = field.ravel().view(f"V{field.shape[1]}")
+def _side_by_side(fields: list[_Field]) -> NDArray[np.uint8]:
+    layout = np.dtype([(str(number), field.values.dtype) for number, field in enumerate(fields)])
+    records = np.empty(len(fields[0].codes), dtype=layout)
+    for start in range(0, len(records), _RECORDS_IN_CACHE):
+        part = slice(start, start + _RECORDS_IN_CACHE)
+        for number, field in enumerate(fields):
+            records[str(number)][part] = field.values.take(field.codes[part])
     return records.view(np.uint8).reshape(len(records), layout.itemsize)
 
 
@@ -106,9 +113,10 @@ def _check_description(dataset: str, label: str, names: list[str], labels: list[
             )
 
 
-def _text_field(series: "pd.Series[Any]", dataset: str) -> NDArray[np.uint8]:
+def _text_field(series: "pd.Series[Any]", dataset: str) -> _Field:
     column = Column.of(str(series.name), series)
-    for value in () if fit_as_they_are(column.values) else column.values:
+    is_fit = fit_as_they_are(column.values)
+    for value in () if is_fit else column.values:
         if fault := _text_fault(value):
             raise InputError(
                 "xpt-text",
@@ -116,13 +124,15 @@ def _text_field(series: "pd.Series[Any]", dataset: str) -> NDArray[np.uint8]:
                 f"{quoted(value)} {fault}, so a version 5 transport file cannot hold it.",
                 f"Change the value where it comes from, to at most {LONGEST_TEXT} ASCII characters.",
             )
-    texts = np.array([value.rstrip(" ") for value in column.values], dtype=np.bytes_)
-    padded = np.maximum(texts.view(np.uint8).reshape(len(texts), texts.itemsize), np.uint8(ord(" ")))
-    return padded.take(column.codes, axis=0)
+    texts = np.array(
+        column.values if is_fit else [each.rstrip(" ") for each in column.values], dtype=np.bytes_
+    )
+    padded = np.maximum(texts.view(np.uint8), np.uint8(ord(" ")))
+    return _Field(padded.view(f"V{texts.itemsize}"), column.codes)
 
 
 def fit_as_they_are(values: Sequence[Any]) -> bool:
-    return are_plain_texts(values) and max(map(len, values), default=0) <= LONGEST_TEXT
+    return are_plain_texts(values, LONGEST_TEXT)
 
 
 def _text_fault(value: object) -> str:
@@ -138,7 +148,7 @@ def beyond_transport_range(numbers: NDArray[np.float64]) -> NDArray[np.bool_]:
     return (size >= _TOO_LARGE) | ((size > 0) & (size < _SMALLEST))
 
 
-def _number_field(series: "pd.Series[Any]", dataset: str) -> NDArray[np.uint8]:
+def _number_field(series: "pd.Series[Any]", dataset: str) -> _Field:
     numbers = series.to_numpy(dtype=np.float64, na_value=np.nan)
     unfit = beyond_transport_range(numbers)
     if pd.api.types.is_integer_dtype(series.dtype):
@@ -152,7 +162,7 @@ def _number_field(series: "pd.Series[Any]", dataset: str) -> NDArray[np.uint8]:
             f"{_SMALLEST:.1e} and {_TOO_LARGE:.1e} in size with at most 15 sure digits.",
             "Check the data and the units that give this value.",
         )
-    return _ibm_floats(numbers).astype(">u8").view(np.uint8).reshape(len(numbers), 8)
+    return _Field(_ibm_floats(numbers).astype(">u8").view("V8"), np.arange(len(numbers)))
 
 
 def _ibm_floats(numbers: NDArray[np.float64]) -> NDArray[np.uint64]:

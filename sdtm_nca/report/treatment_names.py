@@ -60,7 +60,7 @@ def treatment_names(study: Profiles, occasion: Texts, notes: Notes) -> tuple[Tex
     )
     names = qualified(told_apart(names, arm, ~crossed & (low == high)), arm, low < high)
     names = told_apart(names, interval, profiles.regimen >= Regimen.REPEATED)
-    notes.warn(
+    notes.assume(
         "summary-treatment-unclear",
         _given_twice(study, names) & (profiles.regimen == Regimen.SINGLE) & _one_arm(trial, arm),
         "Subjects had the same single dose more than once, and no ARM gives their sequence. The summaries "

@@ -84,7 +84,7 @@ def test_arms_that_do_not_spell_the_order_are_summarised_by_arm_and_period():
     ]
 
 
-def test_a_crossover_that_nothing_tells_apart_is_summarised_by_period_with_a_warning():
+def test_a_crossover_that_nothing_tells_apart_is_summarised_by_period_and_says_so():
     result = crossover({}, FOOD, with_dm=False)
     assert groups(result) == [("DRUG 10 mg ORAL", "Day 1", 3), ("DRUG 10 mg ORAL", "Day 8", 3)]
     assert "summary-treatment-unclear" in codes(result)

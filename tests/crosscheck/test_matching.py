@@ -144,7 +144,7 @@ def test_repeated_records_count_once_and_conflicting_ones_are_each_compared():
 
 def test_a_value_that_is_not_done_on_one_side_differs():
     run = small.run()
-    pp = run.pp.copy()
+    pp = run.pp.assign(PPSTAT="")
     pp.loc[pp.PPTESTCD == "AUCIFO", ["PPSTRESN", "PPSTRESC", "PPORRES", "PPSTAT"]] = [
         None,
         "",

@@ -32,7 +32,7 @@ def test_a_run_with_winnonlins_settings_agrees_with_its_file(file):
     printed = pd.read_csv(public(f"winnonlin/{file}.csv")).drop(columns=["Subject", "Dose"], errors="ignore")
     assert "results of WinNonlin" in repr(found)
     assert found.agrees
-    assert (found.values.status == "match").sum() == printed.notna().sum(axis=None).sum()
+    assert (found.values.status == "match").sum() == printed.count().sum()
 
 
 @pytest.mark.parametrize(

@@ -32,6 +32,11 @@ class _Column:
     lines: Ints | int = 1  # of each cell
 
 
+class _Buffer(io.BytesIO):
+    def close(self) -> None:
+        """Stays open: after a failure, the library's archive writes to it once more as it is collected."""
+
+
 def xlsx_bytes(
     sheets: Mapping[str, pd.DataFrame], *, file: str, digits: int = 6, frozen: Mapping[str, int] | None = None
 ) -> tuple[bytes, list[Message]]:
@@ -42,7 +47,7 @@ def xlsx_bytes(
     """
     import xlsxwriter
 
-    content, messages = io.BytesIO(), []
+    content, messages = _Buffer(), []
     with xlsxwriter.Workbook(content, {"constant_memory": True, "use_zip64": True}) as book:
         book.set_properties({"created": _CREATED, "author": "sdtm-nca"})
         style = cache(lambda **properties: book.add_format({"valign": "top", **properties}))

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from sdtm_nca.formats import Column, JsonColumn, are_plain_texts, dataset_json_bytes, xpt_bytes
+from sdtm_nca.formats import Column, JsonColumn, dataset_json_bytes, xpt_bytes
 from sdtm_nca.terms import Core, Definition, Kind, Standard, Variable, definitions
 
 __all__ = ["Dataset", "Standard"]
@@ -143,7 +143,7 @@ def _numbers(cells: NDArray[Any] | Column, records: int, variable: Variable) -> 
 
 def text_series(cells: NDArray[Any] | Column, records: int) -> "pd.Series[Any]":
     column = _column(cells, records).without_unused()
-    if not are_plain_texts(column.values):
+    if not column.is_plain_text:
         column = spread(np.array([_text(value) for value in column.values], dtype=object), column.codes)
     kind = pd.CategoricalDtype(pd.Index(column.values, dtype=object))
     return pd.Series(pd.Categorical.from_codes(column.codes, dtype=kind, validate=False), copy=False)

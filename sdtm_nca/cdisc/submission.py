@@ -18,6 +18,7 @@ from sdtm_nca.messages import Message, Severity
 from sdtm_nca.nca import Bools
 from sdtm_nca.plan import Plan
 from sdtm_nca.study import Study, domain_of
+from sdtm_nca.study.rows import occurring
 from sdtm_nca.terms import ROUTES
 
 _ONLY_IN_SEND = {
@@ -71,7 +72,7 @@ class Submission:
     @cached_property
     def relrec(self) -> Dataset:
         profiles = self.estimates.study
-        reported = np.bincount(self.rows.profile, minlength=len(profiles)) > 0
+        reported = occurring(self.rows.profile, len(profiles))
         return self._fitted(relrec_dataset(profiles, reported, self.standard))
 
     @cached_property

@@ -26,6 +26,7 @@ from sdtm_nca.study.rows import (
     first_rows,
     group_numbers,
     known,
+    occurring,
     only,
     pairs,
     per_group,
@@ -106,7 +107,7 @@ def _points(study: Profiles) -> tuple[Samples, Ints]:
 def _refusals_kept(study: Profiles, points: Samples) -> Samples:
     """Where every sample named for a fit was excluded, the search must not take over."""
     named = study.any_sample(study.samples.fit_role == FitRole.CHOSEN)
-    left = np.bincount(points.profile, weights=points.fit_role == FitRole.CHOSEN, minlength=len(study)) > 0
+    left = occurring(points.profile[points.fit_role == FitRole.CHOSEN], len(study))
     roles = np.where((named & ~left)[points.profile], FitRole.REFUSED, points.fit_role)
     return replace(points, fit_role=roles.astype(np.int8))
 

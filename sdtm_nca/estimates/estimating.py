@@ -20,6 +20,7 @@ from sdtm_nca.messages import InputError, Message
 from sdtm_nca.nca import Analysis, Step, analyse
 from sdtm_nca.plan import Plan
 from sdtm_nca.study import Notes, Profiles, Role, examples
+from sdtm_nca.study.rows import occurring
 
 MOST_SAMPLES = 1_000_000  # in one profile
 MOST_SAMPLES_IN_POOL = 5_000  # its standard errors take pairs of them
@@ -105,7 +106,7 @@ def _check_substitutes(study: Profiles, curves: Curves, analysis: Analysis, note
     swapped = np.isin(corrections.step, (Step.CTAU_FROM_START, Step.START_FROM_CTAU, Step.START_FROM_CMIN))
     notes.assume(
         "trough-imputed",
-        np.bincount(corrections.profile[swapped], minlength=len(study)) > 0,
+        occurring(corrections.profile[swapped], len(study)),
         "One end of the dosing interval has no concentration. As at steady state, it took the other trough.",
         "See corrections.csv. To prevent it, set steady_state = false in the plan.",
     )

@@ -9,7 +9,7 @@ from sdtm_nca.estimates.table import Values
 from sdtm_nca.nca import DOSING_INTERVAL, Analysis, Bools, Floats, Interval, Ints, Problem, Step
 from sdtm_nca.plan import Acceptance
 from sdtm_nca.study import Notes, Profiles
-from sdtm_nca.study.rows import Texts, group_numbers, per_distinct, per_group
+from sdtm_nca.study.rows import Texts, first_number, occurring, per_distinct, per_group
 from sdtm_nca.terms import Regimen
 
 HALF_LIVES_TO_STEADY_STATE = 5
@@ -101,10 +101,7 @@ def find_flags(study: Profiles, analysis: Analysis, notes: Notes) -> list[Flag]:
     )
 
     # A dosing interval is often too short for a fit, so the subject's other profiles can lend a half-life.
-    series = group_numbers(profiles.series)
-    half_life = np.where(
-        np.isnan(q["half_life"]), per_group(q["half_life"], series, "median"), q["half_life"]
-    )
+    half_life = first_number(q["half_life"], per_group(q["half_life"], profiles.series, "median"))
     early = (profiles.regimen == Regimen.STEADY) & ~profiles.collected
     early &= profiles.dosed_for < HALF_LIVES_TO_STEADY_STATE * half_life
     notes.warn(
@@ -134,11 +131,9 @@ def extrapolated(problem: Problem, analysis: Analysis, quantity: str, partial_ar
         area, limits = DOSING_INTERVAL, Interval.of(count, 0, problem.dosing.tau)
     else:
         return np.zeros(count, dtype=bool)
-    by_fit = np.bincount(
-        made.profile[(made.area == area) & np.isin(made.step, _BY_LAMBDA_Z)], minlength=count
-    )
+    by_fit = occurring(made.profile[(made.area == area) & np.isin(made.step, _BY_LAMBDA_Z)], count)
     after_tlast = limits.end - analysis.quantities["tlast"].value
-    found: Bools = (by_fit > 0) & (after_tlast > _LEAST_SHARE_EXTRAPOLATED * (limits.end - limits.start))
+    found: Bools = by_fit & (after_tlast > _LEAST_SHARE_EXTRAPOLATED * (limits.end - limits.start))
     return found
 
 

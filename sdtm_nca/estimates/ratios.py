@@ -46,9 +46,10 @@ def accumulation_rows(analysed: Analysed) -> Iterator[ParameterRows]:
     for scope, where in ((Scope.ACCUMULATION, ~changed), (Scope.ACCUMULATION_PER_DOSE, changed)):
         for parameter in parameters_of(scope):
             values = analysed.values(parameter.quantity)
+            of_first = values.take(first)
             if scope is Scope.ACCUMULATION_PER_DOSE:
                 values = scaled(values, to_first, "The units of the two doses do not convert")
-            ratio = values.over(analysed.values(parameter.quantity).take(first), "the first dose")
+            ratio = values.over(of_first, "the first dose")
             other_tau = (profiles.tau != profiles.tau[first]) & ("tau" in parameter.quantity)
             ratio = ratio.unless(product != product[first], "The first dose was of another treatment or form")
             ratio = ratio.unless(other_tau, "The first dose had another dosing interval")

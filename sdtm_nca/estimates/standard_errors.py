@@ -10,7 +10,7 @@ from sdtm_nca.estimates.single_curves import Analysed
 from sdtm_nca.estimates.table import ParameterRows
 from sdtm_nca.estimates.trace import Covariances
 from sdtm_nca.nca import Floats, Ints, Problem, analyse, covariance_of_means, means_of, standard_error
-from sdtm_nca.study.rows import NONE, first_rows, group_numbers, only, pairs, representatives
+from sdtm_nca.study.rows import NONE, first_rows, group_numbers, occurring, only, pairs, representatives
 from sdtm_nca.terms import Scope, parameters_of
 
 _STEP = 1e-5
@@ -38,7 +38,7 @@ def standard_error_rows(analysed: Analysed) -> Iterator[ParameterRows]:
         error = standard_error(weights[of][i], weights[of][j], covariance, profile[i], len(study))
         values = analysed.values(of)
         values = values.changed(values.reason == "", value=error)
-        unweighted = np.bincount(profile, weights=np.isnan(weights[of]), minlength=len(study)) > 0
+        unweighted = occurring(profile[np.isnan(weights[of])], len(study))
         values = values.unless(unweighted, _NO_MEAN).unless(np.isnan(error), _NO_ESTIMATE)
         yield ParameterRows.listing(parameter, np.flatnonzero(sparse), values.take(sparse))
 

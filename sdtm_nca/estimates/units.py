@@ -16,6 +16,7 @@ from sdtm_nca.study.rows import (
     first_text,
     group_numbers,
     known,
+    occurring,
     per_distinct,
     representatives,
 )
@@ -46,7 +47,7 @@ def with_units(rows: ParameterRows, study: Profiles, notes: Notes, trace: Trace)
     trace.conversion = Conversion(rows.value, factor, original_factor)
     lost = known(rows.value) & np.isnan(value)
     converted = replace(rows, value=value, unit=unit, original=original, original_unit=original_unit)
-    _note(study, np.bincount(rows.profile[lost & rows.in_pp], minlength=len(study)) > 0, notes)
+    _note(study, occurring(rows.profile[lost & rows.in_pp], len(study)), notes)
     reached = np.array([(each.concentration.text, each.dose.text) for _, each, _ in systems], dtype=object)[
         kind
     ]

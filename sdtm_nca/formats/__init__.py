@@ -3,7 +3,7 @@
 It also reads ISO 8601 dates and durations, and writes an output folder all or nothing.
 """
 
-from sdtm_nca.formats.cell_text import are_plain_texts, as_text, number_text, quoted
+from sdtm_nca.formats.cell_text import as_text, number_text, quoted
 from sdtm_nca.formats.csv_writer import csv_bytes
 from sdtm_nca.formats.dataset_json_writer import CREATED, JsonColumn, dataset_json_bytes
 from sdtm_nca.formats.digits import decimal_places, leading_power
@@ -14,6 +14,7 @@ from sdtm_nca.formats.output_folder import write_folder, write_new_file
 from sdtm_nca.formats.raw_table import Column, Declared, Description, RawTable, number_column
 from sdtm_nca.formats.reading import (
     SUFFIXES,
+    data_files_in,
     file_content,
     read_as_stored,
     read_table,
@@ -46,10 +47,10 @@ __all__ = [
     "Precision",
     "RawTable",
     "Table",
-    "are_plain_texts",
     "as_text",
     "beyond_transport_range",
     "csv_bytes",
+    "data_files_in",
     "dataset_json_bytes",
     "decimal_places",
     "file_content",

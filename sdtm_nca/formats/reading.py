@@ -87,6 +87,15 @@ def _read_raw(path: Path, layout: Layout, sheet: str | None) -> tuple[RawTable, 
     return raw, data
 
 
+def data_files_in(folder: Path) -> list[Path]:
+    """Those whose ending names a format that can be read."""
+    try:
+        return [file for file in folder.iterdir() if file.suffix.lower() in SUFFIXES and file.is_file()]
+    except OSError as error:
+        text = f"The folder cannot be read: {error.strerror}."
+        raise InputError("file-missing", str(folder), text, "Check your access to it.") from error
+
+
 def file_content(path: Path) -> bytes:
     try:
         if (size := path.stat().st_size) > LARGEST_FILE:

@@ -76,13 +76,18 @@ def _keep_memory_between_blocks() -> None:
     np.empty(30_000_000, dtype=np.uint8)
 
 
+def are_in_order(profile: Ints, time: Floats) -> bool:
+    """By profile and then by time, with no time twice in a profile."""
+    step = np.diff(profile)
+    return bool(np.all((step > 0) | ((step == 0) & (time[1:] > time[:-1]))))
+
+
 def _order_of_time(samples: Samples) -> Ints | None:
     """The order by profile and time, or None if the samples are in it already."""
     time = np.where(np.isnan(samples.time), samples.nominal, samples.time)
     if samples.predose.any():  # it comes first even if its clock time says otherwise
         time = np.where(samples.predose & (samples.nominal <= 0), np.minimum(time, 0), time)
-    step = np.diff(samples.profile)
-    if np.all((step > 0) | ((step == 0) & (time[1:] > time[:-1]))):
+    if are_in_order(samples.profile, time):
         return None
     return np.lexsort((samples.time, samples.nominal, ~samples.predose, time, samples.profile))
 

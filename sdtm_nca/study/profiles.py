@@ -21,6 +21,7 @@ from sdtm_nca.study.rows import (
     first_rows,
     group_numbers,
     known,
+    occurring,
     per_distinct,
     representatives,
     taken,
@@ -198,8 +199,7 @@ class Profiles:
 
     def any_sample(self, where: Bools) -> Bools:
         """The profiles that have a sample for which the condition holds."""
-        found: Bools = np.bincount(self.samples.profile[where], minlength=len(self)) > 0
-        return found
+        return occurring(self.samples.profile[where], len(self))
 
     def not_done(self, where: Bools, reason: str | Texts) -> Self:
         return self.with_rows(self.profiles.changed(where & (self.profiles.not_done == ""), not_done=reason))

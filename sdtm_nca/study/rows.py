@@ -138,6 +138,11 @@ def count_in_group(where: Bools, groups: Ints) -> Ints:
     return np.bincount(groups, weights=where)[groups].astype(np.intp)
 
 
+def occurring(groups: Ints, count: int) -> Bools:
+    """Which of the groups 0 to `count` have a row."""
+    return np.bincount(groups, minlength=count) > 0
+
+
 def first_rows(groups: Ints, count: int, where: Bools | None = None, by: Array | None = None) -> Ints:
     """For each of the groups 0 to `count`, its first row where the condition holds: the least by `by`."""
     rows = np.arange(len(groups)) if by is None else np.argsort(by, kind="stable")

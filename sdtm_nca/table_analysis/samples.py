@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from sdtm_nca.nca import Bools, Convention, FitRole, Floats, Ints, Samples
+from sdtm_nca.nca import Bools, Convention, FitRole, Floats, Ints, Samples, are_in_order
 from sdtm_nca.table_analysis.columns import Column
 from sdtm_nca.table_analysis.profiles import Profiles
 from sdtm_nca.table_analysis.settings import single_amount
@@ -102,8 +102,7 @@ def _fit_roles(frame: pd.DataFrame, names: SampleColumns) -> Ints:
 
 def _order_of_time(column: Column, time: Floats, profiles: Profiles) -> Ints | slice:
     """The rows by profile and time. No two of a profile may have the same time."""
-    step = np.diff(profiles.of_row)
-    if np.all((step > 0) | ((step == 0) & (time[1:] > time[:-1]))):
+    if are_in_order(profiles.of_row, time):
         return slice(None)
     # One whole number per row sorts several times faster than two keys do.
     rank, distinct = pd.factorize(time, sort=True, use_na_sentinel=False)

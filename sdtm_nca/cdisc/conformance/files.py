@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from sdtm_nca.cdisc.conformance.records import Records
-from sdtm_nca.formats import SUFFIXES, Layout, RawTable, read_as_stored
+from sdtm_nca.formats import Layout, RawTable, data_files_in, read_as_stored
 from sdtm_nca.messages import InputError
 from sdtm_nca.terms import Standard, definitions
 
@@ -21,9 +21,9 @@ def files_to_check(path: Path) -> list[tuple[str, Path]]:
         _require(path)
         words = re.split(r"[^A-Z]+", path.stem.upper())
         return [(next((name for name in CHECKED if name in words), "PP"), path)]
-    found = _named(_listed(path), CHECKED)
+    found = _named(data_files_in(path), CHECKED)
     if (path / "adam").is_dir():
-        found += _named(_listed(path / "adam"), CHECKED)
+        found += _named(data_files_in(path / "adam"), CHECKED)
     if not any(name in ("PP", "ADPP", "ADNCA") for name, _ in found):
         text = "The folder holds no PP, ADPP or ADNCA dataset."
         raise InputError("pp-missing", str(path), text, "Give the PP file itself, or name it pp.xpt.")
@@ -32,7 +32,7 @@ def files_to_check(path: Path) -> list[tuple[str, Path]]:
 
 def files_to_consult(paths: Iterable[Path]) -> dict[str, list[Path]]:
     """The files of each of the study's datasets: several where PC is split, and then all of one format."""
-    files = [file for path in paths for file in (_listed(path) if path.is_dir() else [_require(path)])]
+    files = [file for path in paths for file in (data_files_in(path) if path.is_dir() else [_require(path)])]
     found = {}
     for name in CONSULTED:
         pattern = re.compile(r"PC\w{0,2}" if name == "PC" else name)
@@ -72,14 +72,6 @@ def _require(path: Path) -> Path:
     if not path.exists():
         raise InputError("file-missing", str(path), "There is no such file or folder.", "Check the path.")
     return path
-
-
-def _listed(folder: Path) -> list[Path]:
-    try:
-        return [file for file in folder.iterdir() if file.suffix.lower() in SUFFIXES and file.is_file()]
-    except OSError as error:
-        text = f"The folder cannot be read: {error.strerror}."
-        raise InputError("file-missing", str(folder), text, "Check your access to it.") from error
 
 
 def _best_first(files: Iterable[Path]) -> list[Path]:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from sdtm_nca.formats import Column, as_text, quoted
 from sdtm_nca.nca import Bools, Floats, Ints
+from sdtm_nca.study.rows import look_up
 
 _EXAMPLES = 3
 
@@ -101,9 +102,7 @@ def first_matches(pairs: Sequence[tuple[Column, Column]]) -> Ints:
         shared = pd.factorize(np.array([*right.values, *left.values], dtype=object))[0]
         codes.append(shared[np.concatenate([right.codes, left.codes + len(right.values)])])
     keys = numbered(codes, right_count + left_count)
-    first = np.full(len(keys), -1)
-    first[keys[:right_count][::-1]] = np.arange(right_count)[::-1]
-    return first[keys[right_count:]]
+    return look_up(keys[right_count:], keys[:right_count])
 
 
 def repeated(groups: Ints) -> Bools:

@@ -20,6 +20,7 @@ from sdtm_nca.study.rows import (
     group_numbers,
     known,
     look_up,
+    occurring,
     pairs,
     representatives,
 )
@@ -59,7 +60,7 @@ class Courses:
         near = ~(self.doses.nearest(course, clock[row])[1] > HALF_DAY) & (
             self.treatment[course] != number[row]
         )
-        unclear: Bools = (np.bincount(row[near], minlength=len(subject)) > 0) & ~self.named[analyte, number]
+        unclear: Bools = occurring(row[near], len(subject)) & ~self.named[analyte, number]
         return unclear
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from sdtm_nca.formats import SUFFIXES, Layout, read_table, sheet_names
+from sdtm_nca.formats import Layout, data_files_in, read_table, sheet_names
 from sdtm_nca.messages import InputError, Message, Severity
 from sdtm_nca.study.sources.variables import DOMAINS
 
@@ -62,21 +62,8 @@ def _domain_within(name: str) -> str | None:
 
 
 def _in_folder(folder: Path, messages: list[Message]) -> list[Source]:
-    try:
-        listed = sorted(folder.iterdir(), key=lambda path: (path.name.lower(), path.name))
-    except OSError as error:
-        raise InputError(
-            "file-missing",
-            str(folder),
-            f"The folder cannot be read: {error.strerror}.",
-            "Check your access to it.",
-        ) from None
-    files = [
-        f
-        for f in listed
-        if f.suffix.lower() in SUFFIXES and f.is_file() and not f.name.startswith(("~$", "."))
-    ]
-    files.sort(key=lambda file: _BEST_FIRST.index(file.suffix.lower()))
+    files = [file for file in data_files_in(folder) if not file.name.startswith(("~$", "."))]
+    files.sort(key=lambda file: (_BEST_FIRST.index(file.suffix.lower()), file.name.lower(), file.name))
     plain = {domain for file in files if (domain := _plain_domain(file.stem))}
     sources: dict[str, Source] = {}
     passed_over = []

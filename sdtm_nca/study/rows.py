@@ -18,6 +18,7 @@ Array: TypeAlias = NDArray[Any]
 Statistic: TypeAlias = Literal["min", "max", "sum", "mean", "median", "last", "nunique"]
 
 NONE = -1  # the position of a row that does not exist
+_DENSE = 8  # up to so many possible values for each row, whole numbers are counted faster than hashed
 
 _EMPTY: dict[object, tuple[type, object]] = {
     Texts: (object, ""),
@@ -69,7 +70,7 @@ def _spread(values: Any, count: int, kind: object) -> Array:
 
 
 def texts(count: int, text: str = "") -> Texts:
-    return np.full(count, text, dtype=object)
+    return _spread(text, count, Texts)  # np.full would make a copy of the text for each row
 
 
 def first_text(*choices: Texts) -> Texts:
@@ -107,12 +108,26 @@ def per_distinct(values: ArrayLike, function: Callable[[Any], object], dtype: ty
 
 def group_numbers(*keys: ArrayLike) -> Ints:
     """A number from 0 for each distinct combination of the keys, in their sorted order."""
-    numbers = np.zeros(len(np.asarray(keys[0])), dtype=np.intp)
+    numbers, count = np.zeros(len(np.asarray(keys[0])), dtype=np.intp), 1
     for key in keys:
-        codes, distinct = _factorized(key, sort=True)
-        if len(distinct) > 1:
-            numbers = pd.factorize(numbers * len(distinct) + codes, sort=True)[0] if numbers.any() else codes
+        ranks, distinct = _ranked(np.asarray(key))
+        if distinct > 1:
+            numbers, count = _ranked(numbers * distinct + ranks) if count > 1 else (ranks, distinct)
     return numbers
+
+
+def _ranked(values: Array) -> tuple[Ints, int]:
+    """The position of each value among the sorted distinct ones, and how many those are."""
+    if values.dtype.kind in "bi" and len(values):
+        least, most = int(values.min()), int(values.max())
+        if most - least < _DENSE * len(values):
+            above_least = values.astype(np.intp, copy=False) - least
+            present = np.flatnonzero(occurring(above_least, most - least + 1))
+            rank = np.empty(most - least + 1, dtype=np.intp)
+            rank[present] = np.arange(len(present))
+            return rank[above_least], len(present)
+    codes, distinct = _factorized(values, sort=True)
+    return codes, len(distinct)
 
 
 def _factorized(values: ArrayLike, *, sort: bool = False) -> tuple[Ints, Array]:
@@ -147,7 +162,10 @@ def first_rows(groups: Ints, count: int, where: Bools | None = None, by: Array |
     """For each of the groups 0 to `count`, its first row where the condition holds: the least by `by`."""
     rows = np.arange(len(groups)) if by is None else np.argsort(by, kind="stable")
     rows = rows if where is None else rows[where[rows]]
-    return taken(rows, look_up(np.arange(count), groups[rows]), NONE)
+    rows = rows[(groups[rows] >= 0) & (groups[rows] < count)]
+    first = np.full(count, len(rows))  # one past the last, where `taken` has the absent value
+    np.minimum.at(first, groups[rows], np.arange(len(rows)))
+    return taken(rows, first, NONE)
 
 
 def representatives(groups: Ints) -> Ints:
@@ -177,7 +195,7 @@ def shared_numbers(left: Sequence[Array], right: Sequence[Array]) -> tuple[Ints,
 def match(keys: Sequence[Array], among: Sequence[Array], where: Bools | None = None) -> Ints:
     """`look_up` by several keys, among the rows where the condition holds."""
     wanted, offered = shared_numbers(keys, among)
-    return look_up(wanted, offered if where is None else np.where(where, offered, NONE))
+    return first_rows(offered, len(wanted) + len(offered), where)[wanted]
 
 
 def pairs(left: Ints, right: Ints) -> tuple[Ints, Ints]:
@@ -211,7 +229,7 @@ def previous_rows(groups: Ints, *by: Array, where: Bools | None = None) -> Ints:
 
 
 def next_rows(previous: Ints) -> Ints:
-    return look_up(np.arange(len(previous)), previous)
+    return first_rows(previous, len(previous))
 
 
 def numbered(groups: Ints) -> Ints:

@@ -10,6 +10,7 @@ from sdtm_nca.cdisc.conformance.reviewed import Reviewed
 from sdtm_nca.cdisc.conformance.rules import Rule
 from sdtm_nca.formats import quoted
 from sdtm_nca.nca import Bools, Ints
+from sdtm_nca.study.rows import representatives
 from sdtm_nca.terms import Standard
 
 
@@ -46,7 +47,7 @@ def _positions(dataset: Reviewed, target: Records, names: Mapping[str, str]) -> 
 
 def _pointers(dataset: Reviewed, study: Mapping[str, Records]) -> None:
     kinds = dataset.groups(["RDOMAIN", "IDVAR"])
-    for first in np.unique(kinds, return_index=True)[1]:
+    for first in np.sort(representatives(kinds)):
         domain, variable = dataset.value("RDOMAIN", first), dataset.value("IDVAR", first)
         if domain in study:
             _resolve(dataset, kinds == kinds[first], domain, variable, study[domain])

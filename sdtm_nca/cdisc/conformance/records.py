@@ -9,7 +9,7 @@ import pandas as pd
 
 from sdtm_nca.formats import Column, as_text, quoted
 from sdtm_nca.nca import Bools, Floats, Ints
-from sdtm_nca.study.rows import look_up
+from sdtm_nca.study.rows import group_numbers, match
 
 _EXAMPLES = 3
 
@@ -70,7 +70,8 @@ class Records:
 
     def groups(self, names: Iterable[str]) -> Ints:
         """A number from 0 for each combination of values."""
-        return numbered([self.text(name).codes for name in names if self.has(name)], len(self))
+        codes = [self.text(name).codes for name in names if self.has(name)]
+        return group_numbers(*codes) if codes else np.zeros(len(self), dtype=np.intp)
 
     def positions_in(self, other: "Records", names: Mapping[str, str]) -> Ints:
         """For each record the first of `other` with the same values, or -1. `names` pairs the variables."""
@@ -85,24 +86,14 @@ def columns_of(frame: pd.DataFrame, only: Iterable[str] | None = None) -> list[C
     return [Column.of(str(name), cells) for name, cells in frame.items() if name in wanted]
 
 
-def numbered(codes: Sequence[Ints], count: int) -> Ints:
-    """A number from 0 for each combination of the codes, in order of appearance."""
-    numbers = np.zeros(count, dtype=np.intp)
-    for part in codes:
-        if highest := int(part.max(initial=0)):
-            numbers = pd.factorize(numbers * (highest + 1) + part)[0]
-    return numbers
-
-
 def first_matches(pairs: Sequence[tuple[Column, Column]]) -> Ints:
     """For each record of the left columns the first of the right ones that equals it in all, or -1."""
-    left_count, right_count = (len(column.codes) for column in pairs[0])
-    codes = []
+    wanted, offered = [], []
     for left, right in pairs:
         shared = pd.factorize(np.array([*right.values, *left.values], dtype=object))[0]
-        codes.append(shared[np.concatenate([right.codes, left.codes + len(right.values)])])
-    keys = numbered(codes, right_count + left_count)
-    return look_up(keys[right_count:], keys[:right_count])
+        wanted.append(shared[left.codes + len(right.values)])
+        offered.append(shared[right.codes])
+    return match(wanted, offered)
 
 
 def repeated(groups: Ints) -> Bools:

@@ -6,7 +6,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from sdtm_nca.cdisc.conformance.records import Records, first_matches, numbered, varies
+from sdtm_nca.cdisc.conformance.records import Records, first_matches, varies
 from sdtm_nca.cdisc.conformance.reviewed import Reviewed
 from sdtm_nca.cdisc.conformance.rules import Rule
 from sdtm_nca.formats import Column
@@ -55,7 +55,7 @@ def _ways_of_doses(pp: Reviewed, study: Mapping[str, Records]) -> Ints:
     ways = ex.text("EXROUTE").mapped(_way).cells(np.intp)
 
     def agreed(*pairs: tuple[Column, Column]) -> Ints:
-        groups = numbered([theirs.codes for _, theirs in pairs], len(ex))
+        groups = ex.groups(theirs.name for _, theirs in pairs)
         unclear = varies(ways, groups, np.ones(len(ex), dtype=bool))
         for _, theirs in pairs:
             unclear |= ~ex.filled(theirs.name)

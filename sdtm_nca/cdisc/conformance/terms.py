@@ -9,6 +9,7 @@ from sdtm_nca.cdisc.conformance.reviewed import Reviewed
 from sdtm_nca.cdisc.conformance.rules import Rule
 from sdtm_nca.formats import as_text, quoted
 from sdtm_nca.nca import Bools
+from sdtm_nca.study.rows import representatives
 from sdtm_nca.terms import Codelist, Dimension, Terminology, dimensions_of, parameters
 
 _NEED_NO_UNIT = (Dimension.NONE, Dimension.RATIO, Dimension.LOG_CONC)
@@ -87,7 +88,7 @@ def _right_kind(pp: Reviewed, name: str, excused: set[str]) -> None:
         return dimension is not None and bool(fits) and dimension not in fits and unit not in excused
 
     pairs = pp.groups(["PPTESTCD", name])
-    firsts = np.unique(pairs, return_index=True)[1]
+    firsts = representatives(pairs)
     wrong: Bools = np.array([is_wrong(record) for record in firsts], dtype=bool)[pairs]
-    cases = [f"{pp.value('PPTESTCD', n)} in {pp.value(name, n)}" for n in firsts if wrong[n]]
+    cases = [f"{pp.value('PPTESTCD', n)} in {pp.value(name, n)}" for n in np.sort(firsts) if wrong[n]]
     pp.flag(Rule.UNIT_WRONG_KIND, wrong, f"{name} cannot measure the parameter: {', '.join(cases)}.")

@@ -2,9 +2,9 @@
 
 import sys
 import tempfile
-import time
 from pathlib import Path
 
+from benchmarks.cases import fastest
 from benchmarks.simulated import write_study
 from sdtm_nca.pipeline import analyse_study
 from sdtm_nca.plan import read_plan
@@ -16,9 +16,7 @@ PAINTED = "new Promise(done => requestAnimationFrame(() => setTimeout(done)))"
 
 
 def seconds(action):
-    start = time.perf_counter()
-    action()
-    return time.perf_counter() - start
+    return fastest(action, repeats=1)
 
 
 def in_browser(path):

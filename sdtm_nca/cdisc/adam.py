@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sdtm_nca.cdisc.dataset import Cells, Dataset, Standard, spread
+from sdtm_nca.cdisc.dataset import Cells, Dataset, Standard, spread, spread_all
 from sdtm_nca.cdisc.pp import number_texts, spread_owners
 from sdtm_nca.cdisc.related import pool_members
 from sdtm_nca.estimates import ParameterRows
@@ -60,13 +60,7 @@ def _subject_columns(source: Study, study: Profiles, subject: Ints) -> dict[str,
     columns["TRT01A"] = first_text(text("TRT01A"), text("ACTARM", "ARM"))
     # TRT01P would be wrong for the later periods of a crossover.
     columns["TRTP"] = first_text(text("ARM"), text("TRT01P"))
-    return _spread_all(columns, subject) | spread_owners(study, subject)
-
-
-def _spread_all(columns: dict[str, Array], rows: Ints) -> dict[str, Cells]:
-    return {
-        name: spread(each, rows) if each.dtype.kind in "OU" else each[rows] for name, each in columns.items()
-    }
+    return spread_all(columns, subject) | spread_owners(study, subject)
 
 
 def _visits(study: Profiles) -> Texts:
@@ -85,7 +79,7 @@ def adnca_dataset(source: Study, study: Profiles) -> Dataset:
     since_first = profiles.since_first[samples.profile]
     columns = {
         **_subject_columns(source, study, samples.subject),
-        **_spread_all(_dose_columns(study), samples.profile),
+        **spread_all(_dose_columns(study), samples.profile),
         **_reference_doses(study, samples),
         "POOLID": study.subjects.pool[profiles.subject[samples.profile]],
         "SETCD": study.subjects.group[samples.subject] if profiles.sparse.any() else "",

@@ -118,6 +118,12 @@ def spread(values: NDArray[Any], rows: NDArray[np.intp]) -> Column:
     return Column.of("", values).take(rows)
 
 
+def spread_all(columns: Mapping[str, NDArray[Any]], rows: NDArray[np.intp]) -> dict[str, Cells]:
+    return {
+        name: spread(each, rows) if each.dtype.kind in "OU" else each[rows] for name, each in columns.items()
+    }
+
+
 def _array(values: Cells) -> NDArray[Any] | Column:
     if isinstance(values, Column):
         return values

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sdtm_nca.cdisc.dataset import Cells, Dataset, Standard, spread
+from sdtm_nca.cdisc.dataset import Cells, Dataset, Standard, spread, spread_all
 from sdtm_nca.cdisc.define import depends_on_trapezoids
 from sdtm_nca.estimates import Estimates, ParameterRows, listed_parameters
 from sdtm_nca.formats import Column, format_duration, number_column, round_significant
@@ -47,8 +47,7 @@ def number_texts(values: Floats) -> Texts:
 
 
 def spread_owners(study: Profiles, subject: Ints) -> dict[str, Cells]:
-    everyone = owner_columns(study, np.arange(len(study.subjects)))
-    return {name: spread(values, subject) for name, values in everyone.items()}
+    return spread_all(owner_columns(study, np.arange(len(study.subjects))), subject)
 
 
 def pp_dataset(estimates: Estimates, rows: ParameterRows, standard: Standard, digits: int) -> Dataset:
@@ -68,7 +67,7 @@ def pp_dataset(estimates: Estimates, rows: ParameterRows, standard: Standard, di
     }
     columns: dict[str, Cells] = {
         **spread_owners(study, profiles.subject[rows.profile]),
-        **{name: spread(values, rows.profile) for name, values in of_profiles.items()},
+        **spread_all(of_profiles, rows.profile),
         "DOMAIN": "PP",
         "PPSEQ": sequence_numbers(rows, study),
         "PPTESTCD": Column("", [each.code for each in listed], rows.parameter),

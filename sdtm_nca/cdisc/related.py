@@ -16,6 +16,7 @@ from sdtm_nca.study.rows import (
     group_numbers,
     known,
     match,
+    occurring,
     per_distinct,
     repeated_rows,
     representatives,
@@ -39,7 +40,7 @@ class Qualifiers(Rows):
 
 def supppp_dataset(estimates: Estimates, rows: ParameterRows, standard: Standard, digits: int) -> Dataset:
     study = estimates.study
-    sequence, reported = sequence_numbers(rows, study), np.isin(np.arange(len(study)), rows.profile)
+    sequence, reported = sequence_numbers(rows, study), occurring(rows.profile, len(study))
 
     def of_profiles(name: str, label: str, value: Texts, origin: str) -> Qualifiers:
         profile = np.flatnonzero(reported & (value != ""))

@@ -1,6 +1,5 @@
 """The steps of a comparison, in their order."""
 
-import math
 import os
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -35,7 +34,7 @@ def compare(
     doubt, `select` narrows our profiles, as `{"analyte": "EXAM"}`, and `rename` translates their labels, as
     `{"Period:B": "Day 7"}`.
     """
-    if not 0 <= tolerance < 100 or math.isnan(tolerance):
+    if not 0 <= tolerance < 100:  # NaN fails this too
         text, remedy = (
             f"{tolerance:g} is not a percentage from 0 to under 100.",
             "For one part in 1,000, give 0.1.",

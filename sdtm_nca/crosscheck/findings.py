@@ -12,7 +12,7 @@ from sdtm_nca.cdisc import group_ids
 from sdtm_nca.crosscheck.diagnosis import BATCH, Attempt, Diagnosis, plan_lines
 from sdtm_nca.crosscheck.matching import Matches
 from sdtm_nca.crosscheck.reading import Reported
-from sdtm_nca.estimates import listed_parameters
+from sdtm_nca.estimates import listed_codes
 from sdtm_nca.messages import Message, Severity, counted
 from sdtm_nca.nca import Bools, Ints
 from sdtm_nca.plan import Plan
@@ -79,9 +79,7 @@ class Findings:
             "PPRFTDTC": study.profiles.stamp,
         }
         keys = {name: taken(cells, profile, "") for name, cells in keys.items()}
-        keys["PPTESTCD"] = taken(
-            np.array([each.code for each in listed_parameters()], dtype=object), parameter, ""
-        )
+        keys["PPTESTCD"] = taken(listed_codes(), parameter, "")
         return frame_of({name: cells[order] for name, cells in (keys | columns).items()})
 
     def _claimed(self) -> dict[str, Array]:

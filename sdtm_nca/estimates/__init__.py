@@ -5,7 +5,7 @@ It adds what needs more than one curve: standard errors of mean profiles, urine 
 
 from sdtm_nca.estimates.curves import copies_of
 from sdtm_nca.estimates.estimating import Estimates, estimate
-from sdtm_nca.estimates.table import ParameterRows, Values, listed_parameters
+from sdtm_nca.estimates.table import ParameterRows, Values, listed_codes, listed_parameters
 from sdtm_nca.estimates.trace import Collections, Conversion, Covariances, Divisor, Reference, RenalAreas
 
 __all__ = [
@@ -20,5 +20,6 @@ __all__ = [
     "Values",
     "copies_of",
     "estimate",
+    "listed_codes",
     "listed_parameters",
 ]

@@ -1,6 +1,6 @@
 """Gives the engine its curves: concentrations, the means of a pool, or excretion rates."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -142,6 +142,6 @@ def _partial_areas(study: Profiles) -> list[Interval]:
 def copies_of(problem: Problem, profiles: Ints) -> tuple[Problem, Ints]:
     """A problem with each profile as often as it is listed, and the original of each of its points."""
     copy, point = pairs(profiles, problem.samples.profile)
-    samples = Samples(*(getattr(problem.samples, field.name)[point] for field in fields(Samples)))
-    dosing, rules = problem.dosing.take(profiles), problem.rules_of[profiles]
-    return Problem(replace(samples, profile=copy), dosing, problem.rules, rules), point
+    samples, dosing = replace(problem.samples.take(point), profile=copy), problem.dosing.take(profiles)
+    areas = [area.take(profiles) for area in problem.partial_areas]
+    return Problem(samples, dosing, problem.rules, problem.rules_of[profiles], areas), point

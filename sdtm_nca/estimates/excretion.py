@@ -68,7 +68,7 @@ def _collections(study: Profiles) -> Collections:
     chosen = first_rows(interval, interval.max() + 1, rows, by=~samples.has_result)
     samples = samples.take(chosen[chosen != NONE])
     volume = only(samples.excluded == "", samples.volume)
-    conc = only(samples.has_result, np.where(samples.blq, 0.0, samples.conc))
+    conc = only(samples.has_result, samples.conc_or_zero)
     return Collections.of(
         len(samples),
         profile=samples.profile,

@@ -25,7 +25,7 @@ def standard_error_rows(analysed: Analysed) -> Iterator[ParameterRows]:
     if not used.any():
         return
     samples, point = study.samples.take(used), group_numbers(point_of[used])
-    conc, animal = np.where(samples.blq, 0.0, samples.conc), group_numbers(samples.profile, samples.subject)
+    conc, animal = samples.conc_or_zero, group_numbers(samples.profile, samples.subject)
     i, j, covariance = covariance_of_means(means_of(point, conc), point, conc, *pairs(animal, animal))
     in_problem = point_of[used][representatives(point)]
     profile = problem.samples.profile[in_problem]
@@ -59,7 +59,7 @@ def _weights(problem: Problem, points: Ints) -> dict[str, Floats]:
     Under linear trapezoids these are the trapezoids' weights. Asking the engine also covers logarithmic
     ones, an extrapolated C0, and a trough that stands for both ends of the interval.
     """
-    copies, source = copies_of(problem, problem.samples.profile[points])
+    copies, source = copies_of(replace(problem, partial_areas=[]), problem.samples.profile[points])
     is_varied = source == points[copies.samples.profile]
 
     def areas(factor: float) -> dict[str, Floats]:

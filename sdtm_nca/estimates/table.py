@@ -73,7 +73,7 @@ class ParameterRows(Rows):
 
     @property
     def code(self) -> Texts:
-        return np.array([each.code for each in listed_parameters()], dtype=object)[self.parameter]
+        return listed_codes()[self.parameter]
 
     @property
     def name(self) -> Texts:
@@ -83,3 +83,7 @@ class ParameterRows(Rows):
 @cache
 def listed_parameters() -> list[Parameter]:
     return list(parameters().values())
+
+
+def listed_codes() -> Texts:
+    return np.array([each.code for each in listed_parameters()], dtype=object)

@@ -6,7 +6,7 @@ single steps, because the R functions do.
 
 from sdtm_nca.nca import urine
 from sdtm_nca.nca.analysis import Analysis, Problem, Workings, analyse, work_through
-from sdtm_nca.nca.arrays import Bools, Codes, Floats, Ints, known, only
+from sdtm_nca.nca.arrays import Bools, Codes, Entries, Floats, Ints, known, only
 from sdtm_nca.nca.blocks import NO_SAMPLE, are_in_order
 from sdtm_nca.nca.conventions import CONVENTIONS
 from sdtm_nca.nca.corrections import ALL_AREAS, DOSING_INTERVAL, Corrections, Step
@@ -48,6 +48,7 @@ __all__ = [
     "Corrections",
     "Defect",
     "Dosing",
+    "Entries",
     "FitRole",
     "Floats",
     "Interval",

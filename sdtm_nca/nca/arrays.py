@@ -3,7 +3,9 @@
 In that layout a value per profile broadcasts against the samples as it is: `time > tmax`.
 """
 
-from typing import Any, TypeVar
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from typing import Any, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,6 +18,18 @@ Codes = NDArray[np.int8]
 Item = TypeVar("Item", bound=np.generic)
 
 NO_ROW = -1
+
+
+@dataclass(frozen=True)
+class Entries:
+    """Every field is an array, and all are of one length."""
+
+    def take(self, entries: NDArray[Any]) -> Self:
+        return type(self)(*(getattr(self, field.name)[entries] for field in fields(self)))
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
 
 
 def row_numbers(array: NDArray[Item]) -> NDArray[np.signedinteger[Any]]:

@@ -1,14 +1,14 @@
 """The record of every change that the engine makes to a time or a concentration."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from sdtm_nca.nca.arrays import Bools, Codes, Floats, Ints
+from sdtm_nca.nca.arrays import Bools, Codes, Entries, Floats, Ints
 from sdtm_nca.nca.curve import Curve, Point
 
 ALL_AREAS = -2
@@ -81,7 +81,7 @@ class Step(IntEnum):
 
 
 @dataclass(frozen=True)
-class Corrections:
+class Corrections(Entries):
     """One entry per change, in the order in which the changes of a profile were made."""
 
     profile: Ints
@@ -97,11 +97,8 @@ class Corrections:
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
         whole, real = np.empty(0, np.intp), np.empty(0)
-        parts = [cls(whole, whole, real, np.empty(0, np.int8), whole, real, real, real, real), *parts]
-        return cls(*(np.concatenate([getattr(part, f.name) for part in parts]) for f in fields(cls)))
-
-    def take(self, entries: Bools | Ints) -> Self:
-        return type(self)(*(getattr(self, f.name)[entries] for f in fields(self)))
+        empty = cls(whole, whole, real, np.empty(0, np.int8), whole, real, real, real, real)
+        return super().joined([empty, *parts])
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,13 @@
 """What the engine is given: samples, and the dosing of each profile."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from enum import IntEnum
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from sdtm_nca.nca.arrays import Bools, Codes, Floats, Ints
+from sdtm_nca.nca.arrays import Bools, Codes, Entries, Floats, Ints
 
 
 class Route(IntEnum):
@@ -31,7 +31,7 @@ def _spread(values: ArrayLike, length: int, dtype: DTypeLike) -> NDArray[Any]:
 
 
 @dataclass(frozen=True)
-class Samples:
+class Samples(Entries):
     """One entry per sample, in any order. Times count from the profile's dose."""
 
     profile: Ints
@@ -71,7 +71,7 @@ class Samples:
 
 
 @dataclass(frozen=True)
-class Dosing:
+class Dosing(Entries):
     """One entry per profile."""
 
     dose: Floats
@@ -107,9 +107,6 @@ class Dosing:
     def __len__(self) -> int:
         return len(self.dose)
 
-    def take(self, profiles: Ints) -> Self:
-        return type(self)(*(getattr(self, field.name)[profiles] for field in fields(self)))
-
     @property
     def bolus(self) -> Bools:
         is_bolus: Bools = self.route == Route.BOLUS
@@ -117,7 +114,7 @@ class Dosing:
 
 
 @dataclass(frozen=True)
-class Interval:
+class Interval(Entries):
     """The limits of an area for each profile; missing for a profile that does not ask for it."""
 
     start: Floats
@@ -128,6 +125,3 @@ class Interval:
         starts, ends = _spread(start, count, float), _spread(end, count, float)
         asked = starts < ends
         return cls(np.where(asked, starts, np.nan), np.where(asked, ends, np.nan))
-
-    def take(self, profiles: Ints) -> Self:
-        return type(self)(self.start[profiles], self.end[profiles])

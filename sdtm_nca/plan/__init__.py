@@ -7,7 +7,7 @@ from sdtm_nca.plan.checks import nearest
 from sdtm_nca.plan.model import Acceptance, Analyte, Facts, Override, Plan, Settings
 from sdtm_nca.plan.reading import PlanSource, read_plan
 from sdtm_nca.plan.rules import DEFAULT_CONVENTION, changed_rules, rules_of, spelt_out
-from sdtm_nca.plan.writing import applied_plan, toml_key, toml_value
+from sdtm_nca.plan.writing import applied_plan, flattened, toml_key, toml_value
 
 __all__ = [
     "DEFAULT_CONVENTION",
@@ -20,6 +20,7 @@ __all__ = [
     "Settings",
     "applied_plan",
     "changed_rules",
+    "flattened",
     "nearest",
     "read_plan",
     "rules_of",

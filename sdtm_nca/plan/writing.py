@@ -1,5 +1,6 @@
 """Writes a plan as it was applied."""
 
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import tomlkit
@@ -45,3 +46,12 @@ def _plain(value: Any) -> Any:
     if isinstance(value, list):
         return [_plain(item) for item in value]
     return str(value) if isinstance(value, str) else value
+
+
+def flattened(document: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Each value by its dotted key, as `lambda_z.tolerance`."""
+    for key, value in document.items():
+        if isinstance(value, dict):
+            yield from flattened(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, value

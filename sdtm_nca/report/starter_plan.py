@@ -6,7 +6,7 @@ from sdtm_nca.nca import Route
 from sdtm_nca.plan import DEFAULT_CONVENTION, toml_key, toml_value
 from sdtm_nca.report.outcome import Outcome
 from sdtm_nca.study import Profiles, Role
-from sdtm_nca.study.rows import NONE, Array, known
+from sdtm_nca.study.rows import NONE, Array, by_frequency, known
 from sdtm_nca.terms import Regimen, read_unit, route_names
 
 _CHOICES = """
@@ -52,8 +52,7 @@ def starter_plan(outcome: Outcome) -> str:
 
 def _inferred(key: str, values: Array, remark: str = "") -> list[str]:
     """The most frequent value as a setting, and the others as a remark."""
-    distinct, counts = np.unique(values, return_counts=True)
-    listed = [toml_value(value) for value in distinct[np.argsort(-counts, kind="stable")].tolist()]
+    listed = [toml_value(value) for value in by_frequency(values).tolist()]
     if not listed:
         return []
     others = f"other profiles: {', '.join(listed[1:4])}{' ...' * (len(listed) > 4)}" if listed[1:] else remark

@@ -82,7 +82,7 @@ def concentration_summary(outcome: Outcome) -> pd.DataFrame:
     cell = group_numbers(group, time, ~samples.predose[representatives(planned)][planned], planned)
     first = representatives(cell)
 
-    conc = np.where(samples.blq, 0.0, samples.conc)
+    conc = samples.conc_or_zero
     used = known(conc) & (samples.excluded == "") & (profiles.not_done == "")[samples.profile]
     keys = {
         "time_point": samples.label[first],

@@ -142,6 +142,11 @@ class SampleRows(Rows):
     actual_as_read: Floats
 
     @property
+    def conc_or_zero(self) -> Floats:
+        """In a mean and in an amount, a BLQ result is 0."""
+        return np.where(self.blq, 0.0, self.conc)
+
+    @property
     def has_result(self) -> Bools:
         usable: Bools = (known(self.conc) | self.blq | self.above) & (self.excluded == "")
         return usable

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from sdtm_nca.nca import Bools, Codes, Floats, Ints
+from sdtm_nca.nca import Bools, Codes, Entries, Floats, Ints
 from sdtm_nca.nca import known as known
 from sdtm_nca.nca import only as only
 
@@ -30,7 +30,7 @@ _EMPTY: dict[object, tuple[type, object]] = {
 
 
 @dataclass(frozen=True)
-class Rows:
+class Rows(Entries):
     """Every field is an array with one entry per row."""
 
     @classmethod
@@ -40,13 +40,6 @@ class Rows:
 
     def __len__(self) -> int:
         return len(getattr(self, fields(self)[0].name))
-
-    def take(self, rows: Array) -> Self:
-        return type(self)(*(getattr(self, field.name)[rows] for field in fields(self)))
-
-    @classmethod
-    def joined(cls, parts: Sequence[Self]) -> Self:
-        return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
 
     def followed_by(self, other: Self) -> Self:
         return self.joined([self, other])
@@ -177,6 +170,12 @@ def commonest(values: Array, groups: Ints, count: int, where: Bools) -> Ints:
     """For each group, a row that holds its most frequent value among the rows where the condition holds."""
     frequency = count_in_group(where, group_numbers(groups, values))
     return first_rows(groups, count, where, by=-frequency.astype(float))
+
+
+def by_frequency(values: Array) -> Array:
+    """The distinct values, the most frequent first; of two as frequent, the lesser."""
+    distinct, counts = np.unique(values, return_counts=True)
+    return distinct[np.argsort(-counts, kind="stable")]
 
 
 def look_up(keys: ArrayLike, among: ArrayLike) -> Ints:

@@ -41,6 +41,11 @@ class Profiles:
         return shared
 
 
+def key_text(key: object) -> str:
+    """As R prints it: 1 in place of 1.0."""
+    return f"{key:.15g}" if isinstance(key, float) else str(key)
+
+
 def find_profiles(frame: pd.DataFrame, by: Sequence[Hashable], argument: str) -> Profiles:
     """A profile is the rows that agree in every column of `by`; with no column, the whole table."""
     if not isinstance(frame, pd.DataFrame):

@@ -3,7 +3,6 @@
 from datetime import datetime, timedelta
 
 import pandas as pd
-import pytest
 
 import sdtm_nca
 
@@ -90,9 +89,3 @@ class Run:
 def run(pc=None, ex=None, **plan):
     pc, ex = frame(pc or profile(), "PCSEQ"), frame(ex or [dose()], "EXSEQ")
     return Run(sdtm_nca.read_study(pc=pc, ex=ex), plan)
-
-
-def refusal(action, *arguments, **options):
-    with pytest.raises(sdtm_nca.InputError) as caught:
-        action(*arguments, **options)
-    return caught.value.message

@@ -2,7 +2,8 @@ import pandas as pd
 import pytest
 
 import sdtm_nca
-from tests.study.small_studies import TIMES, Run, at, changed, refusal
+from tests.formats.sample_files import refusal
+from tests.study.small_studies import TIMES, Run, at, changed
 
 
 def record(nominal, start=0, **variables):

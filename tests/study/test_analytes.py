@@ -1,6 +1,7 @@
 import pytest
 
-from tests.study.small_studies import TIMES, changed, dose, profile, refusal, result, run, sample
+from tests.formats.sample_files import refusal
+from tests.study.small_studies import TIMES, changed, dose, profile, result, run, sample
 
 
 def of(name, start=0, **variables):

@@ -1,6 +1,7 @@
 import pytest
 
-from tests.study.small_studies import TIMES, at, changed, daily, dated, dose, on, profile, refusal, run
+from tests.formats.sample_files import refusal
+from tests.study.small_studies import TIMES, at, changed, daily, dated, dose, on, profile, run
 
 
 def interval(first, last, frequency="QD", **variables):

@@ -1,4 +1,5 @@
-from tests.study.small_studies import TIMES, at, changed, daily, dated, dose, profile, refusal, run, sample
+from tests.formats.sample_files import refusal
+from tests.study.small_studies import TIMES, at, changed, daily, dated, dose, profile, run, sample
 
 
 def with_durations(records, times=TIMES):

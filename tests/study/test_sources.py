@@ -2,7 +2,8 @@ import pandas as pd
 import pytest
 
 import sdtm_nca
-from tests.study.small_studies import Run, changed, dose, frame, profile, refusal, run
+from tests.formats.sample_files import refusal
+from tests.study.small_studies import Run, changed, dose, frame, profile, run
 
 PC, EX = frame(profile(), "PCSEQ"), frame([dose()], "EXSEQ")
 

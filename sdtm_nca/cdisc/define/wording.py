@@ -1,12 +1,11 @@
 """The rules of one analyte in sentences, by topic, from mappings/rule_wording.csv."""
 
-from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
 from sdtm_nca.formats import as_text
 from sdtm_nca.nca import Substitute
-from sdtm_nca.plan import Settings, rules_of
+from sdtm_nca.plan import Settings, flattened, rules_of
 from sdtm_nca.terms import mapping
 
 _ANY = "*"
@@ -15,7 +14,7 @@ _AS_A_TOOL_DOES = "To reproduce another tool, and in place of any rule to the co
 
 def sentences_of(settings: Settings) -> dict[str, str]:
     rules = rules_of(settings)
-    choices = {"time": settings.time, **dict(_flat(asdict(rules))), **settings.acceptance.given()}
+    choices = {"time": settings.time, **dict(flattened(asdict(rules))), **settings.acceptance.given()}
     worded = [
         (row["topic"], row["sentence"].format(_words(value)))
         for row in mapping("rule_wording")
@@ -35,14 +34,6 @@ def sentences_of(settings: Settings) -> dict[str, str]:
     for topic, sentence in (*fixed, *worded, *defects):
         by_topic.setdefault(topic, []).append(sentence)
     return {topic: " ".join(filter(None, sentences)) for topic, sentences in by_topic.items()}
-
-
-def _flat(choices: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    for name, value in choices.items():
-        if isinstance(value, dict):
-            yield from _flat(value, f"{name}.")
-        else:
-            yield prefix + name, value
 
 
 def _rows_for(rule: str, value: Any) -> list[dict[str, str]]:

@@ -27,7 +27,7 @@ from sdtm_nca.report.figures import (
 )
 from sdtm_nca.study import examples
 from sdtm_nca.table_analysis.columns import Column
-from sdtm_nca.table_analysis.profiles import find_profiles
+from sdtm_nca.table_analysis.profiles import find_profiles, key_text
 
 
 def plotFit(
@@ -44,8 +44,8 @@ def plotFit(
     rows, names = concData, []
     for column, argument, wanted, key in ((id, "id", ID, "ID"), (mol, "mol", Mol, "Mol")):
         if column:
-            cells = Column.of(rows, column, argument).cells.map(_text)
-            name = cells.iloc[0] if wanted == "" and cells.nunique() == 1 else _text(wanted)
+            cells = Column.of(rows, column, argument).cells.map(key_text)
+            name = cells.iloc[0] if wanted == "" and cells.nunique() == 1 else key_text(wanted)
             if not (cells == name).any():
                 fault = f'No row has {column} "{name}".' if name else f"The table has more than one {column}."
                 raise bad_argument(key, fault, f"Choose among {examples(cells, 10)}.")
@@ -82,7 +82,7 @@ def plotPK(
         dosing_of(concData, profiles, dose, adm, dur),
     )
     analysis = analyse(Problem.of(samples, dosing, rules_for(fit)))
-    labels, keys = (f"Time ({unitTime})", f"Concentration ({unitConc})"), profiles.keys.map(_text)
+    labels, keys = (f"Time ({unitTime})", f"Concentration ({unitConc})"), profiles.keys.map(key_text)
 
     def individual(profile: int) -> Chart:
         area = shown(analysis.quantities["auc_last"].value[profile], 4)
@@ -120,10 +120,6 @@ def plotPK(
     for name, figure in (("overlay", overlay), ("mean", mean)):
         files |= {f"{name}.pdf": pdf_bytes([figure]), f"{name}.tiff": image_bytes(figure, "tiff")}
     return save_figures(outdir, files)
-
-
-def _text(key: object) -> str:
-    return f"{key:.15g}" if isinstance(key, float) else str(key)
 
 
 def _time_points(profile: Ints, time: Floats) -> tuple[Ints, Floats]:

@@ -10,7 +10,7 @@ from sdtm_nca.compat.pkr.arguments import bad_argument
 from sdtm_nca.report import described
 from sdtm_nca.report.figures import forest_figure
 from sdtm_nca.study import examples
-from sdtm_nca.study.rows import group_numbers
+from sdtm_nca.study.rows import group_numbers, representatives
 from sdtm_nca.table_analysis.columns import Column
 
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ def foreNCA(
 
     values = Column.of(rows, PPTESTCD, "PPTESTCD").numbers()
     group = group_numbers(*(rows[name] for name in _GROUP))
-    firsts = rows.iloc[np.unique(group, return_index=True)[1]]
+    firsts = rows.iloc[representatives(group)]
     statistics, counts = described(values, group, len(firsts)), np.bincount(group, weights=~np.isnan(values))
     units_differ = rows["PCSTRESU"].nunique() > 1
     names = [

@@ -6,6 +6,7 @@ import pandas as pd
 
 from sdtm_nca.compat.qpnca.grouped import By, Grouped
 from sdtm_nca.messages import InputError
+from sdtm_nca.table_analysis.profiles import key_text
 
 _NOT_IN_FILE_NAMES = re.compile(r'[<>:"/\\|?*\x00-\x1f]')
 
@@ -38,4 +39,4 @@ def _one_profile(x: pd.DataFrame, by: By) -> Grouped:
 
 def _keys(table: Grouped, profile: int) -> list[tuple[str, str]]:
     keys = {name: table.profiles.keys[name].iloc[profile] for name in table.by}
-    return [(name, f"{key:.15g}" if isinstance(key, float) else str(key)) for name, key in keys.items()]
+    return [(name, key_text(key)) for name, key in keys.items()]

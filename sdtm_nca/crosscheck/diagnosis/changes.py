@@ -1,13 +1,13 @@
 """A change that may reproduce their values, and the plan lines that make it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import tomlkit
 
 from sdtm_nca.nca import Ints
-from sdtm_nca.plan import Plan, rules_of
+from sdtm_nca.plan import Plan, flattened, rules_of
 
 Document = dict[str, Any]
 
@@ -23,14 +23,6 @@ class Change:
     # What no plan can say: these claims are to be read with other fields, such as another parameter.
     claims: Ints | None = None
     read_as: Mapping[str, Any] = field(default_factory=dict)
-
-
-def flattened(document: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
-    for key, value in document.items():
-        if isinstance(value, dict):
-            yield from flattened(value, f"{prefix}{key}.")
-        else:
-            yield prefix + key, value
 
 
 def additions(plan: Plan, changes: Sequence[Change]) -> Document:

@@ -10,7 +10,7 @@ from sdtm_nca.crosscheck.diagnosis.judgements import Finding, best_copies
 from sdtm_nca.crosscheck.diagnosis.screening import Screen
 from sdtm_nca.formats import round_significant
 from sdtm_nca.nca import Floats, Ints
-from sdtm_nca.study.rows import by_group, first_number, group_numbers, known, only
+from sdtm_nca.study.rows import by_frequency, by_group, first_number, group_numbers, known, only
 
 _MOST_DIGITS, _SHARED_DOSES = 12, 4
 
@@ -42,8 +42,7 @@ def other_doses(screen: Screen, profiles: Ints) -> list[Finding]:
     if not known(implied).any():
         return []
     # One value always fits some dose. It is evidence where other profiles imply the same one.
-    distinct, counts = np.unique(implied[known(implied)], return_counts=True)
-    shared = distinct[np.argsort(-counts, kind="stable")[:_SHARED_DOSES]]
+    shared = by_frequency(implied[known(implied)])[:_SHARED_DOSES]
     copied = np.concatenate([np.tile(profiles, len(shared)), profiles[known(implied)]])
     doses = np.concatenate([np.repeat(shared, len(profiles)), implied[known(implied)]])
     trials = _under(screen, copied, doses)

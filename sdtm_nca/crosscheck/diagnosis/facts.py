@@ -11,10 +11,10 @@ import numpy as np
 from sdtm_nca.crosscheck.diagnosis.attempts import Attempt
 from sdtm_nca.crosscheck.diagnosis.changes import Change, short
 from sdtm_nca.crosscheck.diagnosis.wording import change_of
-from sdtm_nca.estimates import listed_parameters
+from sdtm_nca.estimates import listed_codes
 from sdtm_nca.formats import round_significant
 from sdtm_nca.nca import Floats
-from sdtm_nca.study.rows import NONE, known, taken
+from sdtm_nca.study.rows import NONE, by_frequency, known, taken
 from sdtm_nca.terms import ROUTES, Regimen
 
 
@@ -64,7 +64,7 @@ def _facts(attempt: Attempt) -> Iterator[dict[str, Any]]:
 def _their_intervals(attempt: Attempt) -> list[float]:
     """The τ that they report, or that their AUCtau and Cavg imply."""
     claims = attempt.claims
-    code = taken(np.array([each.code for each in listed_parameters()], dtype=object), claims.parameter, "")
+    code = taken(listed_codes(), claims.parameter, "")
 
     def reported(wanted: str) -> Floats:
         values = np.full(len(attempt.estimates.study), np.nan)
@@ -73,5 +73,4 @@ def _their_intervals(attempt: Attempt) -> list[float]:
         return values
 
     taus = np.concatenate([reported("TAU"), round_significant(reported("AUCTAU") / reported("CAVG"), 3)])
-    distinct, counts = np.unique(taus[known(taus)], return_counts=True)
-    return [float(tau) for tau in distinct[np.argsort(-counts, kind="stable")][:1]]
+    return [float(tau) for tau in by_frequency(taus[known(taus)])[:1]]

@@ -11,7 +11,7 @@ import numpy as np
 from sdtm_nca.crosscheck.diagnosis.changes import short
 from sdtm_nca.crosscheck.diagnosis.evidence import Evidence, weigh
 from sdtm_nca.crosscheck.diagnosis.screening import Screen
-from sdtm_nca.nca import Bools, FitRole, Ints, Problem, Samples
+from sdtm_nca.nca import Bools, FitRole, Ints, Problem
 from sdtm_nca.study import times_naming
 from sdtm_nca.study.rows import NONE, first_number, first_rows, known, numbered, pairs, repeated_rows
 
@@ -61,7 +61,7 @@ def samples_left_out(screen: Screen, profiles: Ints) -> list[Finding]:
     owner, point = pairs(profiles, screen.problem.samples.profile)
     problem, original = screen.copies(profiles[owner])
     kept = original != point[problem.samples.profile]
-    problem = replace(problem, samples=Samples(*(each[kept] for each in vars(problem.samples).values())))
+    problem = replace(problem, samples=problem.samples.take(kept))
     times = _times(screen, profiles)
     return _found(screen, problem, profiles[owner], lambda copy: {"exclude_samples": times(point[[copy]])})
 

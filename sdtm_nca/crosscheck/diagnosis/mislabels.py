@@ -14,7 +14,7 @@ from sdtm_nca.crosscheck.matching import counterparts, has_scope
 from sdtm_nca.crosscheck.reading import kinds
 from sdtm_nca.estimates import copies_of, listed_parameters
 from sdtm_nca.nca import Floats, Interval, Ints, analyse
-from sdtm_nca.study.rows import NONE, group_numbers, known, taken
+from sdtm_nca.study.rows import NONE, by_frequency, group_numbers, known, taken
 from sdtm_nca.terms import Dimension, Scope
 
 _USUAL_ENDS = (12, 24, 48, 72, 96, 168)
@@ -125,8 +125,7 @@ def _limits(attempt: Attempt, profiles: Ints) -> Floats:
     """Every stretch between two planned times or usual ends, those from 0 first."""
     samples = attempt.estimates.curves.problem.samples
     planned = samples.nominal[np.isin(samples.profile, profiles) & (samples.nominal > 0)].round(4)
-    times, counts = np.unique(planned, return_counts=True)
-    commonest = times[np.argsort(-counts, kind="stable")[:_MOST_LIMITS]]
+    commonest = by_frequency(planned)[:_MOST_LIMITS]
     return np.array(list(combinations(sorted({0.0, *commonest.tolist(), *_USUAL_ENDS}), 2)), dtype=float)
 
 

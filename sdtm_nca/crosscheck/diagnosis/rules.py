@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from sdtm_nca.crosscheck.diagnosis.attempts import Attempt
-from sdtm_nca.crosscheck.diagnosis.changes import Change, changed_plan, flattened
+from sdtm_nca.crosscheck.diagnosis.changes import Change, changed_plan
 from sdtm_nca.crosscheck.diagnosis.evidence import Evidence, Trials, weigh
 from sdtm_nca.crosscheck.diagnosis.screening import Screen, spread
 from sdtm_nca.crosscheck.diagnosis.wording import changes_of
@@ -25,7 +25,7 @@ from sdtm_nca.nca import (
     Predose,
     Substitute,
 )
-from sdtm_nca.plan import Settings, rules_of, spelt_out
+from sdtm_nca.plan import Settings, flattened, rules_of, spelt_out
 
 Choice = dict[str, Any]
 

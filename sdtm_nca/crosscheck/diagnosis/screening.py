@@ -1,6 +1,6 @@
 """Tries many candidates in one pass of the engine, each on its own copy of a profile."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -40,10 +40,7 @@ class Screen:
         return np.unique(self.attempt.claims.profile[self.claims[self.attempt.open[self.claims]]])
 
     def copies(self, profiles: Ints) -> tuple[Problem, Ints]:
-        problem, point = copies_of(self.problem, profiles)
-        return replace(
-            problem, partial_areas=[area.take(profiles) for area in self.problem.partial_areas]
-        ), point
+        return copies_of(self.problem, profiles)
 
     def trials(self, problem: Problem, profiles: Ints) -> Trials:
         """Each copy is a candidate; `profiles` are their originals."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from sdtm_nca.crosscheck.matching.profiles import Matches
 from sdtm_nca.crosscheck.reading import Reported, kinds, margins, meaning_of, unit_ratio
-from sdtm_nca.estimates import Estimates, listed_parameters
+from sdtm_nca.estimates import Estimates, listed_codes, listed_parameters
 from sdtm_nca.messages import InputError, Message, Severity, counted
 from sdtm_nca.nca import Bools, Floats, Ints
 from sdtm_nca.study import examples
@@ -69,7 +69,7 @@ def claims_of(
     shift = np.where(values.start >= dose_time, dose_time, 0)
     start = first_number(np.array([each.start for each in meanings])[name], values.start - shift)
     end = first_number(np.array([each.end for each in meanings])[name], values.end - shift)
-    codes = np.array([*(each.code for each in listed_parameters()), ""])
+    codes = np.append(listed_codes(), "")
     tlast = taken(estimates.analysis.quantities["tlast"].value, profile)
     cut_short = (
         (theirs.tool == "pknca") & (codes[parameter] == "AUCLST") & known(end) & ((end < tlast) | (start > 0))

@@ -21,7 +21,7 @@ from sdtm_nca.crosscheck.reading.layouts import (
     numbers,
 )
 from sdtm_nca.crosscheck.reading.names import Key, key_of, meaning_of
-from sdtm_nca.formats import SUFFIXES, Layout, Table, read_table, table_from_frame
+from sdtm_nca.formats import Layout, Table, data_files_in, read_table, table_from_frame
 from sdtm_nca.messages import InputError, Message, Severity
 from sdtm_nca.study import examples
 from sdtm_nca.study.rows import (
@@ -90,7 +90,7 @@ def _table(other: Other) -> Table:
 def _file(path: Path) -> Path:
     if not path.is_dir():
         return path
-    found = [each for each in path.iterdir() if each.stem.lower() == "pp" and each.suffix.lower() in SUFFIXES]
+    found = [each for each in data_files_in(path) if each.stem.lower() == "pp"]
     if not found:
         raise InputError("compare-unrecognised", str(path), "The folder has no PP dataset.", "Name the file.")
     return max(found, key=lambda each: (each.suffix.lower() == ".xpt", each.name))

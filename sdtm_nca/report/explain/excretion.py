@@ -7,7 +7,6 @@ from sdtm_nca.nca import ALL_AREAS
 from sdtm_nca.report.explain.areas import interval_working
 from sdtm_nca.report.explain.corrections import corrections_for
 from sdtm_nca.report.explain.layout import Working, equation, filled, indented, number, summed
-from sdtm_nca.report.explain.points import as_counted
 from sdtm_nca.report.explain.traced import Traced, title_of
 from sdtm_nca.terms import Parameter
 
@@ -25,7 +24,7 @@ def _collections(traced: Traced, position: int | None) -> tuple[Collections, Col
 
 def _amount(traced: Traced, name: str, whole: Collections, parts: Collections) -> list[str]:
     # An empty collection has no concentration, and needs none.
-    conc = np.nan_to_num(as_counted(traced.estimates.study.samples.take(parts.sample)))
+    conc = np.nan_to_num(traced.estimates.study.samples.take(parts.sample).conc_or_zero)
     form = "the sum of concentration * volume" if len(parts) > 1 else "concentration * volume"
     return equation(name, form, summed("{} * {}", conc, parts.volume), result=whole.amount[0])
 

@@ -4,22 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from sdtm_nca.nca import Floats
 from sdtm_nca.report.explain.layout import equation, filled, number, prose, summed
 from sdtm_nca.report.explain.traced import Traced
-from sdtm_nca.study import SampleRows
-
-
-def as_counted(samples: SampleRows) -> Floats:
-    """In a mean and in an amount, a BLQ result is 0."""
-    return np.where(samples.blq, 0.0, samples.conc)
 
 
 def mean_lines(traced: Traced) -> Iterator[str]:
     points = traced.problem.samples
     yield from prose("A BLQ result counts as 0. Where all are BLQ, so is the mean, and the BLQ rule applies.")
     for point, time in enumerate(points.time):
-        conc, name = as_counted(traced.behind(point)), f"C({number(time)})"
+        conc, name = traced.behind(point).conc_or_zero, f"C({number(time)})"
         if points.blq[point]:
             yield f"{name} is BLQ."
         else:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from sdtm_nca.estimates import Estimates, listed_parameters
+from sdtm_nca.estimates import Estimates, listed_codes
 from sdtm_nca.messages import InputError, counted
 from sdtm_nca.nca import Ints
 from sdtm_nca.plan import nearest
@@ -51,7 +51,7 @@ def chosen_rows(estimates: Estimates, profiles: Ints, code: str | None) -> Ints:
     codes = rows.take(ours).code
     if len(found := np.flatnonzero(codes == code.strip().upper())):
         return ours[found]
-    if code.strip().upper() in (each.code for each in listed_parameters()):
+    if code.strip().upper() in listed_codes():
         text = f"{code.upper()} does not apply to the specimen, route or regimen of these profiles."
         remedy = f"They have {', '.join(dict.fromkeys(codes))}."
     else:

@@ -4,7 +4,6 @@ import numpy as np
 
 from sdtm_nca.estimates import Covariances
 from sdtm_nca.report.explain.layout import Working, equation, filled, number, prose, summed, table
-from sdtm_nca.report.explain.points import as_counted
 from sdtm_nca.report.explain.traced import Traced
 from sdtm_nca.study.rows import look_up
 from sdtm_nca.terms import Parameter
@@ -45,12 +44,12 @@ def _covariance(traced: Traced, first: int, second: int, covariance: float) -> l
             else []
         )
     if first == second:
-        squares = summed("({} - {mean})^2", as_counted(ours), mean=means[0])
+        squares = summed("({} - {mean})^2", ours.conc_or_zero, mean=means[0])
         numbers = f"({squares}) / ({len(ours)} - 1) / {len(ours)}"
         return equation(f"Var({number(times[0])})", numbers, result=covariance)
     _, i, j = np.intersect1d(ours.subject, theirs.subject, return_indices=True)
     products = summed(
-        "({} - {a}) * ({} - {b})", as_counted(ours)[i], as_counted(theirs)[j], a=means[0], b=means[1]
+        "({} - {a}) * ({} - {b})", ours.conc_or_zero[i], theirs.conc_or_zero[j], a=means[0], b=means[1]
     )
     r, n, m = len(i), len(ours), len(theirs)
     numbers = f"({products}) / ({r} - 1 + (1 - {r} / {n}) * (1 - {r} / {m})) * {r} / ({n} * {m})"

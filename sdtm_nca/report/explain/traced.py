@@ -38,10 +38,8 @@ class Traced:
 
     def narrowed(self, position: int) -> Self:
         """To one profile of the problem."""
-        chosen = np.array([position])
-        problem, points = copies_of(self.problem, chosen)
-        areas = [area.take(chosen) for area in self.problem.partial_areas]
-        return replace(self, problem=replace(problem, partial_areas=areas), points=self.points[points])
+        problem, points = copies_of(self.problem, np.array([position]))
+        return replace(self, problem=problem, points=self.points[points])
 
     @cached_property
     def done(self) -> Workings:

@@ -84,7 +84,7 @@ class StudyCharts:
         points, profiles = estimates.curves.problem.samples, estimates.study.profiles
         point, sample = self._rows_of[0](profile), self._rows_of[1](profile)
         samples, analysed = estimates.study.samples.take(sample), estimates.curves.point_of[sample] != NONE
-        own = Point(first_number(samples.time, samples.nominal), np.where(samples.blq, 0.0, samples.conc))
+        own = Point(first_number(samples.time, samples.nominal), samples.conc_or_zero)
         dropped = ~analysed & ~profiles.collected[profile]
         fit = Fit(
             estimates.analysis.in_fit[point],

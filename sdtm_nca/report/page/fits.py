@@ -6,7 +6,7 @@ from sdtm_nca.estimates import Estimates, Values
 from sdtm_nca.nca import ALL_AREAS, Bools, FitRole, Reason, Step
 from sdtm_nca.plan import Acceptance
 from sdtm_nca.study import times_naming
-from sdtm_nca.study.rows import Array, first_text, known, per_distinct
+from sdtm_nca.study.rows import Array, first_text, known, occurring, per_distinct
 from sdtm_nca.terms import conversion, read_unit
 
 _QUANTITIES = (
@@ -37,7 +37,7 @@ def fit_columns(estimates: Estimates) -> dict[str, Array]:
         **{name: quantities[name].reportable for name in _QUANTITIES},
         **dict(zip(Acceptance.model_fields, limits[study.profiles.analyte].T, strict=True)),
         "no_fit": first_text(study.profiles.not_done, Values.from_engine(quantities["lambda_z"]).reason),
-        "refused": np.isin(np.arange(len(study)), refused),
+        "refused": occurring(refused, len(study)),
         "area_needs_fit": _area_needs_fit(estimates),
         "time_unit": time_unit,
         "per_hour": per_distinct(time_unit, lambda unit: conversion(read_unit("h"), read_unit(unit))),
@@ -51,7 +51,7 @@ def _area_needs_fit(estimates: Estimates) -> Bools:
     may_get_start = (why_no_area == Reason.EARLY_TROUGH) | (
         (why_no_area == Reason.NO_START) & estimates.curves.problem.dosing.steady_state
     )
-    needs: Bools = may_get_start | np.isin(np.arange(len(why_no_area)), made.profile[carried])
+    needs: Bools = may_get_start | occurring(made.profile[carried], len(why_no_area))
     return needs
 
 

@@ -12,7 +12,7 @@ from sdtm_nca.cdisc import group_ids
 from sdtm_nca.estimates import ParameterRows
 from sdtm_nca.messages import Message, Severity
 from sdtm_nca.nca import FitRole, Ints
-from sdtm_nca.plan import applied_plan, toml_value
+from sdtm_nca.plan import applied_plan, flattened, toml_value
 from sdtm_nca.report.outcome import Outcome
 from sdtm_nca.report.overview import overview
 from sdtm_nca.report.statistics import concentration_summary, parameter_summary
@@ -181,11 +181,9 @@ def _settings(outcome: Outcome) -> pd.DataFrame:
 
 
 def _flat(table: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, object]]:
-    for key, value in table.items():
-        if isinstance(value, dict):
-            yield from _flat(value, f"{prefix}{key}.")
-        elif key == "override":
+    for key, value in flattened(table, prefix):
+        if key == "override":
             for number, override in enumerate(value, 1):
                 yield from _flat(override, f"override {number}: ")
         else:
-            yield prefix + key, toml_value(value) if isinstance(value, list | bool) else value
+            yield key, toml_value(value) if isinstance(value, list | bool) else value

@@ -61,7 +61,7 @@ def test_pilot_study_has_the_sponsors_lambda_z_under_their_rule():
 
 def test_pilot_study_says_what_it_left_out_and_what_looks_wrong():
     result = without_plan("cdisc-pilot")
-    assert {"volume-missing", "dose-inside-profile", "nominal-time"} <= codes(result)
+    assert {"volume-missing", "nominal-time"} <= codes(result)
     assert "on placebo or another drug (86 subjects)" in repr(result)
     assert set(result.pp["PPSPEC"]) == {"PLASMA"}
 

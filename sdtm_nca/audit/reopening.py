@@ -5,13 +5,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from sdtm_nca.archive import PLAN, RECORDS, Manifest, checksum, read_manifest, study_from_records
-from sdtm_nca.audit.stored_values import first_difference
+from sdtm_nca.audit.stored_values import Differences, differences
 from sdtm_nca.messages import InputError, Message, Severity
 from sdtm_nca.outputs import PARAMETERS
 from sdtm_nca.pipeline import analyse_study
 from sdtm_nca.plan import read_plan
 from sdtm_nca.report import Outcome
 
+_SAMPLES = "samples.csv"
 _RESTORE = "Restore the file from a copy, or run the study again into a new folder."
 
 
@@ -30,22 +31,31 @@ def reopen(folder: str | os.PathLike[str]) -> tuple[Outcome, list[Message]]:
             f"The run cannot be opened again, because --only left out {' and '.join(absent)}.",
             "Run the study again without --only, or add records,parameters to it.",
         )
-    records, parameters, _ = (_intact(folder, name, manifest) for name in (RECORDS, PARAMETERS, PLAN))
-    outcome = analyse_study(study_from_records(records, manifest.inputs), read_plan(folder / PLAN))
+    records, *_ = (_intact(folder, name, manifest) for name in (RECORDS, PARAMETERS, PLAN))
+    outcome = analyse_study(
+        study_from_records(records, manifest.inputs), read_plan(folder / PLAN).of_stored_run()
+    )
     # A message that is given again knows its records, as the stored one does not.
     again = {str(message): message for message in outcome.messages}
     outcome = replace(outcome, messages=tuple(again.get(str(each), each) for each in manifest.messages))
-    if not (difference := first_difference(parameters, outcome.estimates)):
-        return outcome, []
-    # A later release may have corrected a result, and must still open the folder.
-    text = f"This installation does not give the stored numbers, and shows its own: {difference}"
-    version = manifest.environment.version
+    found, version = stored_differences(folder, manifest, outcome), manifest.environment.version
+    corrections = found.correction(folder / PARAMETERS, version)
+    if not found.fault:
+        return outcome, corrections
+    text = f"This installation does not give the stored numbers, and shows its own: {found.fault}"
     remedy = (
         f"Run the study again; or, for the stored ones, use sdtm-nca {version} with its manifest's libraries."
     )
     return outcome, [
-        Message(Severity.WARNING, "results-not-reproduced", str(folder / PARAMETERS), text, remedy)
+        *corrections,
+        Message(Severity.WARNING, "results-not-reproduced", str(folder / PARAMETERS), text, remedy),
     ]
+
+
+def stored_differences(folder: Path, manifest: Manifest, outcome: Outcome) -> Differences:
+    samples = stored_file(folder, _SAMPLES, manifest) if _SAMPLES in manifest.outputs else None
+    parameters = _intact(folder, PARAMETERS, manifest)
+    return differences(parameters, samples if isinstance(samples, bytes) else None, manifest, outcome)
 
 
 def _intact(folder: Path, name: str, manifest: Manifest) -> bytes:

@@ -15,8 +15,7 @@ from sdtm_nca.archive import (
     this_environment,
 )
 from sdtm_nca.audit.input_files import find_inputs
-from sdtm_nca.audit.reopening import stored_file
-from sdtm_nca.audit.stored_values import first_difference
+from sdtm_nca.audit.reopening import stored_differences, stored_file
 from sdtm_nca.formats import names_in, some_of
 from sdtm_nca.messages import InputError, Message, Severity, counted
 from sdtm_nca.outputs import PARAMETERS, output_files
@@ -80,7 +79,7 @@ def _check_inputs(manifest: Manifest, study: Sequence[Path], found: Verification
 
 
 def _repeat(folder: Path, manifest: Manifest, inputs: list[Path], found: Verification) -> str:
-    plan = read_plan(folder / PLAN)
+    plan = read_plan(folder / PLAN).of_stored_run()
     study, origin = _read_again(inputs, plan, found), "from the inputs"
     if study is None and RECORDS not in manifest.outputs:
         return f"not tried: --only left out {RECORDS}, so it takes the input files"
@@ -96,7 +95,12 @@ def _repeat(folder: Path, manifest: Manifest, inputs: list[Path], found: Verific
         return f"{origin}, the run gives the same bytes in {counted(len(manifest.outputs), 'file')}"
 
     has_values = PARAMETERS in manifest.outputs
-    difference = first_difference((folder / PARAMETERS).read_bytes(), outcome.estimates) if has_values else ""
+    values = stored_differences(folder, manifest, outcome) if has_values else None
+    difference = values.fault if values else ""
+    corrections = values.correction(folder / PARAMETERS, manifest.environment.version) if values else []
+    found.messages.extend(corrections)
+    if values and corrections and not difference:
+        return f"{origin}, the run gives the same values, but for {len(values.corrected):,} corrected ones"
     changes = manifest.environment.differences(this_environment())
     # Another release or library may lay out a file otherwise. The same one has no excuse.
     excused = bool(changes) and has_values and not difference

@@ -13,7 +13,7 @@ from sdtm_nca.cdisc.define import define_xml, methods_of
 from sdtm_nca.cdisc.pp import DEFAULT_DIGITS, pp_dataset
 from sdtm_nca.cdisc.related import pooldef_dataset, relrec_dataset, supppp_dataset
 from sdtm_nca.cdisc.transport_text import fit_for_transport
-from sdtm_nca.estimates import Estimates, ParameterRows
+from sdtm_nca.estimates import Estimates, ParameterRows, are_serious
 from sdtm_nca.messages import Message, Severity
 from sdtm_nca.nca import Bools
 from sdtm_nca.plan import Plan
@@ -57,7 +57,8 @@ class Submission:
     @cached_property
     def summarised(self) -> Bools:
         """Of those rows, the ones that enter summary statistics."""
-        left_out = (self.rows.flag != "") & bool(self.plan.summary.exclude_flagged)
+        flags, asked = self.rows.flags, self.plan.summary.exclude_flagged
+        left_out = are_serious(flags) if asked is None else (flags != 0) & asked
         used: Bools = (self.rows.reason == "") & ~left_out
         return used
 

@@ -5,7 +5,7 @@ It adds what needs more than one curve: standard errors of mean profiles, urine 
 
 from sdtm_nca.estimates.curves import copies_of
 from sdtm_nca.estimates.estimating import Estimates, estimate
-from sdtm_nca.estimates.table import ParameterRows, Values, listed_codes, listed_parameters
+from sdtm_nca.estimates.table import ParameterRows, Values, are_serious, listed_codes, listed_parameters
 from sdtm_nca.estimates.trace import Collections, Conversion, Covariances, Divisor, Reference, RenalAreas
 
 __all__ = [
@@ -18,6 +18,7 @@ __all__ = [
     "Reference",
     "RenalAreas",
     "Values",
+    "are_serious",
     "copies_of",
     "estimate",
     "listed_codes",

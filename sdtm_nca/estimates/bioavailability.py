@@ -5,12 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from sdtm_nca.estimates.flags import with_flags
 from sdtm_nca.estimates.ratios import dose_factor, scaled
 from sdtm_nca.estimates.single_curves import Analysed
 from sdtm_nca.estimates.table import ParameterRows, Values
 from sdtm_nca.estimates.trace import Reference
-from sdtm_nca.nca import Bools, Ints, Route
+from sdtm_nca.nca import Bools, Ints, Reason, Route
 from sdtm_nca.study import Notes, Profiles, Role, goes_by, is_circulating, no_match
 from sdtm_nca.study.rows import NONE, by_group, count_in_group, first_rows, group_numbers, only, taken
 from sdtm_nca.terms import Regimen, Scope, parameters_of, route_names
@@ -83,8 +82,11 @@ def _is_reference(study: Profiles, name: str) -> Bools:
 def _exposure(analysed: Analysed) -> Values:
     regimen = analysed.study.profiles.regimen
     values = analysed.values("auc_inf_obs_per_dose")
-    over_interval = with_flags(analysed.values("auc_tau_per_dose"), "exposure_per_dose", analysed.flags)
+    over_interval = analysed.values("auc_tau_per_dose")
     values = values.changed(regimen == Regimen.STEADY, **vars(over_interval))
+    problem = analysed.curves.problem
+    has_baseline = np.array([rules.has_baseline for rules in problem.rules])[problem.rules_of]
+    values = values.unless(has_baseline, Reason.BASELINE.text)
     return values.unless(regimen == Regimen.REPEATED, "The dose is neither a single one nor at steady state")
 
 
@@ -97,5 +99,6 @@ def _geometric_mean(values: Values, where: Bools, group: Ints) -> Values:
         first_rows(group, count, where & (values.reason != ""))[group],
         "There is no such profile",
     )
-    flag = taken(values.flag, first_rows(group, count, usable & (values.flag != ""))[group], "")
-    return Values.of(count, value=mean, flag=flag).unless(np.isnan(mean), why)
+    flags = np.zeros(count, dtype=np.int32)
+    np.bitwise_or.at(flags, group[usable], values.flags[usable])
+    return Values.of(count, value=mean, flags=flags[group]).unless(np.isnan(mean), why)

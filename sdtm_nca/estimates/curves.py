@@ -5,12 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sdtm_nca.nca import (
+    NEAR_LIMIT,
     Bools,
     Dosing,
     FitRole,
     Floats,
     Interval,
     Ints,
+    Missed,
     Problem,
     Route,
     Samples,
@@ -26,6 +28,7 @@ from sdtm_nca.study.rows import (
     first_rows,
     group_numbers,
     known,
+    match,
     occurring,
     only,
     pairs,
@@ -60,7 +63,9 @@ def curves_of(study: Profiles) -> Curves:
     distinct = list(dict.fromkeys(rules))
     rules_of_profile = np.array([distinct.index(each) for each in rules], dtype=np.intp)[profiles.analyte]
     return Curves(
-        Problem(points, dosing, distinct, rules_of_profile, _partial_areas(study)), point_of, formed
+        Problem(points, dosing, distinct, rules_of_profile, _partial_areas(study), _missed(study, points)),
+        point_of,
+        formed,
     )
 
 
@@ -128,6 +133,41 @@ def _formed(study: Profiles, points: Samples) -> Bools:
     return formed
 
 
+def _missed(study: Profiles, points: Samples) -> Missed:
+    """The time points that a profile lacks: its own excluded ones, and those that most like profiles have."""
+    profiles = study.profiles
+    samples = study.samples.take((study.samples.nominal > 0) & ~profiles.collected[study.samples.profile])
+    # A time from the end of an infusion differs from subject to subject, and is no point of a schedule.
+    fixed = samples.take(~samples.from_infusion_end & ~samples.copied)
+    cell = group_numbers(
+        study.subjects.study[profiles.subject],
+        profiles.analyte,
+        profiles.specimen,
+        profiles.treatment,
+        profiles.route,
+        profiles.visit,
+        np.where(profiles.visit == "", profiles.dose_number, 0),
+    )
+    fixed = fixed.take(representatives(group_numbers(fixed.profile, fixed.nominal)))
+    point = group_numbers(cell[fixed.profile], fixed.nominal)
+    planned = fixed.take(representatives(point))
+    planned = planned.take(2 * np.bincount(point) >= np.bincount(cell)[cell[planned.profile]])
+    profile, which = pairs(cell, cell[planned.profile])
+    profile, time = np.append(profile, samples.profile), np.append(planned.nominal[which], samples.nominal)
+    absent = match([profile, time], [points.profile, points.nominal]) == NONE
+    absent &= ~_has_sample_near(profile, time, points, absent)
+    first = representatives(group_numbers(profile[absent], time[absent]))
+    return Missed(profile[absent][first], time[absent][first])
+
+
+def _has_sample_near(profile: Ints, time: Floats, points: Samples, asked: Bools) -> Bools:
+    """An unscheduled sample, or one under another label, can stand for a time point."""
+    row, point = pairs(np.where(asked, profile, NONE), points.profile)
+    off = np.fmin(*(np.abs(each[point] - time[row]) for each in (points.time, points.nominal)))
+    near = off <= NEAR_LIMIT * time[row]
+    return occurring(row[near & (points.blq | known(points.conc))[point]], len(profile))
+
+
 def _partial_areas(study: Profiles) -> list[Interval]:
     asked = [analyte.settings.partial_areas or () for analyte in study.analytes]
     areas = []
@@ -144,4 +184,6 @@ def copies_of(problem: Problem, profiles: Ints) -> tuple[Problem, Ints]:
     copy, point = pairs(profiles, problem.samples.profile)
     samples, dosing = replace(problem.samples.take(point), profile=copy), problem.dosing.take(profiles)
     areas = [area.take(profiles) for area in problem.partial_areas]
-    return Problem(samples, dosing, problem.rules, problem.rules_of[profiles], areas), point
+    owner, which = pairs(profiles, problem.missed.profile)
+    missed = Missed(owner, problem.missed.time[which])
+    return Problem(samples, dosing, problem.rules, problem.rules_of[profiles], areas, missed), point

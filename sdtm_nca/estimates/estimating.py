@@ -7,11 +7,12 @@ import numpy as np
 from sdtm_nca.estimates.bioavailability import bioavailability_rows
 from sdtm_nca.estimates.curves import Curves, curves_of
 from sdtm_nca.estimates.excretion import excretion_rows
-from sdtm_nca.estimates.flags import find_flags
+from sdtm_nca.estimates.flags import with_flags_in_words, with_flags_of_records
 from sdtm_nca.estimates.ratios import accumulation_rows, metabolite_rows
 from sdtm_nca.estimates.relevance import goes_into_pp, has_stated_dose
 from sdtm_nca.estimates.single_curves import Analysed, curve_rows, partial_area_rows
 from sdtm_nca.estimates.standard_errors import standard_error_rows
+from sdtm_nca.estimates.steady_state import settle_steady_state
 from sdtm_nca.estimates.table import ParameterRows, listed_parameters
 from sdtm_nca.estimates.trace import Trace
 from sdtm_nca.estimates.units import with_units
@@ -21,6 +22,7 @@ from sdtm_nca.nca import Analysis, Step, analyse
 from sdtm_nca.plan import Plan
 from sdtm_nca.study import Notes, Profiles, Role, examples
 from sdtm_nca.study.rows import occurring
+from sdtm_nca.terms import Regimen
 
 MOST_SAMPLES = 1_000_000  # in one profile
 MOST_SAMPLES_IN_POOL = 5_000  # its standard errors take pairs of them
@@ -39,9 +41,14 @@ def estimate(study: Profiles, plan: Plan) -> tuple[Estimates, list[Message]]:
     _refuse_oversized(study)
     notes, curves = Notes(study.source), curves_of(study)
     analysis = analyse(curves.problem)
+    if (unshown := settle_steady_state(study, analysis, notes)).any():
+        study = study.with_rows(study.profiles.changed(unshown, regimen=Regimen.REPEATED))
+        curves = curves_of(study)
+        analysis = analyse(curves.problem)
+    analysis = with_flags_of_records(analysis, study)
     _check_substitutes(study, curves, analysis, notes)
     _check_molecular_weights(study, plan, notes)
-    analysed = Analysed(study, curves, analysis, find_flags(study, analysis, notes), Trace())
+    analysed = Analysed(study, curves, analysis, Trace())
     rows = ParameterRows.joined(
         [
             *curve_rows(analysed),
@@ -57,6 +64,7 @@ def estimate(study: Profiles, plan: Plan) -> tuple[Estimates, list[Message]]:
     rows = rows.take(np.argsort(rows.profile * len(listed_parameters()) + rows.parameter, kind="stable"))
     rows = _without_unclear_doses(replace(rows, in_pp=goes_into_pp(rows, study)), study)
     rows = _without_unwritable(with_units(rows, study, notes, analysed.trace))
+    rows = with_flags_in_words(rows, study, curves.problem, notes)
     return Estimates(study, curves, analysis, rows, analysed.trace), notes.messages
 
 
@@ -79,18 +87,13 @@ def _without_unclear_doses(rows: ParameterRows, study: Profiles) -> ParameterRow
         return rows
     needs_dose = np.array([parameter.needs_own_dose for parameter in listed_parameters()])[rows.parameter]
     where = unclear[rows.profile] & needs_dose & (rows.reason == "")
-    return rows.changed(
-        where, value=np.nan, flag="", reason="It is not known how much of the dose was this analyte"
-    )
+    return rows.unless(where, "It is not known how much of the dose was this analyte")
 
 
 def _without_unwritable(rows: ParameterRows) -> ParameterRows:
     """A trough extrapolated over hundreds of half-lives is such a number."""
     where = rows.in_pp & beyond_transport_range(rows.value)
-    if not where.any():
-        return rows
-    reason = "The value is too small or too large for a transport file"
-    return rows.changed(where, value=np.nan, original=np.nan, flag="", reason=reason)
+    return rows.unless(where, "The value is too small or too large for a transport file")
 
 
 def _check_substitutes(study: Profiles, curves: Curves, analysis: Analysis, notes: Notes) -> None:
@@ -107,7 +110,7 @@ def _check_substitutes(study: Profiles, curves: Curves, analysis: Analysis, note
     notes.assume(
         "trough-imputed",
         occurring(corrections.profile[swapped], len(study)),
-        "One end of the dosing interval has no concentration. As at steady state, it took the other trough.",
+        "One end of the dosing interval has no sample. For the area, it took the other trough.",
         "See corrections.csv. To prevent it, set steady_state = false in the plan.",
     )
 
@@ -115,14 +118,11 @@ def _check_substitutes(study: Profiles, curves: Curves, analysis: Analysis, note
 def _check_molecular_weights(study: Profiles, plan: Plan, notes: Notes) -> None:
     if plan.molecular_weight is None:
         return
-    by_analyte = plan.model_copy(update={"molecular_weight": None})
-    own = [by_analyte.for_analyte(each.code, each.name).molecular_weight for each in study.analytes]
-    borrowed = np.isnan(np.array(own, dtype=float))[study.profiles.analyte]
-    borrowed &= study.profiles.role == Role.METABOLITE
+    borrowed = study.is_metabolite & np.isnan(study.molecular_weights)
     study.profile_notes(notes).warn(
         "molecular-weight-shared",
         borrowed,
         f"The metabolite {examples(study.analyte_names[borrowed])} has no molecular_weight of its own. "
-        "Its ratios and its values in moles use the one at the top of the plan.",
+        "The one at the top of the plan is the drug's, so its values are not converted to moles.",
         "Give it one under [analyte.NAME].",
     )

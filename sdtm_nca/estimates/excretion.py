@@ -6,12 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from sdtm_nca.estimates.curves import copies_of, dose_of_analyte
-from sdtm_nca.estimates.flags import extrapolated, with_flags_of_fit
+from sdtm_nca.estimates.flags import flags_of_records
 from sdtm_nca.estimates.relevance import applies
 from sdtm_nca.estimates.single_curves import Analysed
 from sdtm_nca.estimates.table import ParameterRows, Values
 from sdtm_nca.estimates.trace import Collections, RenalAreas
-from sdtm_nca.nca import Floats, Interval, Reason, analyse, urine
+from sdtm_nca.nca import Flag, Floats, Interval, Reason, analyse, urine
 from sdtm_nca.study import Notes, Profiles, is_circulating
 from sdtm_nca.study.rows import (
     NONE,
@@ -27,7 +27,6 @@ from sdtm_nca.study.rows import (
 )
 from sdtm_nca.terms import Scope, parameters, parameters_of
 
-_GAPS = "The collections leave gaps"
 _SAME_TIME = 0.1  # hours by which one collection can miss the end of the one before
 _WHOLE = 0.99  # of a length of time
 
@@ -127,7 +126,7 @@ def _values(numbers: Floats, rows: Collections, study: Profiles, *, needs_amount
     values = values.unless(
         np.isnan(numbers) & ~(rows.hours > 0), "The collection does not end after its start"
     )
-    return values.unless(np.isnan(numbers), Reason.NO_DOSE.text).flagged(rows.has_gaps, _GAPS)
+    return values.unless(np.isnan(numbers), Reason.NO_DOSE.text).flagged(rows.has_gaps, Flag.COLLECTION_GAPS)
 
 
 def _renal_clearance(analysed: Analysed, each: Collections, totals: Collections) -> ParameterRows:
@@ -164,6 +163,7 @@ def _renal_clearance(analysed: Analysed, each: Collections, totals: Collections)
     values = values.unless(np.isnan(auc), "The units of the two specimens' concentrations do not convert")
     values = values.unless(auc == 0, Reason.DIVISION_BY_ZERO.text)
     values = replace(values, value=urine.renal_clearance(values.value, only(auc > 0, auc)))
-    on_fit = np.bincount(total, weights=extrapolated(problem, analysis, "auc_interval", 0)) > 0
-    values = with_flags_of_fit(values, on_fit, theirs, analysed.flags)
+    flags = flags_of_records(study, analysed.analysis)[theirs]
+    np.bitwise_or.at(flags, total, areas.flags)
+    values = values.flagged(flags != 0, flags)
     return ParameterRows.listing(parameters()["RENALCL"], totals.profile, values)

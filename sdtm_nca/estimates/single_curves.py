@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from sdtm_nca.estimates.curves import Curves
-from sdtm_nca.estimates.flags import Flag, extrapolated, with_flags, with_flags_of_fit
 from sdtm_nca.estimates.relevance import applies
 from sdtm_nca.estimates.table import ParameterRows, Values
 from sdtm_nca.estimates.trace import Trace
@@ -23,7 +22,6 @@ class Analysed:
     study: Profiles
     curves: Curves
     analysis: Analysis
-    flags: list[Flag]
     trace: Trace
 
     def values(self, quantity: str, partial_area: int | None = None) -> Values:
@@ -32,10 +30,7 @@ class Analysed:
             self.analysis.quantities if partial_area is None else self.analysis.partial_areas[partial_area]
         )
         values, not_done = Values.from_engine(found[quantity]), self.study.profiles.not_done
-        values = values.changed(not_done != "", value=np.nan, reason=not_done)
-        on_fit = extrapolated(self.curves.problem, self.analysis, quantity, partial_area)
-        values = with_flags_of_fit(values, on_fit, np.arange(len(values)), self.flags)
-        return with_flags(values, quantity, self.flags)
+        return values.changed(not_done != "", value=np.nan, reason=not_done, flags=0)
 
 
 def curve_rows(analysed: Analysed) -> Iterator[ParameterRows]:

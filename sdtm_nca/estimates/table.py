@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from sdtm_nca.nca import Bools, Floats, Ints, Quantity, Reason
+from sdtm_nca.nca import ONLY_MARKS, Bools, Flag, Flags, Floats, Ints, Quantity, Reason
 from sdtm_nca.study.rows import Rows, Texts, first_text
 from sdtm_nca.terms import Parameter, parameters
 
@@ -15,38 +15,40 @@ _REASONS = np.array([reason.text for reason in Reason], dtype=object)
 
 @dataclass(frozen=True)
 class Values(Rows):
-    """Numbers, each with the reason why it is missing or a flag that casts doubt on it."""
+    """Numbers, each with the reason why it is missing or the flags that cast doubt on it."""
 
     value: Floats
     reason: Texts
-    flag: Texts
+    flags: Flags
 
     @classmethod
     def from_engine(cls, quantity: Quantity) -> Self:
-        return cls.of(len(quantity.value), value=quantity.reportable, reason=_REASONS[quantity.reason])
+        return cls.of(
+            len(quantity.value),
+            value=quantity.reportable,
+            reason=_REASONS[quantity.reason],
+            flags=quantity.reported_flags,
+        )
 
     def unless(self, where: Bools, reason: str | Texts) -> Self:
-        return self.changed(where & (self.reason == ""), value=np.nan, reason=reason)
+        return self.changed(where & (self.reason == ""), value=np.nan, reason=reason, flags=0)
 
-    def flagged(self, where: Bools, flag: str | Texts) -> Self:
-        where = where & (self.reason == "") & (self.flag != flag)
-        if not where.any():
-            return self
-        flags = self.flag.copy()
-        flags[where] = (
-            np.where(flags[where] == "", "", flags[where] + "; ") + np.broadcast_to(flag, len(self))[where]
-        )
-        return type(self)(self.value, self.reason, flags)
+    def flagged(self, where: Bools, flags: Flag | Flags) -> Self:
+        return self.changed(where & (self.reason == ""), flags=self.flags | flags)
 
     def over(self, other: Self, name: str) -> Self:
         """The ratio to the values of another profile, which `name` describes."""
         theirs = np.where(other.reason == "", "", f"Not done for {name}: " + other.reason)
         reason = first_text(self.reason, theirs, np.where(other.value == 0, f"The value of {name} is 0", ""))
         ratio = self.value / np.where(reason == "", other.value, np.nan)
-        doubted = type(self)(
-            ratio, reason.astype(object), np.where(reason == "", self.flag, "").astype(object)
-        )
-        return doubted.flagged((other.flag != "") & (self.flag == ""), f"The value of {name} is flagged")
+        flags = self.flags | (other.flags & ONLY_MARKS) | np.where(are_serious(other.flags), Flag.DIVISOR, 0)
+        return type(self).of(len(self), value=ratio, reason=reason, flags=np.where(reason == "", flags, 0))
+
+
+def are_serious(flags: Flags) -> Bools:
+    """Whether the flags do more than mark the value."""
+    serious: Bools = flags & ~np.int32(ONLY_MARKS) != 0
+    return serious
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,8 @@ class ParameterRows(Rows):
     original: Floats  # in the units of the data
     original_unit: Texts
     reason: Texts
-    flag: Texts
+    flags: Flags
+    flag: Texts  # the same in words
     in_pp: Bools
 
     @classmethod
@@ -70,6 +73,11 @@ class ParameterRows(Rows):
         """Still in the engine's units."""
         number = listed_parameters().index(parameter)
         return cls.of(len(profile), profile=profile, parameter=number, **vars(values), **interval)
+
+    def unless(self, where: Bools, reason: str) -> Self:
+        if not where.any():
+            return self
+        return self.changed(where, value=np.nan, original=np.nan, flags=0, reason=reason)
 
     @property
     def code(self) -> Texts:

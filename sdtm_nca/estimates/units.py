@@ -30,7 +30,7 @@ _COUNTED_DOSE = "For a dose in tablets or mL, give dose_amount in the plan, and 
 
 def with_units(rows: ParameterRows, study: Profiles, notes: Notes, trace: Trace) -> ParameterRows:
     profiles, notes = study.profiles, study.profile_notes(notes)
-    weight = study.setting(lambda settings: settings.molecular_weight)
+    weight = study.molecular_weights
     usual = commonest(
         profiles.dose_unit, profiles.analyte, len(study.analytes), np.ones(len(study), dtype=bool)
     )
@@ -53,7 +53,7 @@ def with_units(rows: ParameterRows, study: Profiles, notes: Notes, trace: Trace)
     ]
     _note_kept(study.setting(lambda s: s.units.concentration or "", object), reached[:, 0], notes)
     _note_kept(study.setting(lambda s: s.units.dose or "", object), reached[:, 1], notes)
-    return converted.changed(lost, reason=_NO_UNITS, flag="") if lost.any() else converted
+    return converted.changed(lost, reason=_NO_UNITS, flags=0) if lost.any() else converted
 
 
 def _converted(

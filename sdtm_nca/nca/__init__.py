@@ -11,12 +11,15 @@ from sdtm_nca.nca.blocks import NO_SAMPLE, are_in_order
 from sdtm_nca.nca.conventions import CONVENTIONS
 from sdtm_nca.nca.corrections import ALL_AREAS, DOSING_INTERVAL, Corrections, Step
 from sdtm_nca.nca.curve import Point, decay, interpolate
+from sdtm_nca.nca.flags import OF_THE_FIT, ONLY_MARKS, Flag, Flags, flags_in_words
 from sdtm_nca.nca.formulas import Quantities
-from sdtm_nca.nca.inputs import Dosing, FitRole, Interval, Route, Samples
+from sdtm_nca.nca.inputs import Dosing, FitRole, Interval, Missed, Route, Samples
+from sdtm_nca.nca.observed import NEAR_LIMIT
 from sdtm_nca.nca.quantity import Quantity
 from sdtm_nca.nca.reasons import Reason
 from sdtm_nca.nca.rules import (
     NUMBERED_BLQ_RULES,
+    Acceptance,
     AucMethod,
     BlqRule,
     Boundaries,
@@ -36,8 +39,12 @@ __all__ = [
     "ALL_AREAS",
     "CONVENTIONS",
     "DOSING_INTERVAL",
+    "NEAR_LIMIT",
     "NO_SAMPLE",
     "NUMBERED_BLQ_RULES",
+    "OF_THE_FIT",
+    "ONLY_MARKS",
+    "Acceptance",
     "Analysis",
     "AucMethod",
     "BlqRule",
@@ -50,10 +57,13 @@ __all__ = [
     "Dosing",
     "Entries",
     "FitRole",
+    "Flag",
+    "Flags",
     "Floats",
     "Interval",
     "Ints",
     "Lag",
+    "Missed",
     "MissingTrough",
     "Point",
     "Predose",
@@ -73,6 +83,7 @@ __all__ = [
     "are_in_order",
     "covariance_of_means",
     "decay",
+    "flags_in_words",
     "interpolate",
     "known",
     "means_of",

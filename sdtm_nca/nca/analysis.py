@@ -1,11 +1,12 @@
 """The engine's entry point: the steps in their order, over all blocks."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from sdtm_nca.nca import observed as observations
+from sdtm_nca.nca.acceptance import Coverage, missed_times
 from sdtm_nca.nca.arrays import Bools, Floats, Ints, highest, only
 from sdtm_nca.nca.blocks import Block, split_into_blocks
 from sdtm_nca.nca.blq import substitute_blq
@@ -13,13 +14,13 @@ from sdtm_nca.nca.boundaries import AreaInputs, Areas, integrate
 from sdtm_nca.nca.corrections import DOSING_INTERVAL, Corrections, Log
 from sdtm_nca.nca.curve import Point
 from sdtm_nca.nca.formulas import Quantities, derive, over_partial_area
-from sdtm_nca.nca.inputs import Dosing, Interval, Route, Samples
+from sdtm_nca.nca.inputs import Dosing, Interval, Missed, Route, Samples
 from sdtm_nca.nca.observed import Observed, observe
 from sdtm_nca.nca.quantity import Quantity
 from sdtm_nca.nca.reasons import Reason
 from sdtm_nca.nca.records import lay_out_records
-from sdtm_nca.nca.rules import Convention
-from sdtm_nca.nca.terminal import TerminalFit, fit_terminal_phase
+from sdtm_nca.nca.rules import Convention, Defect, Predose
+from sdtm_nca.nca.terminal import TerminalFit, decline_after_peak, fit_terminal_phase
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class Problem:
     rules: Sequence[Convention]
     rules_of: Ints
     partial_areas: Sequence[Interval] = ()
+    missed: Missed = field(default_factory=Missed.none)
 
     @staticmethod
     def of(
@@ -91,37 +93,78 @@ def work_through(problem: Problem) -> Iterator[Workings]:
         rules = problem.rules[problem.rules_of[profiles[0]]]
         # Formulas run over padding and missing values too; what comes of those is never used.
         with np.errstate(all="ignore"):
-            done = _analyse_block(block, problem.dosing.take(profiles), rules, partial_areas)
+            absent = problem.missed.laid_out(profiles)
+            done = _analyse_block(block, absent, problem.dosing.take(profiles), rules, partial_areas)
         yield done
 
 
 def _analyse_block(
-    block: Block, dosing: Dosing, rules: Convention, partial_areas: Sequence[Interval]
+    as_given: Block, absent: Floats, dosing: Dosing, rules: Convention, partial_areas: Sequence[Interval]
 ) -> Workings:
-    log = Log(block.profiles)
-    block = substitute_blq(block, rules, log)
+    log = Log(as_given.profiles)
+    block = substitute_blq(as_given, rules, log)
     observed = observe(block, dosing, rules)
     fit = fit_terminal_phase(observed, block.fit_role, dosing, rules)
-    seen = _read_off_samples(block, observed, dosing, rules)
+    trough = observations.trough_sample(as_given, observed, dosing)
+    seen = _read_off_samples(block, observed, trough, dosing, rules)
     records = lay_out_records(block, observed, log)
-    given = AreaInputs(records, dosing, fit, seen["cmin"].value, observed.why_empty, rules)
+    given = AreaInputs(records, dosing, fit, seen["cmin"].value, trough, observed.why_empty, rules)
     areas = integrate(given, partial_areas, log)
-    quantities = derive(seen | named_fit(fit) | named_areas(areas, dosing), dosing, rules)
+
+    peak = Point(seen["tmax"].value, seen["cmax"].value)
+    missed = missed_times(as_given, absent)
+    coverage = Coverage(block, observed, missed, peak, fit, areas.whole, dosing, rules.acceptance)
+    measured = seen | named_fit(fit) | decline_after_peak(fit) | named_areas(areas, trough, dosing, rules)
+    measured = _flagged(measured, coverage, areas, trough, records.predose, rules)
+    quantities = derive(measured, dosing, rules)
     partial = [
-        over_partial_area(areas.intervals[n].auc, interval, quantities, dosing, rules)
+        over_partial_area(
+            areas.intervals[n].auc.flagged(coverage.of_interval(areas.intervals[n], interval)),
+            interval,
+            quantities,
+            dosing,
+            rules,
+        )
         for n, interval in enumerate(partial_areas)
     ]
-    return Workings(
-        block, observed, fit, areas, _finite(quantities), [_finite(q) for q in partial], log.parts, log.bases
+    carry_over = ~dosing.repeated * measured["predose"].flags if np.any(measured["predose"].flags) else 0
+    quantities, *partial = (
+        {name: quantity.flagged(carry_over).finite() for name, quantity in each.items()}
+        for each in (quantities, *partial)
     )
+    return Workings(block, observed, fit, areas, quantities, partial, log.parts, log.bases)
 
 
-def _read_off_samples(block: Block, observed: Observed, dosing: Dosing, rules: Convention) -> Quantities:
+def _flagged(
+    measured: Quantities,
+    coverage: Coverage,
+    areas: Areas,
+    trough: Point,
+    before_dose: Bools,
+    rules: Convention,
+) -> Quantities:
+    dosing = coverage.dosing
+    flags = {
+        **dict.fromkeys(("cmax", "tmax", "cmax_in_tau", "c0"), coverage.of_peak),
+        **dict.fromkeys(("lambda_z", "log_intercept"), coverage.of_fit),
+        **dict.fromkeys(("auc_last", "aumc_last", "auc_all", "aumc_all"), coverage.of_whole_area),
+    }
+    if rules.predose is not Predose.ENDOGENOUS:
+        flags["predose"] = coverage.of_predose(measured["predose"], is_c0=dosing.bolus & ~before_dose)
+    if area := areas.intervals.get(DOSING_INTERVAL):
+        over_tau = coverage.of_interval(area, Interval.of(len(dosing), 0, dosing.tau))
+        flags |= {"auc_tau": over_tau, "aumc_tau": over_tau, "ctau": coverage.of_trough(trough)}
+    return {name: quantity.flagged(flags.get(name, 0)) for name, quantity in measured.items()}
+
+
+def _read_off_samples(
+    block: Block, observed: Observed, trough: Point, dosing: Dosing, rules: Convention
+) -> Quantities:
     nothing = np.full(len(dosing), np.nan)
     cmax, tmax = observations.peak(observed, dosing, rules)
     cmin = tmin = cmax_in_tau = Quantity.of(nothing, Reason.NO_TAU)
     if not np.isnan(dosing.tau).all():
-        cmin, tmin = observations.minimum(block, observed, dosing)
+        cmin, tmin = observations.minimum(block, observed, trough, dosing, rules)
         cmax_in_tau = cmin.with_value(
             np.fmax(highest(only(observed.in_interval, observed.curve.conc)), cmin.value)
         )
@@ -153,24 +196,23 @@ def named_fit(fit: TerminalFit) -> Quantities:
     }
 
 
-def named_areas(areas: Areas, dosing: Dosing) -> Quantities:
+def named_areas(areas: Areas, trough: Point, dosing: Dosing, rules: Convention) -> Quantities:
     names = ("c0", "tlast", "clast", "auc_last", "aumc_last", "auc_all", "aumc_all", "auc_back")
     no_tau = Quantity.of(np.full(len(dosing), np.nan), Reason.NO_TAU)
-    tau = areas.intervals.get(DOSING_INTERVAL)
-    over_tau = (tau.auc, tau.aumc, tau.conc_at_end) if tau else (no_tau,) * 3
-    return {name: getattr(areas.whole, name) for name in names} | {
-        name: no_tau.where(np.isnan(dosing.tau), quantity)
-        for name, quantity in zip(("auc_tau", "aumc_tau", "ctau"), over_tau, strict=True)
-    }
-
-
-def _finite(quantities: Quantities) -> Quantities:
-    return {name: quantity.finite() for name, quantity in quantities.items()}
+    over_tau = dict.fromkeys(("auc_tau", "aumc_tau", "ctau"), no_tau)
+    if area := areas.intervals.get(DOSING_INTERVAL):
+        measured = Quantity.of(trough.conc, Reason.NO_TROUGH)
+        ctau = area.conc_at_end if Defect.CTAU_FROM_CURVE in rules.defects else measured
+        found = {"auc_tau": area.auc, "aumc_tau": area.aumc, "ctau": ctau}
+        over_tau = {name: no_tau.where(np.isnan(dosing.tau), each) for name, each in found.items()}
+    return {name: getattr(areas.whole, name) for name in names} | over_tau
 
 
 def _insert(part: Quantities, whole: Quantities, profiles: Ints, count: int) -> None:
     for name, quantity in part.items():
         if name not in whole:
-            whole[name] = Quantity(np.empty(count), np.empty(count, dtype=np.int8))
-        whole[name].value[profiles] = quantity.value
-        whole[name].reason[profiles] = quantity.reason
+            whole[name] = Quantity(np.empty(count), np.empty(count, np.int8), np.empty(count, np.int32))
+        into = whole[name]
+        assert not isinstance(into.flags, int)
+        into.value[profiles], into.reason[profiles] = quantity.value, quantity.reason
+        into.flags[profiles] = quantity.flags

@@ -36,6 +36,13 @@ class IntervalArea:
     aumc: Quantity
     conc_at_end: Quantity
     segments: Trapezoids
+    on_line_from: Floats  # the time from which the area rests on λz
+
+    @property
+    def percent_extrapolated(self) -> Floats:
+        tail = np.where(self.segments.left.time >= self.on_line_from, self.segments.auc, 0)
+        percent: Floats = 100 * np.nansum(tail, axis=0) / self.auc.value
+        return percent
 
 
 def integrate_whole(whole: WholeCurve, blq: Bools, why_empty: Quantity, rules: Convention) -> WholeArea:
@@ -46,15 +53,15 @@ def integrate_whole(whole: WholeCurve, blq: Bools, why_empty: Quantity, rules: C
     )
     last = curve.last((curve.conc > 0) & ~blq)
     tlast = why_empty.with_value(last.time).unless(~last.exists, Reason.NOTHING_MEASURABLE)
-    tlast = tlast.doubted(last.time < 0, Reason.NOTHING_MEASURABLE)  # only an early trough is positive
+    tlast = tlast.withheld(last.time < 0, Reason.NOTHING_MEASURABLE)  # only an early trough is positive
     start = Quantity.of(first.conc, why_empty.reason).unless(~first.exists, Reason.NO_START)
     start = start.unless(first.time != 0, Reason.EARLY_TROUGH)
     to_tlast, no_start = tlast + start, np.isnan(start.value)
-    to_end = start.doubted(why_empty.reason == Reason.NO_RESULTS, Reason.NO_RESULTS)
+    to_end = start.withheld(why_empty.reason == Reason.NO_RESULTS, Reason.NO_RESULTS)
 
     auc_last, aumc_last = segments.up_to(last.time)
     auc_all, aumc_all = segments.totals()
-    c0 = tlast.with_value(whole.c0).doubted(np.isnan(whole.c0), Reason.NOT_A_BOLUS)
+    c0 = tlast.with_value(whole.c0).withheld(np.isnan(whole.c0), Reason.NOT_A_BOLUS)
     auc_back, back_segments = _back_extrapolated(whole, segments, rules)
     return WholeArea(
         start=start,
@@ -86,29 +93,32 @@ def _back_extrapolated(
 
 
 def integrate_corrected(
-    curve: Curve, interval: Interval, whole: WholeArea, rules: Convention
+    curve: Curve, interval: Interval, whole: WholeArea, rules: Convention, on_line_from: Floats | None = None
 ) -> IntervalArea:
     """The area of a copy of the curve that was corrected for these limits."""
     start = Point(interval.start, curve.conc_at(interval.start))
     end = Point(interval.end, curve.conc_at(interval.end))
-    segments = trapezoids(curve.between(start, end), rules.auc_method)
+    log_from = None if Defect.LINEAR_TAIL in rules.defects else on_line_from
+    segments = trapezoids(curve.between(start, end), rules.auc_method, log_from=log_from)
     past_tlast = np.where(whole.tlast.reason == Reason.NONE, Reason.ENDS_PAST_TLAST, whole.tlast.reason)
     why_no_end = np.where(end.time <= whole.tlast.value, Reason.NO_LIMIT, past_tlast).astype(np.int8)
     # A lone trough would otherwise be copied to τ, and make a whole interval of itself.
-    conc_at_end = Quantity.of(end.conc, why_no_end).doubted(
+    conc_at_end = Quantity.of(end.conc, why_no_end).withheld(
         whole.tlast.reason == Reason.NO_RESULTS, Reason.NO_RESULTS
     )
-    return interval_area(segments, start, conc_at_end, whole)
+    return interval_area(
+        segments, start, conc_at_end, whole, end.time if on_line_from is None else on_line_from
+    )
 
 
 def interval_area(
-    segments: Trapezoids, start: Point, conc_at_end: Quantity, whole: WholeArea
+    segments: Trapezoids, start: Point, conc_at_end: Quantity, whole: WholeArea, on_line_from: Floats
 ) -> IntervalArea:
     """The totals, which are missing for the reason that either limit is."""
     needs = conc_at_end.unless((start.time == 0) & np.isnan(whole.start.value), whole.start.reason)
     needs = needs.unless(~start.exists, Reason.NO_LIMIT)
     auc, aumc = (_given(total, needs) for total in segments.totals())
-    return IntervalArea(auc, aumc, conc_at_end, segments)
+    return IntervalArea(auc, aumc, conc_at_end, segments, on_line_from)
 
 
 def _given(area: Floats, needs: Quantity) -> Quantity:

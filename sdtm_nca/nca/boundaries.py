@@ -8,10 +8,11 @@ import numpy as np
 from sdtm_nca.nca.areas import IntervalArea, WholeArea, integrate_corrected, integrate_whole, interval_area
 from sdtm_nca.nca.arrays import NO_ROW, Floats, known, last_row, only
 from sdtm_nca.nca.blocks import NO_SAMPLE
-from sdtm_nca.nca.corrected_limits import LimitCorrector
+from sdtm_nca.nca.corrected_limits import LEAST_OF_INTERVAL, LimitCorrector, with_last_sample_fixed
 from sdtm_nca.nca.corrections import DOSING_INTERVAL, Log, Place, Step
 from sdtm_nca.nca.curve import Curve, Point, interpolate
 from sdtm_nca.nca.inputs import Dosing, Interval
+from sdtm_nca.nca.observed import NEAR_LIMIT
 from sdtm_nca.nca.quantity import Quantity
 from sdtm_nca.nca.reasons import Reason
 from sdtm_nca.nca.records import Records, add_limit_records
@@ -22,6 +23,8 @@ from sdtm_nca.nca.trapezoids import is_logarithmic, trapezoids
 
 # After this many time constants the terminal line adds no area, and soon after it would round to 0.
 _UNDERFLOW = 600
+# Sampling that stops early still gives AUCtau if no more than this percentage of it was left.
+_ALL_BUT_GONE = 20
 
 
 @dataclass(frozen=True)
@@ -37,13 +40,18 @@ class AreaInputs:
     dosing: Dosing
     fit: TerminalFit
     cmin: Floats
+    trough_sample: Point
     why_empty: Quantity
     rules: Convention
 
     def trough(self, ctau: Floats) -> Floats:
         """What stands for a missing predose concentration at steady state."""
         stand_ins = {MissingTrough.CTAU: ctau, MissingTrough.CMIN: self.cmin}
-        return stand_ins.get(self.rules.missing_trough, ctau * np.nan)
+        stand_in = stand_ins.get(self.rules.missing_trough, ctau * np.nan)
+        if Defect.CTAU_FROM_CURVE in self.rules.defects or self.rules.missing_trough not in stand_ins:
+            return stand_in
+        measured = self.trough_sample.conc
+        return np.where((measured > 0) & known(stand_in), stand_in, measured)
 
 
 def integrate(given: AreaInputs, partial_areas: Sequence[Interval], log: Log) -> Areas:
@@ -53,16 +61,24 @@ def integrate(given: AreaInputs, partial_areas: Sequence[Interval], log: Log) ->
     corrects = given.rules.boundaries is Boundaries.CORRECT
     areas = (_by_correction if corrects else _by_interpolation)(given, intervals, log)
     if DOSING_INTERVAL in intervals:
-        areas.intervals[DOSING_INTERVAL] = _unless_troughs_only(areas.intervals[DOSING_INTERVAL], given)
+        areas.intervals[DOSING_INTERVAL] = _where_sampled(areas.intervals[DOSING_INTERVAL], given)
     return areas
 
 
-def _unless_troughs_only(area: IntervalArea, given: AreaInputs) -> IntervalArea:
-    """A line from one trough to the next passes under the whole dose."""
-    records = given.records
-    inside = (records.nominal > 0) & (records.nominal < given.dosing.tau) & known(records.curve.conc)
-    troughs_only = last_row(inside) == NO_ROW
-    auc, aumc = (q.doubted(troughs_only, Reason.TROUGHS_ONLY) for q in (area.auc, area.aumc))
+def _where_sampled(area: IntervalArea, given: AreaInputs) -> IntervalArea:
+    """AUCtau needs samples between the troughs, and past the start of the interval."""
+    records, tau = given.records, given.dosing.tau
+    curve = records.curve
+    inside = (records.nominal > 0) & (records.nominal < tau) & known(curve.conc)
+    troughs_only = last_row(inside & (curve.time != given.trough_sample.time)) == NO_ROW
+    sampled_until = curve.last(known(curve.conc) | (records.blq & known(curve.time))).time
+    stops_early = sampled_until < (1 - NEAR_LIMIT) * LEAST_OF_INTERVAL * tau
+    stops_early &= ~(area.percent_extrapolated <= _ALL_BUT_GONE)
+    stops_early &= Defect.INTERVAL_FROM_EARLY_SAMPLES not in given.rules.defects
+    auc, aumc = (
+        q.withheld(troughs_only, Reason.TROUGHS_ONLY).withheld(stops_early, Reason.STOPS_EARLY)
+        for q in (area.auc, area.aumc)
+    )
     return replace(area, auc=auc, aumc=aumc)
 
 
@@ -70,14 +86,15 @@ def _by_correction(given: AreaInputs, intervals: dict[int, Interval], log: Log) 
     """Each area has its own copy of the curve, so that a correction for one changes no other."""
     dosing, rules, lambda_z = given.dosing, given.rules, given.fit.lambda_z.value
     limits = [limit for interval in intervals.values() for limit in (interval.start, interval.end)]
-    records = add_limit_records(given.records, limits, log)
+    records = with_last_sample_fixed(given.records, lambda_z, rules) if limits else given.records
+    records = add_limit_records(records, limits, log)
     corrector = LimitCorrector(records, dosing, lambda_z, rules)
     moved = move_predose(records, dosing, lambda_z, rules, log)
     predose = moved.start.conc
 
     ctau = dosing.tau * np.nan
     if DOSING_INTERVAL in intervals and np.isnan(predose).any():
-        trial = corrector.corrected(
+        trial, _ = corrector.corrected(
             moved, records.curve, predose, intervals[DOSING_INTERVAL], log.discarded()
         )
         ctau = trial.conc_at(dosing.tau)
@@ -87,26 +104,29 @@ def _by_correction(given: AreaInputs, intervals: dict[int, Interval], log: Log) 
 
     as_drawn = Defect.PREDOSE_NEIGHBOUR in rules.defects
 
-    def copy_for(interval: Interval, log: Log) -> Curve:
+    def copy_for(interval: Interval, log: Log) -> tuple[Curve, Floats]:
         if Defect.BACKWARD_EXTRAPOLATION in rules.defects:
-            copy = corrector.corrected(moved, records.curve if as_drawn else moved, predose, interval, log)
+            copy, on_line_from = corrector.corrected(
+                moved, records.curve if as_drawn else moved, predose, interval, log
+            )
             filled = fill_time_zero(copy, records, dosing, trough, rules, log.discarded()).curve
             from_zero = interval.start == 0
             return Curve(
                 np.where(from_zero, filled.time, copy.time), np.where(from_zero, filled.conc, copy.conc)
-            )
+            ), on_line_from
         measured = records.curve.start
         neighbours = started.curve.with_point(0, measured, measured.exists & ~dosing.bolus & as_drawn)
         return corrector.corrected(started.curve, neighbours, predose, interval, log)
 
     areas = {}
     for number, interval in intervals.items():
-        area = integrate_corrected(copy_for(interval, log.for_area(number)), interval, whole, rules)
+        copy, on_line_from = copy_for(interval, log.for_area(number))
+        area = integrate_corrected(copy, interval, whole, rules, on_line_from)
         grown = (lambda_z <= 0) & (interval.end > whole.tlast.value)  # extrapolated along a rising line
         auc, aumc, at_end = (
-            q.doubted(grown, Reason.ENDS_PAST_TLAST) for q in (area.auc, area.aumc, area.conc_at_end)
+            q.withheld(grown, Reason.ENDS_PAST_TLAST) for q in (area.auc, area.aumc, area.conc_at_end)
         )
-        areas[number] = IntervalArea(auc, aumc, at_end, area.segments)
+        areas[number] = replace(area, auc=auc, aumc=aumc, conc_at_end=at_end)
     return Areas(started.curve, whole, areas)
 
 
@@ -166,4 +186,10 @@ def integrate_interpolated(
     conc_at_end = tlast.with_value(only(~np.isnan(tlast.value), end.conc))
     conc_at_end = conc_at_end.unless((end.time > tlast.value) & ~(lambda_z.value > 0), Reason.ENDS_PAST_TLAST)
     conc_at_end = conc_at_end.unless(start.time > tlast.value, Reason.STARTS_PAST_TLAST)
-    return interval_area(segments, start, conc_at_end.unless(~end.exists, Reason.NO_LIMIT), whole)
+    return interval_area(
+        segments,
+        start,
+        conc_at_end.unless(~end.exists, Reason.NO_LIMIT),
+        whole,
+        curve.last(known(curve.conc)).time,
+    )

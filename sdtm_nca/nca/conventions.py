@@ -17,6 +17,11 @@ from sdtm_nca.nca.rules import (
     TerminalRule,
 )
 
+# No tool asks whether the samples can bear out what it is told to compute.
+_OF_EVERY_TOOL = frozenset(
+    {Defect.INTERVAL_FROM_EARLY_SAMPLES, Defect.OTHER_DOSE_SAMPLE, Defect.UNCORRECTED_BASELINE}
+)
+
 QPNCA = Convention(
     auc_method=AucMethod.LINEAR,
     blq=NUMBERED_BLQ_RULES[1],
@@ -26,7 +31,7 @@ QPNCA = Convention(
     missing_trough=MissingTrough.CTAU,
     all_blq_is_zero=False,
     observed_c0=False,
-    known_defects=frozenset(
+    known_defects=_OF_EVERY_TOOL.union(
         {
             Defect.RISING_SLOPE,
             Defect.INFUSION_MRT,
@@ -37,6 +42,12 @@ QPNCA = Convention(
             Defect.PREDOSE_NEIGHBOUR,
             Defect.BLQ_READING,
             Defect.AREA_PAST_TLAST,
+            Defect.LINEAR_TAIL,
+            Defect.PREDOSE_CLOSES_INTERVAL,
+            Defect.CTAU_FROM_CURVE,
+            Defect.EARLY_TROUGH_LOST,
+            Defect.PEAK_COUNTS_IN_FIT,
+            Defect.FIT_DURING_INFUSION,
         }
     ),
 )
@@ -47,15 +58,23 @@ PKR = Convention(
     terminal=TerminalRule(start=Start.AFTER_TMAX_UNLESS_BOLUS, tolerance=1e-4),
     boundaries=Boundaries.INTERPOLATE,
     predose=Predose.KEEP,
-    missing_trough=MissingTrough.ZERO,
-    known_defects=frozenset({Defect.LOG_SEGMENT_TO_ZERO, Defect.LAG_TIME, Defect.BOLUS_SAMPLE_AT_ZERO}),
+    missing_trough=MissingTrough.MISSING,
+    known_defects=_OF_EVERY_TOOL
+    | {
+        Defect.LOG_SEGMENT_TO_ZERO,
+        Defect.LAG_TIME,
+        Defect.BOLUS_SAMPLE_AT_ZERO,
+        Defect.FIT_DURING_INFUSION,
+        Defect.ZERO_FOR_TROUGH,
+    },
 )
 
 WINNONLIN = replace(
     PKR,
     missing_trough=MissingTrough.CMIN,
     peak_within_tau=True,
-    known_defects=frozenset({Defect.BOLUS_ZERO_AT_DOSE}),
+    known_defects=_OF_EVERY_TOOL
+    | {Defect.BOLUS_ZERO_AT_DOSE, Defect.CTAU_FROM_CURVE, Defect.FIT_DURING_INFUSION},
 )
 
 PKNCA = Convention(
@@ -67,7 +86,7 @@ PKNCA = Convention(
     missing_trough=MissingTrough.MISSING,
     lag=Lag.BEFORE_FIRST_RISE,
     zero_is_blq=True,
-    known_defects=frozenset({Defect.BOLUS_ZERO_AT_DOSE}),
+    known_defects=_OF_EVERY_TOOL | {Defect.BOLUS_ZERO_AT_DOSE, Defect.PEAK_COUNTS_IN_FIT},
 )
 
 CONVENTIONS = {"qpnca": QPNCA, "pkr": PKR, "winnonlin": WINNONLIN, "pknca": PKNCA}

@@ -70,6 +70,7 @@ class Step(IntEnum):
     )
     INTERPOLATED = "SDC-2", "MDC-2", "The concentration at the limit was interpolated between its neighbours."
     DECAYED = "SDC-3", "MDC-3", "The concentration at the limit was extrapolated from a sample with lambda z."
+    FROM_NEAR_SAMPLE = "NEAR", "NEAR", "With no lambda z, the sample just before the limit stands for it."
     FROM_FITTED_LINE = "LINE", "LINE", "The concentration at the limit was read off the terminal line."
     C0_EXTRAPOLATED = "SDC-4", "MDC-4", "C0 was extrapolated back through the first two samples."
     C0_FROM_FIRST = "SDC-4", "MDC-4", "C0 took the first positive concentration, as no fall leads back to it."

@@ -90,7 +90,7 @@ class Curve:
         return Curve(self.time.take(cell), self.conc.take(cell))
 
 
-def interpolate(first: Point, second: Point, time: Floats, logarithmic: Bools) -> Floats:
+def interpolate(first: Point, second: Point, time: Floats, logarithmic: Bools | np.bool_) -> Floats:
     """The concentration on the straight line through two points, on a linear or a logarithmic scale."""
     fraction = (time - first.time) / (second.time - first.time)
     return np.where(

@@ -5,9 +5,12 @@ Each has its name here, and a row in mappings/parameters.csv that gives it a cod
 
 import numpy as np
 
+from sdtm_nca.nca.acceptance import exceeds
 from sdtm_nca.nca.arrays import Floats
+from sdtm_nca.nca.corrected_limits import is_near
+from sdtm_nca.nca.flags import Flag
 from sdtm_nca.nca.inputs import Dosing, Interval, Route
-from sdtm_nca.nca.quantity import Quantity, exp
+from sdtm_nca.nca.quantity import Quantity, exp, flag_where
 from sdtm_nca.nca.reasons import Reason
 from sdtm_nca.nca.rules import Convention, Defect
 
@@ -29,23 +32,28 @@ _PER_DOSE = (
 
 def derive(measured: Quantities, dosing: Dosing, rules: Convention) -> Quantities:
     """Every parameter, from those that were read off the curve."""
-    dose = known_dose(dosing)
+    dose, eliminated = known_dose(dosing), eliminated_dose(dosing, rules)
     q = dict(measured)
     q["tau"] = Quantity.of(dosing.tau, Reason.NO_TAU)
     q["intercept"] = exp(q["log_intercept"])
     q["half_life"] = half_life(q["lambda_z"])
-    q["span"] = (q["fit_end"] - q["fit_start"]) / q["half_life"]
+    q["span"] = (q["fit_end"] - q["fit_start"]) / q["half_life"].unflagged()
     q["correlation"] = correlation(q["r_squared"], q["lambda_z"])
     q["clast_pred"] = predicted_clast(q)
     q |= residence_times(q, dosing, rules)
-    q |= over_dosing_interval(q, dose)
+    q |= over_dosing_interval(q, eliminated)
     q |= to_infinity(q, dosing, rules)
-    q["v0"] = dose / q["c0"]
+    q["v0"] = eliminated / q["c0"]
     return q | {f"{name}_per_dose": q[name] / dose for name in _PER_DOSE}
 
 
 def known_dose(dosing: Dosing) -> Quantity:
     return Quantity.of(dosing.dose).unless(~(dosing.dose > 0), Reason.NO_DOSE)
+
+
+def eliminated_dose(dosing: Dosing, rules: Convention) -> Quantity:
+    """The dose of a clearance or a volume, which an area that holds a baseline cannot give."""
+    return known_dose(dosing).unless(np.full(len(dosing), rules.has_baseline), Reason.BASELINE)
 
 
 def half_life(lambda_z: Quantity) -> Quantity:
@@ -75,20 +83,28 @@ def less_infusion(mrt: Quantity, dosing: Dosing, rules: Convention) -> Quantity:
     if Defect.INFUSION_MRT not in rules.defects:
         duration = np.where(dosing.route == Route.INFUSION, dosing.duration, 0.0)
         mrt = mrt - Quantity.of(duration, Reason.NO_DURATION) / 2
-    return mrt.doubted(mrt.value < 0, Reason.NEGATIVE)
+    mrt = mrt.unless(np.full(len(dosing), rules.has_baseline), Reason.BASELINE)
+    return mrt.withheld(mrt.value < 0, Reason.NEGATIVE)
 
 
 def to_infinity(q: Quantities, dosing: Dosing, rules: Convention) -> Quantities:
     """Each comes twice: from the observed Clast (`_obs`), and from the predicted one (`_pred`)."""
     dose, lambda_z, auc_tau = known_dose(dosing), q["lambda_z"], q["auc_tau"]
     tau = Quantity.of(dosing.tau, Reason.NO_TAU)
+    tail = q["clast"].value / lambda_z.value
+    percent_extrapolated = 100 * tail / (q["auc_last"].value + tail)
+    too_far = flag_where(
+        exceeds(percent_extrapolated, rules.acceptance.max_percent_extrapolated), Flag.EXTRAPOLATED
+    )
+    # What earlier doses left is in the area, but not in the dose.
+    carried = q["predose"].flags if "predose" in q else 0  # the R functions have no flags
     results: Quantities = {}
     for suffix, clast in (("obs", q["clast"]), ("pred", q["clast_pred"])):
-        auc_tail = clast / lambda_z
+        auc_tail = (clast / lambda_z).flagged(too_far)
         aumc_tail = auc_tail * q["tlast"] + auc_tail / lambda_z
         auc_inf = q["auc_last"] + auc_tail
         aumc_inf = q["aumc_last"] + aumc_tail
-        clearance = dose / auc_inf
+        clearance = (dose / auc_inf).flagged(carried)
         mrt_at_steady_state = (q["aumc_tau"] + tau * (auc_inf - auc_tau)) / auc_tau
         mrt = less_infusion(mrt_at_steady_state.where(dosing.steady_state, aumc_inf / auc_inf), dosing, rules)
         results |= {
@@ -114,7 +130,7 @@ def over_dosing_interval(q: Quantities, dose: Quantity) -> Quantities:
     cmax, cmin, ctau, auc_tau, tau = q["cmax_in_tau"], q["cmin"], q["ctau"], q["auc_tau"], q["tau"]
     cavg = auc_tau / tau
     # An imputed Ctau can lie above every sample of the interval.
-    fall_to_ctau = (cmax - ctau).doubted(ctau.value > cmax.value, Reason.NEGATIVE)
+    fall_to_ctau = (cmax - ctau).withheld(ctau.value > cmax.value, Reason.NEGATIVE)
     return clearance_over_interval(q, dose) | {
         "cavg": cavg,
         "fluctuation": 100 * (cmax - cmin) / cavg,
@@ -133,8 +149,9 @@ def over_partial_area(
     """An area that passes Tlast needs λz, even where zeros would close it."""
     if Defect.AREA_PAST_TLAST not in rules.defects:
         unsupported = (interval.end > q["tlast"].value) & np.isnan(q["lambda_z"].reportable)
-        auc = auc.doubted(unsupported, Reason.ENDS_PAST_TLAST)
-    auc = auc.doubted(auc.value < 0, Reason.NEGATIVE)
+        unsupported &= ~is_near(q["tlast"].value, interval.end, rules)
+        auc = auc.withheld(unsupported, Reason.ENDS_PAST_TLAST)
+    auc = auc.withheld(auc.value < 0, Reason.NEGATIVE)
     return {
         "auc_interval": auc,
         "auc_interval_per_dose": auc / known_dose(dosing),

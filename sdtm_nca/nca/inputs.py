@@ -125,3 +125,21 @@ class Interval(Entries):
         starts, ends = _spread(start, count, float), _spread(end, count, float)
         asked = starts < ends
         return cls(np.where(asked, starts, np.nan), np.where(asked, ends, np.nan))
+
+
+@dataclass(frozen=True)
+class Missed(Entries):
+    """The planned time points for which a profile has no entry in `Samples`, in order of profile."""
+
+    profile: Ints
+    time: Floats
+
+    @classmethod
+    def none(cls) -> Self:
+        return cls(np.empty(0, dtype=np.intp), np.empty(0))
+
+    def laid_out(self, profiles: Ints) -> Floats:
+        """The times, with a column for each of the profiles."""
+        start, end = (np.searchsorted(self.profile, profiles, side) for side in ("left", "right"))
+        position = start + np.arange((end - start).max())[:, None]
+        return np.where(position < end, self.time.take(position, mode="clip"), np.nan)

@@ -8,16 +8,18 @@ from sdtm_nca.nca.arrays import (
     Bools,
     Floats,
     Ints,
+    first_row,
     highest,
     known,
     last_row,
     lowest,
     only,
+    pick,
     row_numbers,
     running,
 )
 from sdtm_nca.nca.blocks import Block
-from sdtm_nca.nca.curve import Curve
+from sdtm_nca.nca.curve import Curve, Point
 from sdtm_nca.nca.inputs import Dosing
 from sdtm_nca.nca.predose import row_for_time_zero
 from sdtm_nca.nca.quantity import Quantity
@@ -25,7 +27,11 @@ from sdtm_nca.nca.reasons import Reason
 from sdtm_nca.nca.rules import Boundaries, Convention, Defect, Lag, Predose
 
 # A sample this close to the end of an infusion, as a fraction of its duration, was drawn at that end.
-_END_OF_INFUSION = 0.1
+END_OF_INFUSION = 0.1
+# A sample stands for a limit or a trough if it was drawn this close to it, as a fraction of the interval.
+NEAR_LIMIT = 0.1
+# One that was planned as the trough can be this far off, and is then flagged.
+_FARTHEST_TROUGH = 0.25
 
 
 @dataclass(frozen=True)
@@ -57,12 +63,14 @@ def observe(block: Block, dosing: Dosing, rules: Convention) -> Observed:
         is_no_peak = ~dosing.repeated & (
             (dosing.bolus & before_dose) | (~dosing.bolus & (rules.predose is Predose.ZERO))
         )
+        if Defect.OTHER_DOSE_SAMPLE not in rules.defects:
+            at_zero &= ~(dosing.repeated & (block.time < -_FARTHEST_TROUGH * dosing.tau))
         time = np.where(at_zero & (before_dose | np.isnan(block.time)), 0.0, block.time)
         curve = Curve(time, only(after_dose | (at_zero & ~is_no_peak), block.conc))
 
     has_result = (after_dose & (block.blq | known(block.conc))).any(axis=0)
     reason = np.where(has_result, Reason.NOTHING_MEASURABLE, Reason.NO_RESULTS).astype(np.int8)
-    why_empty = Quantity.of(np.zeros(len(dosing))).doubted(~(has_result & (highest(curve.conc) > 0)), reason)
+    why_empty = Quantity.of(np.zeros(len(dosing))).withheld(~(has_result & (highest(curve.conc) > 0)), reason)
     return Observed(zero_row, after_dose, curve, in_interval & (after_dose | at_zero), why_empty)
 
 
@@ -85,19 +93,39 @@ def peak(observed: Observed, dosing: Dosing, rules: Convention) -> tuple[Quantit
     """Cmax, and the first time at which it was seen."""
     top, empty = peak_candidates(observed, dosing, rules).peak, observed.why_empty.reason
     cmax = Quantity.of(top.conc, empty).unless(~top.exists, Reason.EMPTY_INTERVAL)
-    cmax = cmax.doubted(empty == Reason.NO_RESULTS, empty)
-    tmax = cmax.with_value(top.time).doubted(empty != Reason.NONE, empty)
-    return cmax, tmax.unless(np.isnan(top.time), Reason.PEAK_UNTIMED).doubted(
+    cmax = cmax.withheld(empty == Reason.NO_RESULTS, empty)
+    tmax = cmax.with_value(top.time).withheld(empty != Reason.NONE, empty)
+    return cmax, tmax.unless(np.isnan(top.time), Reason.PEAK_UNTIMED).withheld(
         top.time < 0, Reason.BEFORE_DOSE
     )
 
 
-def minimum(block: Block, observed: Observed, dosing: Dosing) -> tuple[Quantity, Quantity]:
+def trough_sample(block: Block, observed: Observed, dosing: Dosing) -> Point:
+    """The result nearest to the end of the dosing interval, with BLQ as 0. `block` is before the BLQ rule."""
+    if np.isnan(dosing.tau).all():
+        return Point(dosing.tau, dosing.tau)
+    results = Curve(block.time, only(observed.after_dose, np.where(block.blq, 0.0, block.conc)))
+    distance = only(known(results.conc), np.abs(block.time - dosing.tau))
+    reach = np.where(block.nominal == dosing.tau, _FARTHEST_TROUGH, NEAR_LIMIT) * dosing.tau
+    return results.at_row(
+        first_row((distance == lowest(only(distance <= reach, distance))) & (distance <= reach))
+    )
+
+
+def minimum(
+    block: Block, observed: Observed, trough: Point, dosing: Dosing, rules: Convention
+) -> tuple[Quantity, Quantity]:
     """Cmin within the dosing interval, and its first time. A BLQ sample that was left out counts as 0."""
     conc = only(observed.in_interval, np.where(block.blq, 0.0, block.conc))
+    needs_trough = Defect.CTAU_FROM_CURVE not in rules.defects
+    if needs_trough:  # a trough that was a little late still ends the interval
+        conc = np.where(np.isnan(conc) & (block.time == trough.time), trough.conc, conc)
     bottom = Curve(np.maximum(observed.curve.time, 0), conc).first(conc == lowest(conc))
     reason = np.where(known(dosing.tau), Reason.EMPTY_INTERVAL, Reason.NO_TAU).astype(np.int8)
     cmin = Quantity.of(bottom.conc, reason)
+    if needs_trough:
+        has_start = known(pick(conc, observed.zero_row))
+        cmin = cmin.unless(~has_start & ~trough.exists & (bottom.conc > 0), Reason.NO_TROUGHS)
     return cmin, cmin.with_value(bottom.time).unless(np.isnan(bottom.time), Reason.UNTIMED)
 
 
@@ -124,7 +152,7 @@ def end_of_infusion(block: Block, observed: Observed, dosing: Dosing) -> Quantit
     """The concentration of the sample nearest to the end of the infusion, by actual or nominal time."""
     distance = np.fmin(np.abs(block.time - dosing.duration), np.abs(block.nominal - dosing.duration))
     distance = only(observed.after_dose & known(block.conc) & (dosing.duration > 0), distance)
-    nearest = (distance == lowest(distance)) & (distance <= _END_OF_INFUSION * dosing.duration)
+    nearest = (distance == lowest(distance)) & (distance <= END_OF_INFUSION * dosing.duration)
     reason = np.where(dosing.duration > 0, Reason.NO_END_OF_INFUSION, Reason.NO_DURATION).astype(np.int8)
     return Quantity.of(observed.curve.first(nearest).conc, reason)
 

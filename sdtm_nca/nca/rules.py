@@ -1,6 +1,6 @@
 """The choices in which NCA tools differ, each named for what it does."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Self
 
@@ -106,10 +106,34 @@ class Defect(StrEnum):
     PREDOSE_NEIGHBOUR = "predose_neighbour"
     BLQ_READING = "blq_reading"
     AREA_PAST_TLAST = "area_past_tlast"
+    LINEAR_TAIL = "linear_tail"
+    PREDOSE_CLOSES_INTERVAL = "predose_closes_interval"
+    CTAU_FROM_CURVE = "ctau_from_curve"
+    INTERVAL_FROM_EARLY_SAMPLES = "interval_from_early_samples"
+    EARLY_TROUGH_LOST = "early_trough_lost"
+    PEAK_COUNTS_IN_FIT = "peak_counts_in_fit"
+    FIT_DURING_INFUSION = "fit_during_infusion"
+    OTHER_DOSE_SAMPLE = "other_dose_sample"
+    UNCORRECTED_BASELINE = "uncorrected_baseline"
+    ZERO_FOR_TROUGH = "zero_for_trough"
     LOG_SEGMENT_TO_ZERO = "log_segment_to_zero"
     LAG_TIME = "lag_time"
     BOLUS_SAMPLE_AT_ZERO = "bolus_sample_at_zero"
     BOLUS_ZERO_AT_DOSE = "bolus_zero_at_dose"
+
+
+@dataclass(frozen=True)
+class Acceptance:
+    """The limits past which a value is flagged. None switches one off."""
+
+    min_adjusted_r_squared: float | None = 0.8
+    min_span: float | None = 2.0
+    max_percent_extrapolated: float | None = 20.0
+    max_predose_percent_of_cmax: float | None = 5.0
+    max_percent_bridged: float | None = 20.0
+    max_percent_overstated: float | None = 15.0
+    max_percent_trough_shift: float | None = 10.0
+    missing_samples: bool = True  # flag where the samples may have missed the peak or the terminal phase
 
 
 @dataclass(frozen=True)
@@ -127,8 +151,14 @@ class Convention:
     zero_is_blq: bool = False
     observed_c0: bool = True  # a positive sample at the time of a single bolus is C0
     peak_within_tau: bool = False  # at steady state
+    acceptance: Acceptance = field(default_factory=Acceptance)
     known_defects: frozenset[Defect] = frozenset()  # those of the tool
     defects: frozenset[Defect] = frozenset()  # those switched on
+
+    @property
+    def has_baseline(self) -> bool:
+        """Whether the concentrations hold the body's own, so that they say nothing of elimination."""
+        return self.predose is Predose.ENDOGENOUS and Defect.UNCORRECTED_BASELINE not in self.defects
 
     def exact(self) -> Self:
         """The same rules, with every defect of the tool switched on."""

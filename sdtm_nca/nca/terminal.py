@@ -53,6 +53,7 @@ class TerminalFit:
     adjusted_r_squared: Quantity
     used: Bools  # the samples of the fit
     usable: Bools  # those open to it
+    at_peak: Bools
     candidates: Bools  # the rows at which a competing window starts
     allowed: Bools  # those of them that can win
     near_best: Bools
@@ -63,13 +64,16 @@ class TerminalFit:
 def fit_terminal_phase(observed: Observed, role: Codes, dosing: Dosing, rules: Convention) -> TerminalFit:
     curve = observed.curve
     chosen = role == FitRole.CHOSEN
-    by_hand, refused = chosen.any(axis=0), (role == FitRole.REFUSED).any(axis=0)
-    searched, peak_untimed = _searched_samples(observed, role, dosing, rules)
+    by_hand, refused = chosen.any(axis=0), (role == FitRole.REFUSED).any(axis=0) | rules.has_baseline
+    searched, at_peak, peak_untimed = _searched_samples(observed, role, dosing, rules)
     usable = (curve.conc > 0) & known(curve.time) & ((by_hand & chosen) | (~by_hand & searched)) & ~refused
     windows = regress(curve, usable)
 
     whole = (row_numbers(usable) == first_row(usable)) & (windows.points >= 2)
-    candidates = usable & ((by_hand & whole) | (~by_hand & (windows.points >= rules.terminal.min_points)))
+    # Absorption or infusion still shapes the peak, so it can lengthen a fit but not complete one.
+    uncounted = at_peak & ~dosing.bolus & (Defect.PEAK_COUNTS_IN_FIT not in rules.defects)
+    long_enough = windows.points - uncounted >= rules.terminal.min_points
+    candidates = usable & ((by_hand & whole) | (~by_hand & long_enough))
     falling = candidates & (windows.slope < 0) & (windows.r_squared > _ROUNDING)
     allowed = candidates if Defect.RISING_SLOPE in rules.defects else falling
     best = highest(
@@ -80,11 +84,16 @@ def fit_terminal_phase(observed: Observed, role: Codes, dosing: Dosing, rules: C
 
     reason = np.select(
         [refused, peak_untimed & ~by_hand, ~candidates.any(axis=0), ~falling.any(axis=0)],
-        [Reason.FIT_REFUSED, Reason.PEAK_UNTIMED, Reason.TOO_FEW_POINTS, Reason.NOT_FALLING],
+        [
+            Reason.BASELINE if rules.has_baseline else Reason.FIT_REFUSED,
+            Reason.PEAK_UNTIMED,
+            Reason.TOO_FEW_POINTS,
+            Reason.NOT_FALLING,
+        ],
         Reason.BEST_FIT_RISES,
     ).astype(np.int8)
     slope = pick(windows.slope, row)
-    lambda_z = observed.why_empty.with_value(-slope).doubted(~(slope < 0), reason)
+    lambda_z = observed.why_empty.with_value(-slope).withheld(~(slope < 0), reason)
     last, adjusted = windows.last, pick(windows.adjusted_r_squared, row)
     return TerminalFit(
         lambda_z=lambda_z,
@@ -98,12 +107,23 @@ def fit_terminal_phase(observed: Observed, role: Codes, dosing: Dosing, rules: C
         adjusted_r_squared=lambda_z.with_value(adjusted).unless(~np.isfinite(adjusted), Reason.TWO_POINTS),
         used=usable & (row != NO_ROW) & (row_numbers(usable) >= row),
         usable=usable,
+        at_peak=at_peak,
         candidates=candidates,
         allowed=allowed,
         near_best=near_best,
         best=best,
         windows=windows,
     )
+
+
+def decline_after_peak(fit: TerminalFit) -> dict[str, Quantity]:
+    """The rate at which all the usable samples after the peak fall, its standard error, and their number."""
+    row, windows = first_row(fit.usable & ~fit.at_peak), fit.windows
+    slope, points = pick(windows.slope, row), pick(windows.points, row)
+    sxx, sxy, syy = (pick(each, row) for each in windows.squares)
+    error = np.sqrt(np.maximum(syy - slope * sxy, 0) / (points - 2) / sxx)
+    found = {"decline": -slope, "decline_error": error, "decline_points": points}
+    return {name: Quantity.of(values, Reason.TOO_FEW_POINTS) for name, values in found.items()}
 
 
 def regress(curve: Curve, usable: Bools) -> Windows:
@@ -133,8 +153,8 @@ def regress(curve: Curve, usable: Bools) -> Windows:
 
 def _searched_samples(
     observed: Observed, role: Codes, dosing: Dosing, rules: Convention
-) -> tuple[Bools, Bools]:
-    """The samples open to the search, and the profiles whose peak has no time to start it from."""
+) -> tuple[Bools, Bools, Bools]:
+    """The samples open to the search, the peak, and the profiles whose peak has no time to start from."""
     rule, included = rules.terminal, role != FitRole.EXCLUDED
     peaks = peak_candidates(observed, dosing, rules)
     peak_row = (peaks.only(included) if rule.peak_among_included else peaks).peak_row
@@ -145,4 +165,6 @@ def _searched_samples(
     searched: Bools = included & (row_numbers(role) >= peak_row + skips_peak) & ~peak_untimed
     if rule.after_infusion:
         searched &= ~((dosing.duration > 0) & (peaks.time <= dosing.duration))
-    return searched, peak_untimed
+    elif Defect.FIT_DURING_INFUSION not in rules.defects and (dosing.duration > 0).any():
+        searched &= ~((dosing.duration > 0) & (peaks.time < dosing.duration))
+    return searched, row_numbers(role) == peak_row, peak_untimed

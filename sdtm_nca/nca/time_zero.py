@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sdtm_nca.nca.arrays import Bools, Floats, first_row, known, only, pick, row_numbers
+from sdtm_nca.nca.arrays import Bools, Floats, first_row, highest, known, only, pick, row_numbers
 from sdtm_nca.nca.corrections import Log, Step
 from sdtm_nca.nca.curve import Curve, Point, decay, interpolate
 from sdtm_nca.nca.inputs import Dosing
+from sdtm_nca.nca.observed import NEAR_LIMIT
 from sdtm_nca.nca.records import Records
 from sdtm_nca.nca.rules import Boundaries, Convention, Defect, MissingTrough, Predose
 
@@ -22,7 +23,7 @@ class WholeCurve:
 
 
 def move_predose(records: Records, dosing: Dosing, lambda_z: Floats, rules: Convention, log: Log) -> Curve:
-    """Bring the predose sample to time 0. An early trough that cannot be corrected stays where it is."""
+    """Bring the predose sample to time 0. With no λz, a trough that was long before stays where it is."""
     sample = records.curve.start
     zero = np.zeros_like(sample.time)
     corrected = dosing.repeated & (rules.boundaries is Boundaries.CORRECT)
@@ -30,6 +31,9 @@ def move_predose(records: Records, dosing: Dosing, lambda_z: Floats, rules: Conv
     early = corrected & (sample.time < 0) & (sample.conc > 0)
     decayed = early & known(lambda_z)
     kept = (sample.time != 0) & ~late & ~early
+    if Defect.EARLY_TROUGH_LOST not in rules.defects:
+        interval = np.where(known(dosing.tau), dosing.tau, highest(records.curve.time))
+        kept |= early & ~decayed & (-sample.time <= NEAR_LIMIT * interval)
 
     moved = Point(zero, np.select([late, decayed], [np.nan, decay(sample, zero, lambda_z)], sample.conc))
     for step, where in (
@@ -48,12 +52,13 @@ def fill_time_zero(
     before = curve.start
     zero, missing = np.zeros_like(before.time), ~before.exists
     single, repeated = ~dosing.bolus & ~dosing.repeated, ~dosing.bolus & dosing.repeated
+    zero_for_trough = rules.missing_trough is MissingTrough.ZERO or Defect.ZERO_FOR_TROUGH in rules.defects
     to_zero = (
         (single & missing & (rules.predose is not Predose.ENDOGENOUS))
         | (single & (before.conc > 0) & (rules.predose is Predose.ZERO))
-        | (repeated & missing & (rules.missing_trough is MissingTrough.ZERO))
+        | (repeated & missing & zero_for_trough)
     )
-    to_trough = repeated & dosing.steady_state & missing & known(trough)
+    to_trough = repeated & dosing.steady_state & missing & known(trough) & ~to_zero
     start = Point(zero, np.where(to_zero, 0.0, trough))
     log.add(Step.START_AT_ZERO, to_zero, records.time_zero, before, start)
     step = Step.START_FROM_CMIN if rules.missing_trough is MissingTrough.CMIN else Step.START_FROM_CTAU

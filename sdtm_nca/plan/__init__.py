@@ -4,7 +4,7 @@ A plan holds every judgement of an analysis; `rules_of` turns its settings into 
 """
 
 from sdtm_nca.plan.checks import nearest
-from sdtm_nca.plan.model import Acceptance, Analyte, Facts, Override, Plan, Settings
+from sdtm_nca.plan.model import Acceptance, Analyte, Facts, Override, Plan, Record, Settings
 from sdtm_nca.plan.reading import PlanSource, read_plan
 from sdtm_nca.plan.rules import DEFAULT_CONVENTION, changed_rules, rules_of, spelt_out
 from sdtm_nca.plan.writing import applied_plan, flattened, toml_key, toml_value
@@ -17,6 +17,7 @@ __all__ = [
     "Override",
     "Plan",
     "PlanSource",
+    "Record",
     "Settings",
     "applied_plan",
     "changed_rules",

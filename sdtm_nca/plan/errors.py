@@ -9,7 +9,19 @@ from pydantic_core import ErrorDetails
 
 from sdtm_nca.messages import InputError
 from sdtm_nca.plan.checks import nearest
-from sdtm_nca.plan.model import Acceptance, Analyte, Blq, Input, LambdaZ, Override, Plan, Section, Units
+from sdtm_nca.plan.model import (
+    Acceptance,
+    Analyte,
+    Blq,
+    Input,
+    LambdaZ,
+    Override,
+    Plan,
+    Record,
+    Section,
+    Summary,
+    Units,
+)
 
 Location = Sequence[str | int]
 
@@ -19,10 +31,12 @@ _SECTIONS: dict[str, type[Section]] = {
     "acceptance": Acceptance,
     "units": Units,
     "input": Input,
+    "summary": Summary,
+    "exclude_records": Record,
     "override": Override,
     "analyte": Analyte,
 }
-_HEADERS = {"override": "[[override]]", "analyte": "[analyte.NAME]"}
+_HEADERS = {"override": "[[override]]", "analyte": "[analyte.NAME]", "exclude_records": "exclude_records"}
 _EXPECTED = {
     "bool": "true or false, without quotes",
     "int": "a whole number, without quotes",
@@ -51,6 +65,8 @@ def _cause_and_remedy(detail: ErrorDetails) -> tuple[str, str]:
     if kind == "value_error":
         cause, _, remedy = str(context["error"]).rpartition("|")
         return cause, remedy
+    if kind == "missing" and "exclude_records" in detail["loc"]:
+        return "A record needs its pcseq.", "Write { pcseq = 27, time = 4, result = 716 }."
     if kind == "missing":
         return "An override needs a reason.", 'Add reason = "..." to it.'
     cause = f"{json.dumps(detail['input'], default=str, ensure_ascii=False)[:80]} is not a valid value."

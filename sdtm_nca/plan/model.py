@@ -1,5 +1,6 @@
 """The settings of an analysis plan. One that is left out is None: the convention or the study decides it."""
 
+from collections.abc import Callable
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -8,9 +9,12 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    PrivateAttr,
     StrictBool,
     StrictInt,
     StringConstraints,
+    WrapValidator,
+    field_serializer,
     model_validator,
 )
 
@@ -28,9 +32,22 @@ Times = Annotated[tuple[Number, ...], Field(min_length=1)]
 Limits = Annotated[tuple[Number, ...], AfterValidator(checks.limits)]
 Codes = tuple[Annotated[str, AfterValidator(checks.parameter_code)], ...]
 Lower = BeforeValidator(checks.lower_case)
+OrOff = WrapValidator(lambda value, validated: False if value is False else validated(value))
 ConventionName = Annotated[Literal["qpnca", "pkr", "winnonlin", "pknca"], Lower]
 RouteName = Annotated[Literal["extravascular", "bolus", "infusion"], Lower]
 TimeAxis = Annotated[Literal["actual", "nominal"], Lower]
+
+
+def _listed(value: object) -> object:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _or_result_in_words(value: object, validated: Callable[[object], float]) -> float | str:
+    return (
+        value.upper()
+        if isinstance(value, str) and value.upper() in ("BLQ", "ALQ", "NONE")
+        else validated(value)
+    )
 
 
 class Section(BaseModel):
@@ -58,10 +75,20 @@ class LambdaZ(Section):
 
 
 class Acceptance(Section):
-    min_adjusted_r_squared: Annotated[Number, Field(ge=0, le=1)] | None = None
-    min_span: Positive | None = None
-    max_percent_extrapolated: Percent | None = None
-    max_predose_percent_of_cmax: Percent | None = None
+    """`false` switches a limit off."""
+
+    min_adjusted_r_squared: Annotated[Number, Field(ge=0, le=1), OrOff] | None = None
+    min_span: Annotated[Number, Field(ge=0), OrOff] | None = None
+    max_percent_extrapolated: Annotated[Percent, OrOff] | None = None
+    max_predose_percent_of_cmax: Annotated[Percent, OrOff] | None = None
+    max_percent_bridged: Annotated[Percent, OrOff] | None = None
+    max_percent_overstated: Annotated[Percent, OrOff] | None = None
+    max_percent_trough_shift: Annotated[Percent, OrOff] | None = None
+    missing_samples: StrictBool | None = None
+
+    @field_serializer("*", when_used="unless-none")
+    def _false_stays_false(self, limit: float) -> Any:
+        return limit
 
 
 class Units(Section):
@@ -124,6 +151,31 @@ class Analyte(Settings):
     dose_fraction: Positive | None = None
 
 
+class Record(Section):
+    """A PC record, with what it must still hold. A new transfer of the data can renumber PCSEQ."""
+
+    pcseq: Annotated[Text, BeforeValidator(lambda number: str(number) if type(number) is int else number)]
+    time: Number | None = None
+    result: Annotated[Number | None, WrapValidator(_or_result_in_words)] = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_bare_number(cls, given: Any) -> Any:
+        return given if isinstance(given, dict | Record) else {"pcseq": given}
+
+    @model_validator(mode="after")
+    def _has_both_or_neither(self) -> Self:
+        if (self.time is None) != (self.result is None):
+            raise ValueError(
+                "It has only one of time and result.|Write { pcseq = 27, time = 4, result = 716 }."
+            )
+        return self
+
+    @field_serializer("result", when_used="unless-none")
+    def _words_stay_words(self, result: float | str) -> Any:
+        return result
+
+
 class Override(Facts):
     """A judgement on some profiles, with its reason."""
 
@@ -137,7 +189,9 @@ class Override(Facts):
     lambda_z_range: Limits | None = None
     refuse_lambda_z: StrictBool | None = None
     exclude_samples: Times | None = None
-    exclude_records: Names | None = None
+    exclude_records: Annotated[tuple[Record, ...], BeforeValidator(_listed), Field(min_length=1)] | None = (
+        None
+    )
     exclude_profile: StrictBool | None = None
     reason: Text
 
@@ -173,6 +227,18 @@ class Plan(Settings):
     summary: Summary = Summary()
     analyte: dict[str, Analyte] = Field(default_factory=dict)
     override: tuple[Override, ...] = ()
+
+    _is_of_stored_run: bool = PrivateAttr(default=False)
+
+    @property
+    def is_of_stored_run(self) -> bool:
+        """Whether it is run on the records that were stored with it, which cannot have been renumbered."""
+        return self._is_of_stored_run
+
+    def of_stored_run(self) -> Self:
+        plan = self.model_copy()
+        plan._is_of_stored_run = True
+        return plan
 
     def for_analyte(self, *names: str) -> Analyte:
         """The study's settings, with those of the analyte that goes by one of these names laid over them."""

@@ -32,8 +32,13 @@ def rules_of(settings: Settings) -> Convention:
     if "include_cmax" in terminal:
         terminal["start"] = _STARTS[terminal.pop("include_cmax")]
     blq = NUMBERED_BLQ_RULES[settings.blq_rule] if settings.blq_rule else rules.blq
+    limits: dict[str, Any] = {
+        name: None if limit is False and name != "missing_samples" else limit
+        for name, limit in settings.acceptance.given().items()
+    }
     return replace(
         rules,
+        acceptance=replace(rules.acceptance, **limits),
         blq=replace(blq, **settings.blq.given()),
         terminal=replace(rules.terminal, **terminal),
         defects=frozenset(settings.defects or ()) | (rules.known_defects if settings.exact else frozenset()),
@@ -55,6 +60,9 @@ def spelt_out(settings: Settings) -> dict[str, Any]:
         "lambda_z": {
             "include_cmax": next(key for key, value in _STARTS.items() if value is start),
             **terminal,
+        },
+        "acceptance": {
+            name: False if limit is None else limit for name, limit in asdict(rules.acceptance).items()
         },
     }
 

@@ -41,4 +41,5 @@ def notebook_html(outcome: Outcome, messages: Sequence[Message]) -> str:
 
 def _median_and_range(row: Any) -> str:
     spread = f" ({shown(row['min'])} to {shown(row['max'])})" if row["n"] > 1 else ""
-    return f"{shown(row['median'])}{spread} {row['unit']}".strip() if row["n"] else "not done"
+    text = f"{shown(row['median'])}{spread} {row['unit']}".strip() if row["n"] else "no value"
+    return text + (f"; {row['n_flagged']} flagged, {row['n_left_out']} left out" if row["n_flagged"] else "")

@@ -20,9 +20,11 @@ _SECTIONS = """
 # min_points = 3
 # include_cmax = false
 
-[acceptance]                     # flags a value; never deletes it
+[acceptance]                     # flags a value and never deletes it; false switches a limit off
 # min_adjusted_r_squared = 0.8
+# min_span = 2
 # max_percent_extrapolated = 20
+# max_predose_percent_of_cmax = 5
 """
 
 

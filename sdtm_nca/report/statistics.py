@@ -6,7 +6,17 @@ import pandas as pd
 from sdtm_nca.estimates import listed_parameters
 from sdtm_nca.nca import Bools, Floats, Ints
 from sdtm_nca.report.outcome import Outcome
-from sdtm_nca.study.rows import Array, by_group, frame_of, group_numbers, known, only, representatives
+from sdtm_nca.study.rows import (
+    Array,
+    Texts,
+    by_group,
+    frame_of,
+    group_numbers,
+    known,
+    only,
+    representatives,
+    texts,
+)
 
 # These can only be times at which a sample was drawn, so a mean of them says little.
 _SAMPLING_TIMES = ("tmax", "tmin", "tlag", "tlast", "fit_start", "fit_end")
@@ -41,7 +51,8 @@ def described(values: Floats, group: Ints, count: int) -> dict[str, Array]:
 def parameter_summary(outcome: Outcome) -> pd.DataFrame:
     """A row for each group and parameter of PP. `group` is the number in `outcome.groups`.
 
-    `n` values are summarised. `n_flagged` are flagged; of those, `n_left_out` are not among the `n`.
+    `n` values are summarised. `n_flagged` are flagged; of those, `n_left_out` are not among the `n`, and
+    `flags` counts their reasons.
     """
     rows, groups = outcome.submission.rows, outcome.groups
     cell = group_numbers(groups.number[rows.profile], rows.parameter, rows.start, rows.end, rows.unit)
@@ -55,7 +66,25 @@ def parameter_summary(outcome: Outcome) -> pd.DataFrame:
     counts = _counts(
         cell, n=used, n_not_done=~done, n_flagged=done & (rows.flag != ""), n_left_out=done & ~used
     )
-    return frame_of(_names(outcome, first.profile) | keys | {"unit": first.unit} | counts | statistics)
+    return frame_of(
+        _names(outcome, first.profile)
+        | keys
+        | {"unit": first.unit}
+        | counts
+        | statistics
+        | {"flags": _flags_counted(rows.flag, cell)}
+    )
+
+
+def _flags_counted(flags: Texts, cell: Ints) -> Texts:
+    """For each cell, `Adjusted R2 is under 0.8 (2); The fit spans under 2 half-lives (5)`."""
+    listed, flagged = texts(cell.max(initial=-1) + 1), flags != ""
+    alike = pd.DataFrame({"cell": cell[flagged], "flag": flags[flagged]}).value_counts().reset_index(name="n")
+    each = alike.assign(flag=alike["flag"].map(lambda text: text.split("; "))).explode("flag")
+    counts = each.groupby(["cell", "flag"], as_index=False)[["n"]].sum()
+    joined = (counts["flag"] + " (" + counts["n"].astype(str) + ")").groupby(counts["cell"]).agg("; ".join)
+    listed[joined.index.to_numpy(np.intp)] = joined.to_numpy()
+    return listed
 
 
 def concentration_summary(outcome: Outcome) -> pd.DataFrame:

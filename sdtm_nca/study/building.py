@@ -7,7 +7,7 @@ import numpy as np
 from sdtm_nca.messages import Message
 from sdtm_nca.plan import Plan
 from sdtm_nca.study.adnca.from_adnca import profiles_from_adnca
-from sdtm_nca.study.finishing.dosing_checks import check_dosing
+from sdtm_nca.study.finishing.dosing_checks import check_dosing, without_next_dose_samples
 from sdtm_nca.study.finishing.duplicates import settle_duplicates
 from sdtm_nca.study.finishing.facts import apply_facts
 from sdtm_nca.study.finishing.overrides import apply_overrides
@@ -43,6 +43,7 @@ def build_profiles(study: Study, plan: Plan) -> tuple[Profiles, list[Message]]:
     found = choose_times(found, notes)
     found = unify_units(found, notes)
     found = settle_duplicates(found, plan, notes)
+    found = without_next_dose_samples(found, notes)
     found = _without_unknown_peaks(found, plan, notes)
     found = assign_roles(_in_order(_without_usable_samples(found)), notes)
     check_dosing(found, notes)

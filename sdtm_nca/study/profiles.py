@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from sdtm_nca.nca import Bools, Codes, Floats, Ints
+from sdtm_nca.nca import NEAR_LIMIT, Bools, Codes, Floats, Ints
 from sdtm_nca.plan import Analyte as Settings
 from sdtm_nca.study.domain import Domain
 from sdtm_nca.study.measurements.analytes import Analyte
@@ -23,11 +23,12 @@ from sdtm_nca.study.rows import (
     known,
     occurring,
     per_distinct,
+    per_group,
     representatives,
     taken,
     texts,
 )
-from sdtm_nca.terms import conversion, read_unit
+from sdtm_nca.terms import Regimen, conversion, read_unit
 
 
 def unit_factors(source: Texts, target: Texts, molecular_weight: Floats) -> Floats:
@@ -71,8 +72,10 @@ class ProfileRows(Rows):
     route_text: Texts
     route: Codes
     assumed_bolus: Bools
+    unknown_route: Bools
     duration: Floats
     regimen: Codes
+    regimen_stated: Bools
     tau: Floats
     dosed_for: Floats  # since the dose and its interval last changed
     interrupted: Bools  # a dose was missed or changed shortly before
@@ -134,6 +137,7 @@ class SampleRows(Rows):
     blq: Bools
     lloq: Floats
     above: Bools
+    censored: Bools  # above the upper limit, and replaced or left out as the plan says
     unit: Texts
     excluded: Texts  # why the sample is left out
     fit_role: Codes
@@ -153,6 +157,13 @@ class SampleRows(Rows):
 
     def excluding(self, where: Bools, reason: str | Texts) -> Self:
         return self.changed(where & (self.excluded == ""), excluded=reason)
+
+
+@dataclass(frozen=True)
+class Troughs(Rows):
+    series: Ints
+    since_first: Floats
+    conc: Floats
 
 
 @dataclass(frozen=True)
@@ -184,6 +195,31 @@ class Profiles:
         kind = self.any_sample(counts & clocked) + 2 * self.any_sample(counts & ~clocked)
         return np.array(["NONE", "ACTUAL", "NOMINAL", "ACTUAL AND NOMINAL"], dtype=object)[kind]
 
+    @property
+    def is_metabolite(self) -> Bools:
+        derived: Bools = self.profiles.role == Role.METABOLITE
+        return derived
+
+    @property
+    def molecular_weights(self) -> Floats:
+        """The one at the top of the plan is the drug's, and no metabolite's."""
+        own = np.array([analyte.own_molecular_weight for analyte in self.analytes])[self.profiles.analyte]
+        return np.where(self.is_metabolite, own, self.setting(lambda settings: settings.molecular_weight))
+
+    @property
+    def troughs(self) -> Troughs:
+        """The mean concentration just before each repeated dose, or at the end of its interval."""
+        samples, profiles = self.samples, self.profiles.take(self.samples.profile)
+        at_end = np.abs(samples.time - profiles.tau) <= NEAR_LIMIT * profiles.tau
+        used = (at_end | (samples.predose & (profiles.regimen >= Regimen.REPEATED))) & samples.has_result
+        hours = (profiles.since_first + at_end * profiles.tau)[used]
+        series = self.profiles.series[samples.profile][used]
+        trough = group_numbers(series, np.round(hours / profiles.tau[used]))
+        first = representatives(trough)
+        return Troughs(
+            series[first], hours[first], per_group(samples.conc_or_zero[used], trough, "mean")[first]
+        )
+
     def with_rows(self, profiles: ProfileRows | None = None, samples: SampleRows | None = None) -> Self:
         return replace(
             self,
@@ -198,7 +234,7 @@ class Profiles:
 
     def concentration_factor(self, source: Ints, target: Ints | str) -> Floats:
         """From the unit of each source profile to that of its target profile, or to a named unit."""
-        ours, weight = self.profiles.conc_unit[source], self.setting(lambda s: s.molecular_weight)[source]
+        ours, weight = self.profiles.conc_unit[source], self.molecular_weights[source]
         theirs = texts(len(ours), target) if isinstance(target, str) else self.profiles.conc_unit[target]
         return unit_factors(ours, theirs, weight)
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from sdtm_nca.nca import Bools, Codes, Entries, Floats, Ints
+from sdtm_nca.nca import Bools, Codes, Entries, Flags, Floats, Ints
 from sdtm_nca.nca import known as known
 from sdtm_nca.nca import only as only
 
@@ -26,6 +26,7 @@ _EMPTY: dict[object, tuple[type, object]] = {
     Ints: (np.intp, 0),
     Codes: (np.int8, 0),
     Bools: (bool, False),
+    Flags: (np.int32, 0),
 }
 
 

@@ -17,7 +17,6 @@ _INSTEAD = {
     "override": "Use the arguments exclude_from_lambda_z and lambda_z_samples, or drop the rows.",
     "analyte": "Call analyze once for each analyte, with that analyte's settings.",
     "units": "Convert the columns first: analyze works in the table's own units.",
-    "acceptance": "Compare the columns R2ADJ, LAMZSPN and AUCPEO with your limits.",
     "parameters": "Select the columns of the result.",
 }
 

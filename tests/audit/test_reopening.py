@@ -84,7 +84,7 @@ def test_stored_numbers_that_this_release_does_not_give_open_with_a_warning(resu
     (message,) = reopen(results)[1]
     assert message.code == "results-not-reproduced"
     assert message in sdtm_nca.compare(results, results / "pp.xpt").messages
-    assert "CMAX of PPGRPID" in message.text
+    assert "The first is CMAX of" in message.text
     assert "sdtm-nca 0.0.9" in message.remedy
 
 

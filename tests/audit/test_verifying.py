@@ -1,12 +1,13 @@
 import hashlib
 import json
 import shutil
+from pathlib import Path
 
 import pandas as pd
 import pytest
 
 import sdtm_nca
-from sdtm_nca.audit import verify
+from sdtm_nca.audit import reopen, verify
 from sdtm_nca.formats import names_in
 from tests.audit.awkward_study import PLAN, SUBJECT, rewrite, with_another_cmax
 from tests.small_studies import run
@@ -127,3 +128,13 @@ def test_explain_works_from_the_folder_alone(results, command):
     for part in ("pc.csv", "excluded by the plan", "Hämolyse", "time-deviation  PCSEQ 4", "PP: PPSEQ"):
         assert part in said
     assert command("explain", "results", "--subject", "nobody")[0] == 2
+
+
+def test_values_that_a_later_release_corrects_are_named_as_such():
+    """Release 0.1.0 wrote the folder: a long trapezoid, a false steady state and a bare PCSEQ."""
+    folder = Path(__file__).parent / "corrected_since_0_1_0"
+    found = verify(folder)
+    (message,) = found.messages
+    assert (found.passed, message.code) == (True, "results-corrected")
+    assert "AUCINT (" in message.text
+    assert [each.code for each in reopen(folder)[1]] == ["results-corrected"]

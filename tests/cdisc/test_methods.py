@@ -37,10 +37,17 @@ def test_every_parameter_that_can_enter_pp_has_one_formula():
 
 
 def test_every_rule_of_the_engine_and_every_criterion_has_words():
-    rules = {field.name for field in fields(Convention)} - {"blq", "terminal", "known_defects", "defects"}
+    rules = {field.name for field in fields(Convention)} - {
+        "blq",
+        "terminal",
+        "acceptance",
+        "known_defects",
+        "defects",
+    }
     rules |= {f"blq.{field.name}" for field in fields(BlqRule)}
     rules |= {f"terminal.{field.name}" for field in fields(TerminalRule)}
-    assert [rule for rule in (*rules, *Acceptance.model_fields) if not worded(rule)] == []
+    rules |= {f"acceptance.{name}" for name in Acceptance.model_fields}
+    assert [rule for rule in rules if not worded(rule)] == []
 
 
 @pytest.mark.parametrize(
@@ -77,6 +84,7 @@ def test_a_method_is_the_formula_and_the_rules_that_bear_on_it():
         "A BLQ value after the last measurable one is set to 0. "
         "Where nothing is measurable, every BLQ value is set to 0.",
         "The terminal fit may use the positive values after the peak, and after a bolus the peak too. "
+        "It uses no sample drawn during an infusion. "
         "Every run of the last 4 or more of these values is fitted. "
         "Of the falling lines whose adjusted R-squared is within 0.0001 of the highest, "
         "that with the most samples is taken.",
@@ -117,8 +125,11 @@ def test_an_override_of_the_fit_is_named_where_the_fit_counts():
 
 
 def test_a_flag_has_the_acceptance_criteria_for_its_method():
-    methods = methods_of(Plan.model_validate({"acceptance": {"max_percent_extrapolated": 20}}))
-    assert methods.of_qualifier("Flag").endswith("At most 20% of the area to infinity is extrapolated.")
+    methods = methods_of(
+        Plan.model_validate({"acceptance": {"max_percent_extrapolated": 30, "min_span": False}})
+    )
+    assert "At most 30% of an area is extrapolated." in methods.of_qualifier("Flag")
+    assert "half-lives" not in methods.of_qualifier("Flag")
 
 
 def test_rules_for_a_route_that_the_study_lacks_are_left_out():

@@ -32,7 +32,7 @@ def test_a_run_says_what_it_read_assumed_left_out_and_wrote(command):
         "Wrote",
     ):
         assert words in text
-    assert "warning" not in text
+    assert text.count("warning") == text.count("warning  acceptance-limit") == 1
     assert {"pp.xpt", "parameters.csv", "samples.csv", "corrections.csv", "plan.toml"} <= set(contents("out"))
 
 

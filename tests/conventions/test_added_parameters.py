@@ -104,7 +104,8 @@ def test_a_dosing_interval_that_outlasts_the_samples_is_extrapolated(convention)
     found = values(
         [0, 1, 2, 3, 4], [1, 16, 8, 4, 2], tau=5, convention=convention, auc_method="linear-log-down"
     )
-    assert_values(found, CTROUGH=1, AUCTAUPE=100 * (1 / log(2)) / (8.5 + 15 / log(2)))
+    assert_values(found, AUCTAUPE=100 * (1 / log(2)) / (8.5 + 15 / log(2)))
+    assert found.isna()["CTROUGH"]
 
 
 @EVERY_CONVENTION

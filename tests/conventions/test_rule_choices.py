@@ -35,7 +35,8 @@ def test_only_qpnca_sets_a_measurable_predose_value_to_zero():
 
 def test_a_missing_trough_at_steady_state_is_ctau_or_zero_or_cmin_or_stays_missing():
     profile = {"time": [1, 2, 3], "conc": [8, 2, 4], "tau": 3}
-    assert_by_convention("AUCTAU", profile, qpnca=6 + 8, pkr=4 + 8, winnonlin=5 + 8, pknca=nan)
+    assert_by_convention("AUCTAU", profile, qpnca=6 + 8, pkr=nan, winnonlin=5 + 8, pknca=nan)
+    assert values(**profile, convention="pkr", exact=True)["AUCTAU"] == 4 + 8
 
 
 def test_a_trough_planned_before_the_dose_is_used_unless_a_sample_at_the_dose_has_a_result():
@@ -58,9 +59,9 @@ def test_the_peak_is_in_the_terminal_fit_always_or_after_a_bolus_or_never():
     assert_by_convention("LAMZNPT", profile | {"route": "bolus"}, qpnca=4, pkr=4, winnonlin=4, pknca=3)
 
 
-def test_only_pknca_keeps_an_infusion_out_of_the_terminal_fit():
+def test_only_pknca_keeps_the_end_of_an_infusion_out_of_the_terminal_fit():
     profile = {"time": [1, 2, 3, 4, 5], "conc": [32, 16, 8, 4, 2], "route": "infusion", "duration": 2}
-    assert_by_convention("LAMZLL", profile, qpnca=1, pkr=2, winnonlin=2, pknca=3)
+    assert_by_convention("LAMZLL", profile, qpnca=2, pkr=2, winnonlin=2, pknca=3)
 
 
 def test_only_pknca_gives_up_lambda_z_when_the_best_window_rises():

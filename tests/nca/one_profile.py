@@ -6,6 +6,7 @@ import numpy as np
 
 from sdtm_nca.nca import (
     CONVENTIONS,
+    DOSING_INTERVAL,
     NUMBERED_BLQ_RULES,
     Analysis,
     AucMethod,
@@ -45,6 +46,12 @@ class Outcome:
     def area(self, number=0):
         return self.analysis.partial_areas[number]["auc_interval"].reportable[0]
 
+    @property
+    def curve_at_tau(self):
+        """The concentration that closes AUCtau."""
+        made = self.analysis.corrections
+        return made.conc_after[made.area == DOSING_INTERVAL][-1]
+
     def rules_at(self, nominal):
         made = self.analysis.corrections
         steps = map(Step, made.step[made.nominal == nominal])
@@ -65,7 +72,10 @@ def analyse_one(
     fit_role=0,
     **dosing,
 ):
-    """Under the default convention, with an LLOQ of 1 and a dose of 100."""
+    """Under the default convention, with an LLOQ of 1 and a dose of 100.
+
+    The peak counts toward a fit, so that three samples are enough to show a rule's arithmetic.
+    """
     samples = Samples.of(
         0,
         nominal if actual is None else actual,
@@ -80,7 +90,7 @@ def analyse_one(
         CONVENTIONS["qpnca"],
         blq=NUMBERED_BLQ_RULES[blq_rule],
         auc_method=AucMethod(method),
-        defects=frozenset(defects),
+        defects=frozenset([*defects, "peak_counts_in_fit"]),
     )
     intervals = [Interval.of(1, *limits) for limits in areas]
     problem = Problem.of(samples, Dosing.of(1, **{"dose": 100, **dosing}), rules, intervals)

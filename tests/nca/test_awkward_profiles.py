@@ -20,7 +20,7 @@ def test_of_two_samples_planned_for_tau_the_nearer_is_moved():
 
 def test_a_sample_drawn_again_at_tau_stands_for_the_one_that_was_lost():
     result = analyse_one([0, 4, 8, 8], [1, 15, LOST, 5], actual=[0, 4, 8, 9], tau=8, **STEADY)
-    assert result.ctau == pytest.approx(7)
+    assert (result.ctau, result.curve_at_tau) == pytest.approx((5, 7))
 
 
 def test_of_several_predose_samples_the_last_stands_for_time_0():
@@ -79,7 +79,7 @@ def test_one_sample_gives_a_peak_and_a_triangle_but_no_slope():
 def test_a_lone_trough_gives_no_peak_no_area_and_no_clearance():
     result = analyse_one([0], [5], tau=12, areas=[(0, 12)], **STEADY)
     assert result.predose == 5
-    for name in ("cmax", "tmax", "auc_last", "auc_all", "auc_tau", "ctau", "cavg", "clearance_tau"):
+    for name in ("cmax", "tmax", "auc_last", "auc_all", "auc_tau", "cavg", "clearance_tau"):
         assert result.why(name) is Reason.NO_RESULTS, name
     assert np.isnan(result.area())
 
@@ -93,7 +93,8 @@ def test_troughs_alone_give_no_area_over_the_dosing_interval(times, conc):
 
 def test_a_trough_followed_by_nothing_but_blq_is_not_spread_over_the_interval():
     result = analyse_one([0, 4, 12], [1.2, BLQ, BLQ], tau=12, **STEADY)
-    assert result.why("auc_tau") is Reason.TROUGHS_ONLY
+    assert np.isnan(result.auc_tau)
+    assert result.ctau == 0
 
 
 def test_a_profile_with_no_samples_has_a_reason_for_everything():
@@ -134,13 +135,15 @@ def test_a_sample_drawn_at_exactly_tau_is_ctau_whatever_it_was_planned_for():
 
 def test_the_first_dose_of_a_series_starts_from_0_and_never_copies_a_trough():
     result = analyse_one([1, 2, 3], [16, 8, 4], tau=4)
-    assert (result.ctau, result.auc_tau) == pytest.approx((2, 8 + 12 + 6 + 3))
+    assert (result.curve_at_tau, result.auc_tau) == pytest.approx((2, 8 + 12 + 6 + 2 / np.log(2)))
     assert result.clearance_obs == pytest.approx(100 / (26 + 4 / np.log(2)))
 
 
-def test_at_steady_state_with_neither_trough_both_come_from_lambda_z():
-    result = analyse_one([1, 2, 3], [16, 8, 4], tau=4, **STEADY)
-    assert result.auc_tau == pytest.approx((2 + 16) / 2 + 12 + 6 + 3)
+def test_at_steady_state_with_neither_trough_only_qpnca_takes_both_from_lambda_z():
+    profile = {"nominal": [1, 2, 3], "conc": [16, 8, 4], "tau": 4, **STEADY}
+    assert analyse_one(**profile).why("auc_tau") is Reason.NO_START
+    exact = analyse_one(**profile, defects=["ctau_from_curve", "linear_tail"])
+    assert exact.auc_tau == pytest.approx((2 + 16) / 2 + 12 + 6 + 3)
 
 
 def test_at_steady_state_with_neither_trough_nor_lambda_z_there_is_no_area():

@@ -1,3 +1,5 @@
+from math import log
+
 import pytest
 
 from sdtm_nca.nca import Reason
@@ -29,7 +31,7 @@ def test_a_limit_that_no_sample_was_planned_for_gets_a_record():
 @EACH_REGIMEN
 def test_a_limit_after_the_last_concentration_is_extrapolated_with_lambda_z(regimen, prefix):
     result = analyse_one([0, 1, 2, 3, 5], [0, 16, 8, 4, LOST], tau=5, **regimen)
-    assert result.auc_tau == pytest.approx(8 + 12 + 6 + 2 * (4 + 1) / 2)
+    assert result.auc_tau == pytest.approx(8 + 12 + 6 + (4 - 1) / log(2))
     assert result.rules_at(5) == [f"{prefix}C-3"]
 
 
@@ -40,8 +42,8 @@ def test_at_steady_state_a_lost_trough_takes_the_concentration_at_tau_after_its_
 
 
 def test_at_steady_state_a_lost_sample_at_tau_takes_the_trough():
-    result = analyse_one([0, 1, 2, 3, 5], [3, 16, 8, 4, LOST], tau=5, **STEADY)
-    assert result.auc_tau == pytest.approx((3 + 16) / 2 + 12 + 6 + 2 * (4 + 3) / 2)
+    result = analyse_one([0, 1, 2, 3, 5], [1.5, 16, 8, 4, LOST], tau=5, **STEADY)
+    assert result.auc_tau == pytest.approx((1.5 + 16) / 2 + 12 + 6 + 2 * (4 + 1.5) / 2)
     assert result.rules_at(5) == ["MDC-1"]
 
 
@@ -70,7 +72,7 @@ def test_blq_samples_straight_after_a_bolus_take_the_first_concentration():
 
 def test_a_bolus_at_steady_state_extrapolates_to_tau_and_does_not_copy_time_0():
     result = analyse_one([0, 1, 2, 3], [3, 16, 8, 4], route=BOLUS, tau=4, **STEADY)
-    assert result.ctau == pytest.approx(2)
+    assert result.curve_at_tau == pytest.approx(2)
 
 
 def test_another_route_has_no_c0():

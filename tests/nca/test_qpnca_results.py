@@ -30,7 +30,7 @@ def test_exact_mode_records_every_time_and_concentration_rule_of_qpnca(folder):
 @EACH_FOLDER
 @EACH_CONVENTION
 def test_outside_exact_mode_no_half_life_area_or_time_is_negative(folder, convention):
-    signed = ("correlation", "log_intercept", "adjusted_r_squared")
+    signed = ("correlation", "log_intercept", "adjusted_r_squared", "decline")
     for name, quantity in every_quantity(analyse(problem_of(folder, CONVENTIONS[convention], duration=1))):
         unreported_too = name.startswith(("auc", "aumc", "half_life", "lambda_z"))
         assert (

@@ -24,7 +24,7 @@ def test_a_late_sample_at_tau_is_interpolated_back_to_tau(regimen, prefix):
 @EACH_REGIMEN
 def test_an_early_sample_at_tau_is_interpolated_towards_the_next(regimen, prefix):
     result = analyse_one([0, 4, 8, 12], [0, 20, 10, 5], actual=[0, 4, 7, 12], tau=8, **regimen)
-    assert result.ctau == pytest.approx(9)
+    assert result.curve_at_tau == pytest.approx(9)
     assert result.auc_tau == pytest.approx(4 * 20 / 2 + 4 * (20 + 9) / 2)
     assert result.rules_at(8) == [f"{prefix}T-2"]
 
@@ -32,15 +32,19 @@ def test_an_early_sample_at_tau_is_interpolated_towards_the_next(regimen, prefix
 @pytest.mark.parametrize(("method", "ctau"), [("linear", 10), ("linear-log-down", 8), ("log-after-tmax", 10)])
 def test_a_limit_is_interpolated_logarithmically_under_log_down_alone(method, ctau):
     result = analyse_one([0, 1, 2], [0, 16, 4], actual=[0, 1, 3], tau=2, method=method)
-    assert result.ctau == pytest.approx(ctau)
+    assert result.curve_at_tau == pytest.approx(ctau)
 
 
 @EACH_REGIMEN
 def test_an_early_last_sample_is_extrapolated_to_tau_with_lambda_z(regimen, prefix):
-    result = analyse_one([0, 1, 2, 4], [0, 16, 8, 4], actual=[0, 1, 2, 3], tau=4, **regimen)
-    assert result.ctau == pytest.approx(2)
-    assert result.auc_tau == pytest.approx(8 + 12 + 2 * (8 + 2) / 2)
-    assert result.rules_at(4) == [f"{prefix}T-3"]
+    result = analyse_one([0, 1, 2, 3.5], [0, 16, 8, 4], actual=[0, 1, 2, 3], tau=3.5, **regimen)
+    assert result.auc_tau == pytest.approx(8 + 12 + 1.5 * (8 + 4 / 2**0.5) / 2)
+    assert result.rules_at(3.5) == [f"{prefix}T-3"]
+
+
+def test_a_last_sample_stays_where_moving_it_would_add_more_than_the_whole_tail():
+    result = analyse_one([0, 1, 2, 4], [0, 16, 8, 4], actual=[0, 1, 2, 3], tau=4)
+    assert result.auc_tau == pytest.approx(8 + 12 + 6 + (4 - 2) / np.log(2))
 
 
 def test_an_early_last_sample_without_lambda_z_gives_no_area_to_tau():

@@ -36,7 +36,9 @@ def test_a_sample_left_out_of_the_fit_stays_in_the_area():
     assert (value(result, "LAMZUL"), value(result, "AUCLST")) == (12, pytest.approx(AUC_LAST))
 
 
-@pytest.mark.parametrize("action", [{"exclude_samples": [8]}, {"exclude_records": [5]}])
+@pytest.mark.parametrize(
+    "action", [{"exclude_samples": [8]}, {"exclude_records": [{"pcseq": 5, "time": 8, "result": 32}]}]
+)
 def test_an_excluded_sample_is_in_nothing(action):
     result = overridden(**action)
     assert value(result, "AUCLST") == pytest.approx(AUC_LAST - 192 - 96 + 8 * 40)

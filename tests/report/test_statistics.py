@@ -66,8 +66,8 @@ def test_a_sampling_time_has_a_median_and_a_range_only_but_a_half_life_has_a_mea
     assert summary_of(four_subjects(), "LAMZHL")["mean"] == pytest.approx(4)
 
 
-@pytest.mark.parametrize(("leave_out", "n", "left_out"), [(False, 2, 0), (True, 1, 1)])
-def test_flagged_values_leave_the_summary_and_adpp_s_flag_if_the_plan_says_so(
+@pytest.mark.parametrize(("leave_out", "n", "left_out"), [(False, 2, 0), (True, 1, 1), (None, 1, 1)])
+def test_flagged_values_leave_the_summary_and_adpp_s_flag_unless_the_plan_keeps_them(
     leave_out, n, left_out, tmp_path
 ):
     pc = samples() + samples(SLOW, subject="2") + samples([0, 5, 9], [0, 1, 2], subject="3")
@@ -75,11 +75,12 @@ def test_flagged_values_leave_the_summary_and_adpp_s_flag_if_the_plan_says_so(
     result = run(pc, doses("123"), **plan)
     found = summary_of(result, "AUCIFO")
     assert [found[name] for name in ("n", "n_not_done", "n_flagged", "n_left_out")] == [n, 1, 1, left_out]
-    assert summary_of(result, "CMAX")["n"] == 3
+    assert "Over 20% of the area is extrapolated (1)" in found["flags"]
+    assert summary_of(result, "LAMZHL")[["n", "n_flagged"]].tolist() == [1 if leave_out else 2, 1]
 
     result.write(tmp_path, only=["adpp"])
     adpp = pd.read_sas(tmp_path / "adam/adpp.xpt", encoding="utf-8").query("PARAMCD == 'AUCIFO'")
-    assert adpp["ANL01FL"].tolist() == ["Y", "" if leave_out else "Y", ""]
+    assert adpp["ANL01FL"].tolist() == ["Y", "" if left_out else "Y", ""]
     assert adpp.query("ANL01FL == 'Y'")["AVAL"].mean() == pytest.approx(found["mean"])
 
 

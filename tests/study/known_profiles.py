@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.study.tabulation import TIME_SOURCES
+from sdtm_nca.simulation.tabulation import TIME_SOURCES
 
 _ROUTES = {"ORAL": "extravascular", "INTRAVENOUS BOLUS": "bolus"}
 

@@ -63,8 +63,10 @@ class Run:
         self.samples = self.result.samples
         self.used = self.samples[self.samples.excluded == ""]
         self.messages = self.result.messages
-        # Summary statistics have warnings of their own, which say nothing of how the study was read.
-        codes = [(m.severity, m.code) for m in self.messages if not m.code.startswith("summary-")]
+        # The warnings on summaries and flags say nothing of how the study was read.
+        codes = [
+            (m.severity, m.code) for m in self.messages if not m.code.startswith(("summary-", "acceptance-"))
+        ]
         self.warnings = {code for severity, code in codes if severity == "warning"}
         self.assumptions = {code for severity, code in codes if severity == "assumption"}
 

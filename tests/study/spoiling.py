@@ -4,9 +4,9 @@ import random
 
 import pandas as pd
 
-from tests.study.designs import DESIGNS
-from tests.study.simulation import simulate
-from tests.study.tabulation import EX_FORMS, TIME_SOURCES, Writing, ex_of, pc_of
+from sdtm_nca.simulation.conduct import simulate
+from sdtm_nca.simulation.designs import DESIGNS
+from sdtm_nca.simulation.tabulation import EX_FORMS, TIME_SOURCES, Writing, ex_of, pc_of
 
 _PIECES = [
     "0",

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.formats.sample_files import refusal
-from tests.study.small_studies import TIMES, at, changed, daily, dated, dose, on, profile, run
+from tests.study.small_studies import TIMES, at, changed, daily, dated, dose, on, profile, result, run
 
 
 def interval(first, last, frequency="QD", **variables):
@@ -149,9 +149,16 @@ def test_an_infusion_of_unknown_length_has_a_clearance_and_no_residence_time():
     assert found.values("MRTICIFO") == [None]
 
 
-def test_a_dose_inside_a_profile_is_a_warning_and_the_sample_stays():
+def test_a_dose_inside_a_profile_leaves_the_later_samples_out_unless_the_tool_is_reproduced():
     found = run(profile(times=(*TIMES, 36)), daily(2))
-    assert (found.warnings, found.column("time")[-1]) == ({"dose-inside-profile"}, 36)
+    assert (found.warnings, found.column("time")[-1]) == ({"dose-inside-profile"}, 24)
+    assert run(profile(times=(*TIMES, 36)), daily(2), exact=True).column("time")[-1] == 36
+
+
+@pytest.mark.parametrize("ex", [daily(2), [dose(EXDOSFRQ="QD", EXENDTC=at(72))]])
+def test_a_trough_drawn_after_the_next_dose_is_not_the_peak(ex):
+    found = run(changed(profile(), 6, PCDTC=at(25), **result(95)), ex)
+    assert (found.values("TMAX"), found.values("CTROUGH")) == ([1], [None])
 
 
 def test_a_trough_without_a_clock_time_is_not_after_a_dose_given_a_little_early():

@@ -1,6 +1,7 @@
 import pytest
 
-from tests.study.small_studies import changed, daily, profile, result, run, sample
+from sdtm_nca import InputError
+from tests.study.small_studies import TIMES, changed, daily, profile, result, run, sample
 
 
 def second(plan=None, **variables):
@@ -119,3 +120,54 @@ def test_the_drug_under_a_name_for_each_specimen_has_the_whole_dose_in_both():
     blood = profile(PCTESTCD="ALFAB", PCTEST="Alfazine, blood", PCSPEC="WHOLE BLOOD")
     found = run(profile() + blood)
     assert (found.values("CLFO"), found.warnings) == (2 * run().values("CLFO"), set())
+
+
+def standardised(records):
+    """With the original results in ng/mL, and the standard ones in a unit a thousand times larger."""
+    return [
+        each
+        | {"PCORRES": each["PCSTRESC"], "PCORRESU": "ng/mL", "PCSTRESU": "ug/mL", "PCSTRESC": ""}
+        | {"PCSTRESN": each["PCSTRESN"] and each["PCSTRESN"] / 1000}
+        for each in records
+    ]
+
+
+def test_a_blank_standard_unit_is_that_of_the_other_standard_results():
+    whole = run(standardised(profile())).values("CLFO")
+    assert run(changed(standardised(profile()), 2, PCSTRESU="")).values("CLFO") == whole
+
+
+def test_the_original_unit_stands_for_an_absent_standard_one_only_if_the_results_are_equal():
+    unequal = [each | {"PCSTRESU": ""} for each in standardised(profile())]
+    equal = [each | {"PCORRES": each["PCSTRESC"], "PCORRESU": "ng/mL", "PCSTRESU": ""} for each in profile()]
+    assert run(unequal).values("CLFO") == [None]
+    assert run(unequal, units={"concentration": "ug/mL"}).values("CLFO") == pytest.approx(
+        run().values("CLFO")
+    )
+    assert run(equal).values("CLFO") == run().values("CLFO")
+
+
+def test_a_measurable_predose_value_is_said_with_what_was_done_to_it():
+    pc = changed(profile(), 0, **result(9))
+    assert "carry-over from an earlier period. The areas start from 0" in run(pc).said("measurable-predose")
+    assert "The areas start from it" in run(pc, convention="winnonlin").said("measurable-predose")
+
+
+def excluding(record, pc=None):
+    return run(pc, override=[{"exclude_records": [record], "reason": "Haemolysed"}])
+
+
+def test_a_record_is_excluded_while_its_time_and_result_still_match():
+    record = {"pcseq": 4, "time": 4, "result": 50}
+    assert 4 not in excluding(record).column("time")
+    assert 0 not in excluding({"pcseq": 1, "time": 0, "result": "blq"}).column("nominal_time")
+    for transfer in (profile(times=(0, 0.5, *TIMES[1:])), changed(profile(), 3, **result(51))):
+        with pytest.raises(InputError, match="The data have changed") as refusal:
+            excluding(record, transfer)
+        assert refusal.value.message.code == "plan-record-changed"
+
+
+def test_a_bare_pcseq_only_chooses_between_two_results_at_one_time():
+    assert excluding(8, [*profile(), sample(4, **result(70))]).values("AUCLST") == run().values("AUCLST")
+    with pytest.raises(InputError, match=r"pcseq = 4, time = 4, result = 50"):
+        excluding(4)

@@ -8,11 +8,19 @@ import pyreadstat
 import pytest
 
 import sdtm_nca
-from tests.study.designs import DESIGNS, REPEATED_DOSES, SINGLE_DOSES
+from sdtm_nca.simulation.conduct import simulate
+from sdtm_nca.simulation.designs import DESIGNS, REPEATED_DOSES, SINGLE_DOSES
+from sdtm_nca.simulation.tabulation import (
+    BLQ_SPELLINGS,
+    EX_FORMS,
+    TIME_SOURCES,
+    WORDINGS,
+    Writing,
+    ex_of,
+    pc_of,
+)
 from tests.study.known_profiles import differences, known
-from tests.study.simulation import simulate
 from tests.study.small_studies import Run
-from tests.study.tabulation import BLQ_SPELLINGS, EX_FORMS, TIME_SOURCES, WORDINGS, Writing, ex_of, pc_of
 
 
 def is_complete(design, times, ex_form):

@@ -41,9 +41,9 @@ def test_a_profile_with_a_tau_is_at_steady_state_unless_that_is_denied():
 
 
 def test_nominal_times_let_qpnca_bring_an_early_sample_to_its_limit():
-    samples = two_profiles(planned=[0, 1, 2, 3, 5] * 2)
-    result = analyze(samples, nominal_time="planned", tau=5)
-    assert result.CTROUGH.tolist() == pytest.approx([0.5, 1])
+    samples = two_profiles(planned=[0, 1, 2, 3, 4.25] * 2)
+    result = analyze(samples, nominal_time="planned", tau=4.25)
+    assert result.AUCTAU[0] == pytest.approx(4 + 6 + 3 + 1.25 * (2 + 0.5**0.25) / 2)
 
 
 def test_a_plan_can_put_nominal_times_in_place_of_actual_ones():
@@ -80,7 +80,7 @@ def test_whatever_stands_beside_a_blq_flag_is_no_measurement(cell):
 @pytest.mark.parametrize(("no", "yes"), [(False, True), (0, 1), ("N", "y"), ("", "TRUE"), (None, 1.0)])
 def test_flags_are_truth_values_numbers_or_words(no, yes):
     samples = two_profiles(flag=[no, no, no, no, yes] * 2)
-    assert analyze(samples, exclude_from_lambda_z="flag").LAMZUL.tolist() == [3, 3]
+    assert analyze(samples, exclude_from_lambda_z="flag", route="bolus").LAMZUL.tolist() == [3, 3]
 
 
 def test_naming_the_samples_of_one_fit_leaves_the_search_on_for_the_other_profiles():

@@ -59,7 +59,6 @@ def test_a_bad_cell_is_named_by_its_column_and_the_label_of_its_row(column, cell
         ({"partial_areas": [(12, 0)]}, "plan-value", "later end"),
         ({"plan": {"time": "nominal"}}, "table-missing-column", "nominal_time"),
         ({"plan": {"units": {"time": "min"}}}, "plan-needs-study", "Convert the columns"),
-        ({"plan": {"acceptance": {"min_span": 2}}}, "plan-needs-study", "LAMZSPN"),
         ({"plan": 3}, "table-bad-argument", "argument plan"),
     ],
 )

@@ -51,10 +51,10 @@ def measured_samples(records, dose, day):
 
 
 def terminal_fit(points):
-    """The best falling line through the last three or more samples from the peak on."""
+    """The best falling line through the last three or more samples from the peak on, not counting it."""
     tail = points[points.index(max(points, key=lambda point: point[1])) :]
     best = dict.fromkeys(("LAMZ", "b", "LAMZNPT", "LAMZLL", "LAMZUL", "R2", "R2ADJ"), nan)
-    for n in range(3, len(tail) + 1):
+    for n in range(3, len(tail) + 1) if len(tail) > 3 else ():
         times, logs = [t for t, _ in tail[-n:]], [log(c) for _, c in tail[-n:]]
         slope, intercept = linear_regression(times, logs)
         r2 = correlation(times, logs) ** 2
@@ -81,6 +81,18 @@ def trough(curve, rate):
     return c1 * exp(-rate * (TAU - t1))
 
 
+def over_interval(curve, planned, start, rate, steady):
+    """AUC and AUMC to τ. `planned` is the sample planned for τ, if it was measurable."""
+    if planned and isnan(rate) and planned == curve[-1] and planned[0] < TAU:
+        return areas([*curve, (TAU, planned[1])])  # with no λz it stands for τ
+    within = [point for point in curve if point[0] < TAU and point != planned]
+    if planned or curve[-1][0] > TAU:
+        return areas([*within, (TAU, start if steady and not planned else trough(curve, rate))])
+    (t1, c1), c2 = curve[-1], trough(curve, rate)
+    auc, aumc = areas(curve)
+    return auc + (c1 - c2) / rate, aumc + (t1 * c1 - TAU * c2) / rate + (c1 - c2) / rate**2
+
+
 def one_profile(records, dose, day):
     samples, amount = measured_samples(records, dose, day), dose.EXDOSE
     duration, steady = hours(dose.EXSTDTC, dose.EXENDTC), day > 1
@@ -91,7 +103,7 @@ def one_profile(records, dose, day):
     p["TLST"], p["CLST"] = after_dose[-1]
 
     # An early trough decays until the dose. Before a first dose there is no drug.
-    start = samples[0][1] * exp(rate * samples[0][0]) if steady else 0
+    start = samples[0][1] * (1 if isnan(rate) else exp(rate * samples[0][0])) if steady else 0
     below = [hours(dose.EXSTDTC, r.PCDTC) for r in records.itertuples() if r.PCSTRESC == "BLQ"]
     lag = [time for time in below if 0 < time < after_dose[0][0]]
     curve = [(0, start), *((time, 0) for time in lag), *after_dose]
@@ -101,10 +113,9 @@ def one_profile(records, dose, day):
     if duration:
         p["CONCEINF"] = samples[duration][1]
     else:
-        ctau = start if steady and TAU not in samples else trough(curve, rate)
-        within = [point for point in curve if point[0] < TAU and point != samples.get(TAU)]
-        p["AUCTAU"], p["AUMCTAU"] = areas([*within, (TAU, ctau)])
-        p |= {"TAU": TAU, "ctau": ctau}
+        p["AUCTAU"], p["AUMCTAU"] = over_interval(curve, samples.get(TAU), start, rate, steady)
+        is_blq = any(abs(time - TAU) < TAU / 10 for time in below)
+        p |= {"TAU": TAU, "ctau": samples[TAU][1] if TAU in samples else 0 if is_blq else nan}
     if steady:
         return p | at_steady_state(p, samples, amount)
     p |= to_infinity(p, exp(intercept - rate * p["TLST"]), amount, duration)
@@ -155,7 +166,7 @@ def all_profiles(folder):
             if day > 1:
                 first = found[subject, analyte, doses[0].EXSTDTC]
                 ratios = {"ARCMAX": "CMAX", "ARAUC": "AUCTAU", "ARCTROUG": "ctau"}
-                p |= {code: p[of] / first[of] for code, of in ratios.items()}
+                p |= {code: p[of] / (first[of] or nan) for code, of in ratios.items()}
             if analyte != PARENT:
                 parent = found[subject, PARENT, doses[day - 1].EXSTDTC]
                 p |= {

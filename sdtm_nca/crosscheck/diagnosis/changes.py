@@ -83,7 +83,8 @@ def _merged(document: Document, added: Document) -> Document:
 
 
 def changed_plan(plan: Plan, changes: Sequence[Change]) -> Plan:
-    return Plan.model_validate(_merged(_document(plan), additions(plan, changes)))
+    changed = Plan.model_validate(_merged(_document(plan), additions(plan, changes)))
+    return changed.of_stored_run() if plan.is_of_stored_run else changed
 
 
 def plan_lines(plan: Plan, changes: Sequence[Change]) -> str:

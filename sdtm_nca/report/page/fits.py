@@ -4,11 +4,11 @@ import numpy as np
 
 from sdtm_nca.estimates import Estimates, Values
 from sdtm_nca.nca import ALL_AREAS, Bools, FitRole, Reason, Step
-from sdtm_nca.plan import Acceptance
 from sdtm_nca.study import times_naming
 from sdtm_nca.study.rows import Array, first_text, known, occurring, per_distinct
 from sdtm_nca.terms import conversion, read_unit
 
+_LIMITS = ("min_adjusted_r_squared", "min_span", "max_percent_extrapolated")
 _QUANTITIES = (
     "lambda_z",
     "log_intercept",
@@ -30,12 +30,15 @@ def fit_columns(estimates: Estimates) -> dict[str, Array]:
         estimates.analysis.quantities,
         estimates.curves.problem.samples,
     )
+    problem = estimates.curves.problem
     time_unit = study.setting(lambda settings: settings.units.time or "h", object)
-    limits = np.array([[limit for _, limit in each.settings.acceptance] for each in study.analytes], float)
+    limits = np.array(
+        [[getattr(rules.acceptance, name) for name in _LIMITS] for rules in problem.rules], float
+    )
     refused = points.profile[points.fit_role == FitRole.REFUSED]
     return {
         **{name: quantities[name].reportable for name in _QUANTITIES},
-        **dict(zip(Acceptance.model_fields, limits[study.profiles.analyte].T, strict=True)),
+        **dict(zip(_LIMITS, limits[problem.rules_of].T, strict=True)),
         "no_fit": first_text(study.profiles.not_done, Values.from_engine(quantities["lambda_z"]).reason),
         "refused": occurring(refused, len(study)),
         "area_needs_fit": _area_needs_fit(estimates),
@@ -48,6 +51,8 @@ def _area_needs_fit(estimates: Estimates) -> Bools:
     """The profiles whose concentration at time 0, and so whose AUClast, can change with λz."""
     made, why_no_area = estimates.analysis.corrections, estimates.analysis.quantities["auc_last"].reason
     carried = np.isin(made.step, (Step.PREDOSE_DECAYED, Step.START_FROM_CTAU)) & (made.area == ALL_AREAS)
+    early = (made.step == Step.PREDOSE_MOVED) & (made.time_before < 0) & (made.conc_before > 0)
+    carried |= early & estimates.curves.problem.dosing.repeated[made.profile]
     may_get_start = (why_no_area == Reason.EARLY_TROUGH) | (
         (why_no_area == Reason.NO_START) & estimates.curves.problem.dosing.steady_state
     )

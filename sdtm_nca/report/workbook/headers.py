@@ -13,6 +13,7 @@ _HEADERS = {
     "n_not_done": "Not done",
     "n_flagged": "Flagged",
     "n_left_out": "Left out",
+    "flags": "Flagged because",
     "n_blq": "Below LLOQ",
     "sd": "SD",
     "cv": "CV%",

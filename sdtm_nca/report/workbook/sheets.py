@@ -2,6 +2,7 @@
 
 import tomllib
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from sdtm_nca._version import __version__
 from sdtm_nca.cdisc import group_ids
 from sdtm_nca.estimates import ParameterRows
 from sdtm_nca.messages import Message, Severity
-from sdtm_nca.nca import FitRole, Ints
+from sdtm_nca.nca import Bools, FitRole, Ints
 from sdtm_nca.plan import applied_plan, flattened, toml_value
 from sdtm_nca.report.outcome import Outcome
 from sdtm_nca.report.overview import overview
@@ -40,18 +41,32 @@ _FROZEN = {"Parameter summary": 5, "Concentration summary": 4, "Messages": 0, "S
 
 def results_workbook(outcome: Outcome, findings: Sequence[Message] = ()) -> tuple[bytes, list[Message]]:
     """The file, and a warning for each table that no sheet can hold. `findings` join the run's messages."""
+    parameters, fits = _parameters(outcome), _terminal_fits(outcome)
     sheets = {
-        "Parameters": _parameters(outcome),
+        "Parameters": parameters.table,
         "Parameter summary": headed(parameter_summary(outcome).drop(columns="group")),
         "Concentrations": headed(_concentrations(outcome)),
         "Concentration summary": headed(concentration_summary(outcome).drop(columns="group")),
-        "Terminal fits": _terminal_fits(outcome),
+        "Terminal fits": fits.table,
         "Not done or flagged": headed(_doubts(outcome)),
         "Corrections": headed(_corrections(outcome)),
         "Messages": _messages([*outcome.messages, *findings]),
         "Settings": _settings(outcome),
     }
-    return xlsx_bytes(sheets, file=WORKBOOK, digits=4, frozen=dict.fromkeys(sheets, 3) | _FROZEN)
+    marked = {"Parameters": parameters.marks, "Terminal fits": fits.marks}
+    return xlsx_bytes(
+        sheets, file=WORKBOOK, digits=4, frozen=dict.fromkeys(sheets, 3) | _FROZEN, marked=marked
+    )
+
+
+@dataclass(frozen=True)
+class _ByProfile:
+    table: pd.DataFrame
+    flagged: pd.DataFrame  # of the columns that hold parameters
+
+    @property
+    def marks(self) -> Bools:
+        return self.flagged.reindex(columns=self.table.columns, fill_value=False).to_numpy(bool)
 
 
 def _keys(outcome: Outcome, profile: Ints, *, in_full: bool = False) -> dict[str, Array]:
@@ -70,23 +85,26 @@ def _keys(outcome: Outcome, profile: Ints, *, in_full: bool = False) -> dict[str
     return {name: values[profile] for name, values in keys.items()}
 
 
-def _per_profile(outcome: Outcome, rows: ParameterRows, order: Ints, **columns: Array) -> pd.DataFrame:
+def _per_profile(outcome: Outcome, rows: ParameterRows, order: Ints, **columns: Array) -> _ByProfile:
     """A row for each profile, and a column for each parameter, interval and unit."""
     count = len(outcome.estimates.study)
     column = group_numbers(order, rows.start, rows.end, rows.unit)
     first = rows.take(representatives(column))
     values = np.full((count, len(first)), np.nan)
     values[rows.profile, column] = rows.value
+    flagged = np.zeros(values.shape, dtype=bool)
+    flagged[rows.profile, column] = rows.flags != 0
     headers = [
         f"{code}{f' {start:g}-{end:g} h' if known(start) else ''}\n{name}" + (f"\n({unit})" if unit else "")
         for code, name, start, end, unit in zip(
             first.code, first.name, first.start, first.end, first.unit, strict=True
         )
     ]
-    remarks = {"Flags": _listed(rows.profile, rows.flag, count)}
+    remarks = {"Flags (*)": _listed(rows.profile, rows.flag, count)}
     remarks["Reasons in the plan"] = outcome.estimates.study.profiles.judgement
     keys = headed(frame_of(_keys(outcome, np.arange(count), in_full=True) | columns))
-    return pd.concat([keys, pd.DataFrame(values, columns=headers), frame_of(remarks)], axis=1)
+    table = pd.concat([keys, pd.DataFrame(values, columns=headers), frame_of(remarks)], axis=1)
+    return _ByProfile(table, pd.DataFrame(flagged, columns=headers))
 
 
 def _listed(profile: Ints, words: Texts, count: int) -> Texts:
@@ -99,12 +117,12 @@ def _listed(profile: Ints, words: Texts, count: int) -> Texts:
     return listed
 
 
-def _parameters(outcome: Outcome) -> pd.DataFrame:
+def _parameters(outcome: Outcome) -> _ByProfile:
     profiles, rows = outcome.estimates.study.profiles, outcome.submission.rows
     return _per_profile(outcome, rows, rows.parameter, dose=profiles.dose, dose_unit=profiles.dose_unit)
 
 
-def _terminal_fits(outcome: Outcome) -> pd.DataFrame:
+def _terminal_fits(outcome: Outcome) -> _ByProfile:
     estimates = outcome.estimates
     points, count = estimates.curves.problem.samples, len(estimates.study)
     rows = estimates.rows.take(look_up(estimates.rows.code, _OF_THE_FIT) != NONE)
@@ -116,11 +134,12 @@ def _terminal_fits(outcome: Outcome) -> pd.DataFrame:
         return _listed(points.profile[order], np.where(where[order], times, ""), count)
 
     fitted = estimates.analysis.in_fit & np.isin(points.profile, slopes.profile[slopes.reason == ""])
-    table = _per_profile(outcome, rows, look_up(rows.code, _OF_THE_FIT))
+    fits = _per_profile(outcome, rows, look_up(rows.code, _OF_THE_FIT))
+    table = fits.table
     table.insert(table.shape[1] - 2, "Times fitted (h)", times_of(fitted))
     table.insert(table.shape[1] - 2, "Times kept out (h)", times_of(points.fit_role == FitRole.EXCLUDED))
     table.insert(table.shape[1] - 2, "Why there is no fit", _listed(slopes.profile, slopes.reason, count))
-    return table
+    return fits
 
 
 def _concentrations(outcome: Outcome) -> pd.DataFrame:

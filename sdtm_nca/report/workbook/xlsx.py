@@ -13,12 +13,14 @@ import pandas as pd
 
 from sdtm_nca.formats import decimal_places, leading_power
 from sdtm_nca.messages import Message, Severity, counted
-from sdtm_nca.nca import Floats, Ints
+from sdtm_nca.nca import Bools, Floats, Ints
 
 MOST_ROWS, MOST_COLUMNS = 1_048_575, 16_384  # of a sheet, below its header
 _WIDEST, _WIDEST_FROZEN, _NARROWEST_HEADER, _LINE_HEIGHT, _TALLEST = 70, 95, 12, 15, 409
 _CREATED = datetime(2000, 1, 1)  # a real date would make every run's bytes differ
 _HEADER = {"bold": True, "bg_color": "#DDE6F0", "bottom": 1, "text_wrap": True, "valign": "top"}
+
+_MARKED = {"bg_color": "#FDF0D5"}
 
 Style = Callable[..., Any]
 
@@ -38,12 +40,17 @@ class _Buffer(io.BytesIO):
 
 
 def xlsx_bytes(
-    sheets: Mapping[str, pd.DataFrame], *, file: str, digits: int = 6, frozen: Mapping[str, int] | None = None
+    sheets: Mapping[str, pd.DataFrame],
+    *,
+    file: str,
+    digits: int = 6,
+    frozen: Mapping[str, int] | None = None,
+    marked: Mapping[str, Bools] | None = None,
 ) -> tuple[bytes, list[Message]]:
     """The workbook, and a warning that names `file` for each table that no sheet can hold.
 
     A cell holds its number to 16 digits and shows `digits` of them. `frozen` gives, by sheet, how many
-    leading columns stay in view.
+    leading columns stay in view, and `marked` the numbers that show an asterisk.
     """
     import xlsxwriter
 
@@ -55,7 +62,10 @@ def xlsx_bytes(
             if len(table) > MOST_ROWS or table.shape[1] > MOST_COLUMNS:
                 messages.append(_too_large(table, f"{file}, sheet {name}"))
                 table = pd.DataFrame({"Left out": [f"{messages[-1].text} {messages[-1].remedy}"]})
-            _fill(book.add_worksheet(name), table, style, digits, (frozen or {}).get(name, 0))
+            marks = (marked or {}).get(name)
+            if marks is None or marks.shape != table.shape:
+                marks = np.broadcast_to(False, table.shape)
+            _fill(book.add_worksheet(name), table, style, digits, (frozen or {}).get(name, 0), marks)
     return content.getvalue(), messages
 
 
@@ -65,8 +75,8 @@ def _too_large(table: pd.DataFrame, place: str) -> Message:
     return Message(Severity.WARNING, "sheet-too-large", place, text, "Use the CSV files.")
 
 
-def _fill(sheet: Any, table: pd.DataFrame, style: Style, digits: int, frozen: int) -> None:
-    columns = [_column(series, style, digits) for _, series in table.items()]
+def _fill(sheet: Any, table: pd.DataFrame, style: Style, digits: int, frozen: int, marked: Bools) -> None:
+    columns = [_column(series, style, digits, marked[:, n]) for n, (_, series) in enumerate(table.items())]
     headers = [_encodable(str(name)) for name in table.columns]
     # The extra characters leave room for the filter's button.
     widths = [max(each.width, _header_width(name) + 4) for each, name in zip(columns, headers, strict=True)]
@@ -120,11 +130,11 @@ def _lines(header: str, width: int) -> int:
     return sum(len(textwrap.wrap(line, width - 2)) for line in header.split("\n"))
 
 
-def _column(series: "pd.Series[Any]", style: Style, digits: int) -> _Column:
+def _column(series: "pd.Series[Any]", style: Style, digits: int, marked: Bools) -> _Column:
     if series.dtype.kind in "fiu":
         numbers = series.to_numpy(float, na_value=np.nan)
         if not np.isinf(numbers).any():
-            return _numbers(numbers, style, digits)
+            return _numbers(numbers, style, digits, marked)
     codes, distinct = pd.factorize(series.to_numpy(object))
     if len({type(value) for value in series.to_numpy(object)}) > 1:  # factorize takes True for 1
         codes, distinct = np.arange(len(series)), series.to_numpy(object)
@@ -148,7 +158,7 @@ def _encodable(text: str) -> str:
     return text.encode("utf-8", "backslashreplace").decode("utf-8")
 
 
-def _numbers(numbers: Floats, style: Style, digits: int) -> _Column:
+def _numbers(numbers: Floats, style: Style, digits: int, marked: Bools) -> _Column:
     """A column of numbers that someone typed shows them as typed; a computed one shows `digits`."""
     power, places = leading_power(numbers), np.maximum(decimal_places(numbers), 0)
     rounded = np.maximum(digits - 1 - power, 0)
@@ -158,7 +168,10 @@ def _numbers(numbers: Floats, style: Style, digits: int) -> _Column:
     kinds, kind = np.unique(np.where(scientific, -1, places).astype(int), return_inverse=True)
     patterns = [f"{0:.{digits - 1}f}E+00" if count < 0 else f"{0:.{count}f}" for count in kinds]
     styles = np.array([style(num_format=pattern) for pattern in patterns], dtype=object)[kind]
-    width = np.where(scientific, digits + 6, np.maximum(power, 0) + places + 3).max(initial=0)
+    if marked.any():
+        starred = [style(num_format=f'{pattern}"*"', **_MARKED) for pattern in patterns]
+        styles = np.where(marked, np.array(starred, dtype=object)[kind], styles)
+    width = marked.any() + np.where(scientific, digits + 6, np.maximum(power, 0) + places + 3).max(initial=0)
     cells = numbers.astype(object)
     cells[np.isnan(numbers)] = None
     return _Column(cells.tolist(), styles.tolist(), int(width), True)

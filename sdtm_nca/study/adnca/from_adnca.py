@@ -9,7 +9,7 @@ from sdtm_nca.plan import Plan
 from sdtm_nca.study.adnca.regimens import listed_doses, with_regimens
 from sdtm_nca.study.adnca.samples import in_hours, read_samples
 from sdtm_nca.study.domain import Domain
-from sdtm_nca.study.dosing.exposure import classify_routes, is_placebo, per_dose
+from sdtm_nca.study.dosing.exposure import classify_routes, is_known_route, is_placebo, per_dose
 from sdtm_nca.study.matching.unassigned import PLACEBO, note_measurable_on_placebo
 from sdtm_nca.study.measurements.analytes import read_analytes
 from sdtm_nca.study.measurements.subjects import number_subjects
@@ -81,6 +81,7 @@ def profiles_from_adnca(study: Study, plan: Plan, notes: Notes) -> Profiles:
         treatment=doses.text("DOSETRT", "EXTRT", "TRTA", "TRT01A"),
         dose=only(doses.amount("DOSEA") > 0, doses.number("DOSEA")),
         route_text=route_text,
+        unknown_route=~per_distinct(route_text, is_known_route, bool),
         route=route,
         assumed_bolus=assumed_bolus,
         duration=only((route == Route.INFUSION) & (duration > 0), duration),

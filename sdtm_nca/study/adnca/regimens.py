@@ -121,6 +121,7 @@ def with_regimens(
         ),
         day=np.floor(np.round(profiles.since_first) / 24) + 1,
         regimen=first_number(stated, np.where(tau > 0, counted, seen.regimen)).astype(np.int8),
+        regimen_stated=known(stated),
         tau=np.where((tau > 0) | known(stated), tau, seen.tau),
         dosed_for=first_number(doses.number("DOSEDFOR"), np.where(tau > 0, dosed_for, seen.dosed_for)),
     )

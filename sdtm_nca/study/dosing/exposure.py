@@ -149,6 +149,10 @@ def classify_routes(
     return routes.astype(np.int8), vascular & ~infused & ~bolus & ~_says(form, "bolus")
 
 
+def is_known_route(route: str) -> bool:
+    return bool({"bolus", "infusion", "extravascular", "intravascular"} & set(route_words(route)))
+
+
 def is_placebo(treatment: str) -> bool:
     return bool(_PLACEBO.fullmatch(treatment))
 

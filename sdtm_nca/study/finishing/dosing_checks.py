@@ -2,16 +2,17 @@
 
 import numpy as np
 
-from sdtm_nca.nca import Route
+from sdtm_nca.nca import Defect, Predose, Route
+from sdtm_nca.plan import rules_of
 from sdtm_nca.study.dosing.intervals import at_interval, planned_gap
-from sdtm_nca.study.dosing.regimens import DOSES_BEFORE_STEADY_STATE
 from sdtm_nca.study.notes import Notes, hours
 from sdtm_nca.study.profiles import Profiles
-from sdtm_nca.study.rows import first_number, known
+from sdtm_nca.study.rows import first_number, group_numbers, known, previous_rows, taken
 from sdtm_nca.terms import Regimen
 
 _UNEVEN, _MISSED = 0.15, 0.5  # by which a gap differs from the dosing interval
 _JUST_AFTER = 5 / 60  # a trough this soon after the next dose has none of it yet
+_RISE = 1.25
 _LONG_BEFORE = 30.0  # hours; a baseline on the day before is usual
 
 
@@ -60,13 +61,6 @@ def _check_regimens(study: Profiles, notes: Notes) -> None:
         f"Doses were repeated. Took the dosing interval as {intervals}.",
         "To state it, give tau in the plan.",
     )
-    notes.assume(
-        "steady-state",
-        (profiles.regimen == Regimen.STEADY)
-        & np.isnan(study.setting(lambda settings: settings.steady_state)),
-        f"At least {DOSES_BEFORE_STEADY_STATE} like doses came before. Took the profile as at steady state.",
-        "If it was not, set steady_state = false in the plan.",
-    )
     off = np.abs(profiles.next_dose / profiles.tau - 1)
     uneven = (profiles.regimen == Regimen.STEADY) & profiles.timed & profiles.next_timed
     uneven &= (off > _UNEVEN) & (off < _MISSED)
@@ -88,19 +82,6 @@ def _check_regimens(study: Profiles, notes: Notes) -> None:
 
 def _check_samples(study: Profiles, notes: Notes) -> None:
     samples, profiles = study.samples, study.profiles.take(study.samples.profile)
-    gap, last = profiles.next_dose, first_number(samples.end, samples.time)
-    planned, due = first_number(samples.nominal_end, samples.nominal), planned_gap(gap)
-    planned_later = (planned > due) & ~at_interval(planned, due)
-    by_clock = np.isnan(samples.nominal) | (
-        profiles.next_timed & known(samples.actual) & ~profiles.uses_nominal
-    )
-    inside = samples.has_result & (planned_later | (by_clock & (last > gap + _JUST_AFTER)))
-    notes.warn(
-        "dose-inside-profile",
-        inside & ~samples.predose,
-        f"EX shows another dose {hours(gap[inside])} into the profile, before this sample. Kept the sample.",
-        "If that dose was given, exclude the later samples with an [[override]]; if not, correct EX.",
-    )
     early = samples.predose & samples.has_result & (samples.time < -_LONG_BEFORE)
     notes.warn(
         "predose-early",
@@ -113,9 +94,45 @@ def _check_samples(study: Profiles, notes: Notes) -> None:
     carried &= ~study.setting(lambda settings: bool(settings.endogenous), bool)[samples.profile]
     # A sample at the very time of a bolus is C0.
     carried &= ~((profiles.route == Route.BOLUS) & (samples.time >= 0) & ~samples.said_predose)
-    notes.warn(
-        "measurable-predose",
-        carried,
-        "The analyte is measurable before a first or single dose.",
-        "If the body makes it, set endogenous = true; if EX lacks earlier doses, give tau and steady_state.",
+    rules = study.setting(lambda settings: rules_of(settings).predose, object)[samples.profile]
+    bolus = profiles.route == Route.BOLUS
+    for done, where in (
+        ("C0 takes its place.", bolus),
+        ("The areas start from 0 in its place, and nothing is subtracted.", ~bolus & (rules == Predose.ZERO)),
+        ("The areas start from it, and nothing is subtracted.", ~bolus & (rules != Predose.ZERO)),
+    ):
+        notes.warn(
+            "measurable-predose",
+            carried & where,
+            "The analyte is measurable before a first or single dose, "
+            f"as with carry-over from an earlier period. {done}",
+            "For carry-over, exclude the profile if the protocol says so. If the body makes the analyte, "
+            "set endogenous = true. If EX lacks earlier doses, give tau and steady_state.",
+        )
+
+
+def without_next_dose_samples(study: Profiles, notes: Notes) -> Profiles:
+    """A sample drawn after the next dose holds some of it, unless it is BLQ."""
+    samples, profiles = study.samples, study.profiles.take(study.samples.profile)
+    gap, last = profiles.next_dose, first_number(samples.end, samples.time)
+    planned, due = first_number(samples.nominal_end, samples.nominal), planned_gap(gap)
+    planned_later = (planned > due) & ~at_interval(planned, due)
+    by_clock = np.isnan(samples.nominal) | (
+        profiles.next_timed & known(samples.actual) & ~profiles.uses_nominal
     )
+    surely = np.where(by_clock, last > gap + _JUST_AFTER, planned_later)
+    # Where the times leave it open, a rise shows that the next dose came first.
+    previous = previous_rows(group_numbers(samples.profile, samples.subject), last, where=samples.has_result)
+    rises = (
+        (last > gap) & (samples.conc > _RISE * taken(samples.conc_or_zero, previous)) & ~profiles.collected
+    )
+    inside = (surely | rises) & (samples.conc > 0) & samples.has_result & ~samples.predose
+    kept = study.setting(lambda s: Defect.OTHER_DOSE_SAMPLE in rules_of(s).defects, bool)[samples.profile]
+    for done, where in (("Left it out.", inside & ~kept), ("Kept it, as the tool does.", inside & kept)):
+        study.sample_notes(notes).warn(
+            "dose-inside-profile",
+            where,
+            f"EX shows another dose {hours(gap[where])} into the profile, before this sample. {done}",
+            "If that dose was not given, or was given later, correct EX.",
+        )
+    return study.with_rows(samples=samples.excluding(inside & ~kept, "Drawn after the next dose"))

@@ -42,7 +42,9 @@ def _stated(
     if facts.time is not None:
         profiles = profiles.changed(where & ~profiles.sparse, uses_nominal=facts.time == "nominal")
     if facts.route is not None:
-        profiles = profiles.changed(where, route=Route[facts.route.upper()], assumed_bolus=False)
+        profiles = profiles.changed(
+            where, route=Route[facts.route.upper()], assumed_bolus=False, unknown_route=False
+        )
     if facts.duration is not None:
         vascular = where & ((profiles.route == Route.INFUSION) | profiles.assumed_bolus)
         profiles = profiles.changed(
@@ -58,7 +60,7 @@ def _stated(
     if facts.steady_state:
         unknown_past = may_be_steady & (profiles.regimen <= Regimen.FIRST)
         profiles = profiles.changed(unknown_past, dosed_for=np.nan).changed(
-            may_be_steady, regimen=Regimen.STEADY
+            may_be_steady, regimen=Regimen.STEADY, regimen_stated=True
         )
     elif facts.steady_state is not None:
         profiles = profiles.changed(where, regimen=np.minimum(profiles.regimen, Regimen.REPEATED))

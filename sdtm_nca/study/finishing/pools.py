@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sdtm_nca.nca import Bools, Ints
+from sdtm_nca.nca import Bools, Floats, Ints
 from sdtm_nca.plan import Plan
 from sdtm_nca.study.domain import Domain
 from sdtm_nca.study.notes import Notes
@@ -14,6 +14,7 @@ from sdtm_nca.study.rows import (
     NONE,
     Texts,
     by_group,
+    count_in_group,
     first_number,
     first_rows,
     first_text,
@@ -21,6 +22,7 @@ from sdtm_nca.study.rows import (
     known,
     match,
     only,
+    per_group,
     representatives,
     texts,
 )
@@ -51,8 +53,12 @@ def pool_sparse_profiles(study: Profiles, pooldef: Domain, plan: Plan, notes: No
 
     pooled = group_numbers(sparse, np.where(sparse, cell, np.arange(len(study))))
     first = representatives(pooled)
-    pool = group_numbers(subjects.study, given, np.where(given == "", own_cell, 0))[first][sparse[first]]
-    pool, model = group_numbers(pool), first[sparse[first]]
+    pool_of = np.full(len(study), NONE)
+    pool_of[sparse] = group_numbers(
+        group_numbers(subjects.study, given, np.where(given == "", own_cell, 0))[sparse]
+    )
+    model = first[sparse[first]]
+    pool = pool_of[model]
     member = model[representatives(pool)]
     pools = replace(
         subjects.take(member),
@@ -73,7 +79,11 @@ def pool_sparse_profiles(study: Profiles, pooldef: Domain, plan: Plan, notes: No
         ],
     )
     joined.subject[joined.sparse] = len(study.subjects) + pool
-    joined.cohort[joined.sparse] = len(study.subjects) + cohort[model]
+    described = (subjects.group != "") | (subjects.sex != "")
+    lineage = _lineages(
+        profiles.subject[sparse], pool_of[sparse], cohort[sparse], described[sparse], day[sparse]
+    )
+    joined.cohort[joined.sparse] = len(study.subjects) + lineage[pool]
     own = study.samples.profile
     samples = replace(
         study.samples, profile=pooled[own], own_dose=profiles.dose[own], own_stamp=profiles.stamp[own]
@@ -87,6 +97,23 @@ def pool_sparse_profiles(study: Profiles, pooldef: Domain, plan: Plan, notes: No
         "To analyse each subject alone, set sparse = false in the plan.",
     )
     return study
+
+
+def _lineages(animal: Ints, pool: Ints, cohort: Ints, described: Bools, day: Floats) -> Ints:
+    """Equal for the pools that stand for the same animals on different days. The arguments are by profile.
+
+    Those are the pools of one group and sex, if DM gives either and no day has two of them. Otherwise they
+    are the pools that share an animal.
+    """
+    twice = per_group(pool, group_numbers(cohort, day), "nunique") > 1
+    by_cohort = count_in_group(twice | ~described, cohort) == 0
+    lineage = pool.astype(float)
+    while not np.array_equal(wider := per_group(per_group(lineage, animal, "min"), pool, "min"), lineage):
+        lineage = wider
+    found = group_numbers(cohort, np.where(by_cohort, NONE, lineage))
+    # Pools that overlap on one day are no series: each stands alone.
+    clash = count_in_group(per_group(pool, group_numbers(found, day), "nunique") > 1, found) > 0
+    return group_numbers(found, np.where(clash, pool, NONE))[representatives(pool)]
 
 
 def _given_pools(study: Profiles, pooldef: Domain) -> Texts:

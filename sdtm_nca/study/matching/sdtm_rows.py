@@ -5,11 +5,12 @@ import numpy as np
 from sdtm_nca.nca import Route
 from sdtm_nca.study.domain import Domain
 from sdtm_nca.study.dosing.administrations import stamps
+from sdtm_nca.study.dosing.exposure import is_known_route
 from sdtm_nca.study.dosing.regimens import Regimens
 from sdtm_nca.study.matching.sampling import Sampling
 from sdtm_nca.study.matching.timing import Timing
 from sdtm_nca.study.profiles import ProfileRows, SampleRows
-from sdtm_nca.study.rows import first_number, first_rows, first_text, known, only, taken, texts
+from sdtm_nca.study.rows import first_number, first_rows, first_text, known, only, per_distinct, taken, texts
 from sdtm_nca.study.times.clocks import DAY, HOUR, Clock, study_day
 from sdtm_nca.study.times.timeline import Timeline
 from sdtm_nca.terms import Regimen
@@ -53,6 +54,7 @@ def profile_rows(
         dose=given.amount,
         dose_unit=given.unit,
         route_text=ex.text("EXROUTE")[given.record],
+        unknown_route=~per_distinct(ex.text("EXROUTE")[given.record], is_known_route, bool),
         route=timing.route,
         assumed_bolus=given.assumed_bolus & (timing.route == Route.BOLUS),
         duration=timing.duration,

@@ -39,6 +39,7 @@ class Analyte:
     name: str
     settings: plans.Analyte
     has_stated_dose: bool  # the plan gives this analyte a dose of its own
+    own_molecular_weight: float
 
     def goes_by(self, name: str) -> bool:
         return name.casefold() in (self.code.casefold(), self.name.casefold())
@@ -125,8 +126,14 @@ def _folded(name: str) -> str:
 
 
 def _analyte(code: str, name: str, plan: plans.Plan) -> Analyte:
-    own = plan.model_copy(update={"dose_amount": None}).for_analyte(code, name)
-    return Analyte(code, name, plan.for_analyte(code, name), bool(own.dose_amount or own.dose_fraction))
+    own = plan.model_copy(update={"dose_amount": None, "molecular_weight": None}).for_analyte(code, name)
+    return Analyte(
+        code,
+        name,
+        plan.for_analyte(code, name),
+        bool(own.dose_amount or own.dose_fraction),
+        own.molecular_weight or np.nan,
+    )
 
 
 def _check_plan(plan: plans.Plan, analytes: list[Analyte]) -> None:

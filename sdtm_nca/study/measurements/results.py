@@ -10,10 +10,11 @@ from sdtm_nca.plan import Plan
 from sdtm_nca.study.domain import Domain, is_absurd
 from sdtm_nca.study.measurements.result_text import Says, read_each_result
 from sdtm_nca.study.notes import Notes, examples
-from sdtm_nca.study.rows import Rows, Texts, per_distinct
+from sdtm_nca.study.rows import Rows, Texts, count_in_group, group_numbers, known, per_distinct
 
 # PCSTRESC is often rounded to three significant digits, and may then end in zeros.
 _THREE_DIGITS = 0.005
+UNKNOWN_UNIT = "unknown"
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class Results(Rows):
     blq: Bools
     lloq: Floats
     above: Bools  # over the upper limit, with no number
+    censored: Bools  # over it, and replaced or left out as the plan says
     unit: Texts
 
 
@@ -53,12 +55,14 @@ def read_results(domain: Domain, plan: Plan, notes: Notes) -> Results:
     from_original = np.isnan(number) & (standard.says == Says.NOTHING)
     other_unit = (original_unit != unit) & (original_unit != "") & (unit != "")
     number = np.where(from_original & (original.says == Says.NUMBER), original.number, number)
-    unit = np.where((from_original & (original_unit != "")) | (unit == ""), original_unit, unit)
+    unit, in_doubt = _units(domain, number, from_original, plan)
     lloq = np.where(from_original & other_unit, np.nan, lloq)  # it is in the standard unit
     original_tells = from_original | ((standard.says <= Says.NUMBER) & (original.says == Says.BELOW))
     says = np.where(original_tells, original.says, standard.says)
     limit = np.where(
-        original_tells, np.where(other_unit & ~from_original, np.nan, original.number), standard.number
+        original_tells,
+        np.where((other_unit & ~from_original) | in_doubt, np.nan, original.number),
+        standard.number,
     )
     limit = np.where(is_absurd(limit), np.nan, limit)
     lloq = np.where(np.isnan(lloq) & (says == Says.BELOW), limit, lloq)
@@ -106,8 +110,43 @@ def read_results(domain: Domain, plan: Plan, notes: Notes) -> Results:
     blq = below | (number <= 0) | (number < lloq)
 
     uloq = np.where(says == Says.ABOVE, np.fmin(limit, domain.amount("PCULOQ")), np.nan)
-    number, above = _above_limit(number, (says == Says.ABOVE) & ~not_done, uloq, plan, notes)
-    return Results(np.where(blq, np.nan, number), blq, lloq, above, unit)
+    over = (says == Says.ABOVE) & ~not_done
+    censored = over & (np.isnan(number) | (number == uloq))
+    number, above = _above_limit(number, over, uloq, plan, notes)
+    return Results(np.where(blq, np.nan, number), blq, lloq, above, censored & ~above, unit)
+
+
+def _units(domain: Domain, number: Floats, from_original: Bools, plan: Plan) -> tuple[Texts, Bools]:
+    """The unit of each result, and the records of tests whose standard unit is not known.
+
+    PCORRESU stands for a blank PCSTRESU only where the two results are equal. A result that is left without
+    a unit later takes that of its test's others, so no original unit may stay unless it is the standard one.
+    """
+    standard, original_unit = domain.text("AVALU", "PCSTRESU"), domain.text("PCORRESU")
+    unit = np.where(from_original & (original_unit != ""), original_unit, standard)
+    blank = (unit == "") & ~from_original & (number > 0)
+    if not (blank.any() and (original_unit != "").any()):
+        return unit, np.zeros(len(unit), dtype=bool)
+    original = _read(np.where(blank, domain.text("PCORRES"), ""))
+    compared = blank & (original.says == Says.NUMBER)
+    equal = compared & _agree(number, original)
+    unit = np.where(equal, original_unit, unit)
+    test = group_numbers(domain.text("PARAMCD", "PCTESTCD", "PCTEST"), domain.upper("PCSPEC"))
+
+    def in_test(where: Bools) -> Bools:
+        return count_in_group(where, test) > 0
+
+    in_doubt = (
+        in_test(blank & ~equal) & ~in_test(standard != "") & ~(in_test(equal) & ~in_test(compared & ~equal))
+    )
+    unit = np.where(in_doubt & ~(number > 0), "", unit)
+    unlike_others = in_doubt & blank & ~equal & in_test(unit != "")
+    return np.where(unlike_others, plan.units.concentration or UNKNOWN_UNIT, unit), in_doubt
+
+
+def _agree(number: Floats, text: _Text) -> Bools:
+    allowed = np.fmax(text.rounding, _THREE_DIGITS * np.abs(number)) * (1 + 1e-9)
+    return np.abs(number - text.number) <= allowed
 
 
 def _said_below_elsewhere(domain: Domain, number: Floats) -> Bools:
@@ -119,8 +158,7 @@ def _said_below_elsewhere(domain: Domain, number: Floats) -> Bools:
 
 
 def _check_against_text(number: Floats, text: _Text, below_but_over: Bools, name: str, notes: Notes) -> None:
-    allowed = np.fmax(text.rounding, _THREE_DIGITS * np.abs(number)) * (1 + 1e-9)
-    differs = (text.says == Says.NUMBER) & (np.abs(number - text.number) > allowed)
+    differs = (text.says == Says.NUMBER) & known(number) & ~_agree(number, text)
     if name == "PCSTRESN" and differs.any():  # AVAL may be converted or imputed, so it need not agree
         first = np.argmax(differs)
         notes.warn(

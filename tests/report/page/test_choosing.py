@@ -108,7 +108,8 @@ def test_clicking_back_to_the_fit_of_the_run_leaves_no_choice(review):
 
 
 def test_the_preview_says_which_acceptance_limits_it_misses(review):
-    page = review(theoph_subject_1(), acceptance={"min_adjusted_r_squared": 0.99}).profile()
+    limits = {"min_adjusted_r_squared": 0.99, "min_span": False, "max_percent_extrapolated": False}
+    page = review(theoph_subject_1(), acceptance=limits).profile()
     expect(page.page.locator(".missed")).to_have_count(0)
     page.click(0.57, shift=True)
     expect(page.page.locator(".missed")).to_contain_text("under 0.99")

@@ -120,7 +120,7 @@ function drawAttention() {
         findings.length ? inParts(findings, 12, (part) => html("div", {}, part.map(findingCard))) : false,
         !toReview && remark("Every profile has a terminal fit, and none is flagged."),
         !hasLimits &&
-          remark("The plan sets no limits on the fits. Set them under [acceptance] to flag weak ones."),
+          remark("The plan switches off the limits on the fits, so no weak one is flagged."),
         weakestFits(),
       ),
     ),

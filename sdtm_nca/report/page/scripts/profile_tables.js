@@ -78,7 +78,7 @@ function parametersTable(profile) {
   ];
   const columns = [
     ["Code", (row) => terms[row.parameter].code + intervalText(row), "code"],
-    ["Value", (row) => (row.reason ? "Not done" : significant(row.value)), "number"],
+    ["Value", (row) => (row.reason ? "Not done" : significant(row.value) + (row.flag ? "*" : "")), "number"],
     ["Unit", (row) => !row.reason && row.unit, "whole"],
     ["Parameter", name],
   ];

@@ -13,10 +13,10 @@ const STATISTICS = [
   ["Max", (row) => significant(row.max)],
 ];
 
-function statisticsTable(keys, counts, rows) {
+function statisticsTable(keys, counts, rows, remarks = []) {
   const numbers = [["n", (row) => String(row.n)], ...counts, ...STATISTICS];
   return table(
-    [...keys, ["Unit", (row) => row.unit, "whole"], ...numbers.map((each) => [...each, "number"])],
+    [...keys, ["Unit", (row) => row.unit, "whole"], ...numbers.map((each) => [...each, "number"]), ...remarks],
     rows,
   );
 }
@@ -27,7 +27,8 @@ function parameterStatistics(keys, rows) {
     ["Flagged", count("n_flagged")],
     ["Left out", count("n_left_out")],
   ];
-  return statisticsTable(keys, counts, rows);
+  const why = ["Flagged because", (row) => row.flags, "why flag"];
+  return statisticsTable(keys, counts, rows, rows.some((row) => row.flags) ? [why] : []);
 }
 
 const codeColumn = ["Code", (row) => row.PPTESTCD + intervalText(row), "code"];

@@ -1,8 +1,14 @@
 """Study designs as a protocol states them: the doses, the sampling, and what each profile then is."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
+
+from sdtm_nca.simulation.kinetics import Body
 
 DAY = 24
+_USUAL = Body(half_life=5)
+Times = tuple[float, ...]
 RICH = (0, 0.5, 1, 2, 4, 8, 12)
 TO_24, TO_48, TO_72 = (*RICH, 24), (*RICH, 24, 48), (*RICH, 24, 48, 72)
 
@@ -31,53 +37,66 @@ class Sampled:
     drug: str = "Alfazine"
 
 
+Arm = tuple[list[Dose], list[Sampled]]
+
+
 @dataclass(frozen=True)
 class Design:
-    arms: tuple[tuple[list[Dose], list[Sampled]], ...]
-    half_life: float = 5
+    arms: tuple[Arm, ...]
+    body: Body = _USUAL
     subjects_per_arm: int = 2
     clock: float = 8  # the hour of the day of the first dose
     warnings: frozenset[str] = frozenset()
 
 
-def one_arm(doses, sampled, **options):
+def one_arm(doses: list[Dose], sampled: list[Sampled], **options: Any) -> Design:
     return Design(((doses, sampled),), **options)
 
 
-def repeated(frequency, tau, count, start=0, **options):
+def repeated(frequency: str, tau: float, count: int, start: float = 0, **options: Any) -> list[Dose]:
     return [Dose(start + n * tau, frequency=frequency, **options) for n in range(count)]
 
 
-def ending_in_the_morning(doses):
+def ending_in_the_morning(doses: list[Dose]) -> list[Dose]:
     return [*doses[:-1], replace(doses[-1], frequency="ONCE")]
 
 
-def placebo(doses):
+def placebo(doses: list[Dose]) -> list[Dose]:
     return [replace(dose, treatment="Placebo", amount=0, drug="") for dose in doses]
 
 
-def troughs(*days):
+def troughs(*days: int) -> list[Sampled]:
     return [Sampled((day - 1) * DAY, (0,), None) for day in days]
 
 
-def crossover(first, second, washout=7 * DAY, times=TO_48, **options):
-    def arm(*doses):
-        doses = [replace(dose, hour=n * washout) for n, dose in enumerate(doses)]
+def crossover(
+    first: Dose, second: Dose, washout: float = 7 * DAY, times: Times = TO_48, **options: Any
+) -> Design:
+    def arm(*in_order: Dose) -> Arm:
+        doses = [replace(dose, hour=n * washout) for n, dose in enumerate(in_order)]
         return doses, [Sampled(dose.hour, times, "single" if dose.drug else None) for dose in doses]
 
     return Design((arm(first, second), arm(second, first)), **options)
 
 
-def first_and_last(frequency, tau, count, first, last, between=(), **options):
+def first_and_last(
+    frequency: str,
+    tau: float,
+    count: int,
+    first: Times,
+    last: Times,
+    between: Sequence[Sampled] = (),
+    **options: Any,
+) -> Arm:
     sampled = [Sampled(0, first, "first", tau), *between, Sampled((count - 1) * tau, last, "steady", tau)]
     doses = repeated(frequency, tau, count, **options)
     return ending_in_the_morning(doses) if tau < DAY else doses, sampled
 
 
-INFUSION = {"route": "INTRAVENOUS", "duration": 1}
-BOLUS = {"route": "INTRAVENOUS BOLUS"}
-BETA = {"treatment": "Betaconazole", "drug": "Betaconazole", "amount": 200}
-OF_BETA = {"analyte": "Betaconazole", "drug": "Betaconazole"}
+INFUSION: dict[str, Any] = {"route": "INTRAVENOUS", "duration": 1}
+BOLUS: dict[str, Any] = {"route": "INTRAVENOUS BOLUS"}
+BETA: dict[str, Any] = {"treatment": "Betaconazole", "drug": "Betaconazole", "amount": 200}
+OF_BETA: dict[str, Any] = {"analyte": "Betaconazole", "drug": "Betaconazole"}
 WEEK, CYCLE = (0, 1, 2, 6, 24, 72, 120, 168), (0, 1, 4, 24, 72, 168, 336)
 DAILY = first_and_last("QD", DAY, 7, TO_24, TO_72, troughs(4, 5, 6))
 
@@ -102,9 +121,9 @@ SINGLE_DOSES = {
     "crossover": crossover(Dose(0, "Alfazine tablet"), Dose(0, "Alfazine capsule")),
     "crossover of test and reference": crossover(Dose(0, "Test"), Dose(0, "Reference")),
     "food effect": crossover(Dose(0), Dose(0)),
-    "short washout": crossover(Dose(0), Dose(0, amount=50), 2 * DAY, TO_24, half_life=2),
+    "short washout": crossover(Dose(0), Dose(0, amount=50), 2 * DAY, TO_24, body=Body(2)),
     "oral and intravenous": crossover(Dose(0), Dose(0, amount=20, **INFUSION)),
-    "placebo period": crossover(Dose(0), *placebo([Dose(0)])),
+    "placebo period": crossover(Dose(0), placebo([Dose(0)])[0]),
     "five periods": one_arm(
         [Dose(n * 7 * DAY) for n in range(5)], [Sampled(n * 7 * DAY, TO_24) for n in range(5)]
     ),
@@ -123,10 +142,10 @@ REPEATED_DOSES = {
         repeated("BID", 12, 10), [Sampled(96, RICH[:-1], "steady", 12), Sampled(108, RICH, "steady", 12)]
     ),
     "steady state only": one_arm(repeated("QD", DAY, 14), [Sampled(9 * DAY, TO_24, "steady", DAY)]),
-    "every other day": Design((first_and_last("QOD", 48, 5, TO_48, TO_48),), half_life=12),
-    "weekly": Design((first_and_last("QW", 168, 4, WEEK, WEEK, troughs(15)),), half_life=60),
+    "every other day": Design((first_and_last("QOD", 48, 5, TO_48, TO_48),), body=Body(12)),
+    "weekly": Design((first_and_last("QW", 168, 4, WEEK, WEEK, troughs(15)),), body=Body(60)),
     "three-weekly infusion": Design(
-        (first_and_last("Q3W", 504, 4, CYCLE, CYCLE, troughs(43), **INFUSION),), half_life=200
+        (first_and_last("Q3W", 504, 4, CYCLE, CYCLE, troughs(43), **INFUSION),), body=Body(200)
     ),
     "single then multiple": one_arm(
         [Dose(0), *repeated("QD", DAY, 7, start=7 * DAY)],
@@ -147,7 +166,7 @@ REPEATED_DOSES = {
     "missed dose": one_arm(
         [*repeated("QD", DAY, 5), *repeated("QD", DAY, 2, start=6 * DAY)],
         [Sampled(0, TO_24, "first", DAY), Sampled(7 * DAY, TO_24, "repeated", DAY)],
-        half_life=12,
+        body=Body(12),
         warnings=frozenset({"regimen-interrupted"}),
     ),
     "repeated doses in two periods": one_arm(

@@ -1,12 +1,13 @@
 """Writes a simulated study as PC and EX, in the ways that sponsors do."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import datetime, timedelta
 from itertools import groupby
 
 import pandas as pd
 
-from tests.study.simulation import LLOQ
+from sdtm_nca.simulation.conduct import LLOQ, Given, Subject
 
 _TAU = {"QD": 24, "BID": 12, "TID": 8, "QOD": 48, "QW": 168, "Q3W": 504}
 
@@ -28,7 +29,7 @@ TIME_SOURCES = {
     "visits": ("PCTPT VISIT", None, None),
 }
 EX_FORMS = ("single records", "no frequency", "intervals", "intervals around sampled doses", "text and EXDUR")
-WORDINGS = {
+WORDINGS: dict[str, Callable[[float], str]] = {
     "sentence": lambda h: f"{h:g} hours post-dose" if h else "Pre-dose",
     "terse": lambda h: f"{h:g}H" if h else "0H",
     "minutes": lambda h: "PREDOSE" if not h else f"{h * 60:g} MIN" if h < 2 else f"{h:g} HR POSTDOSE",
@@ -53,10 +54,11 @@ class Writing:
     times: str = "everything"
     ex_form: str = "single records"
     wording: str = "sentence"
-    blq: tuple = BLQ_SPELLINGS[0]
+    blq: tuple[str, str, float | None] = BLQ_SPELLINGS[0]
+    lost_samples_listed: bool = True  # as NOT DONE
 
 
-def stamp(moment, exactness):
+def stamp(moment: datetime, exactness: str | None) -> str:
     match exactness:
         case "day":
             return f"{moment:%Y-%m-%d}"
@@ -67,15 +69,17 @@ def stamp(moment, exactness):
     return f"{moment:%Y-%m-%dT%H:%M}" if exactness else ""
 
 
-def _day(subject, moment):
+def _day(subject: Subject, moment: datetime) -> int:
     return (moment.date() - subject.start.date()).days + 1
 
 
-def pc_of(subjects, writing):
+def pc_of(subjects: list[Subject], writing: Writing) -> pd.DataFrame:
     variables, exactness, _ = TIME_SOURCES[writing.times]
     records = []
     for subject in subjects:
         for sequence, sample in enumerate(subject.samples, start=1):
+            if sample.lost and not writing.lost_samples_listed:
+                continue
             times = {
                 "PCDTC": stamp(sample.at, exactness),
                 "PCDY": _day(subject, sample.at),
@@ -86,7 +90,11 @@ def pc_of(subjects, writing):
                 "VISIT": f"DAY {_day(subject, sample.given.at)}",
                 "VISITDY": _day(subject, sample.at),
             }
-            result = writing.blq if sample.conc is None else (f"{sample.conc:g}",) * 2 + (sample.conc,)
+            result = (
+                writing.blq if sample.conc is None else (f"{sample.conc:g}", f"{sample.conc:g}", sample.conc)
+            )
+            if sample.lost:
+                result = ("", "", None)
             records.append(
                 {"STUDYID": "S1", "USUBJID": subject.name, "PCSEQ": sequence}
                 | {"PCTESTCD": sample.sampled.analyte[:4].upper(), "PCTEST": sample.sampled.analyte}
@@ -97,13 +105,13 @@ def pc_of(subjects, writing):
     return pd.DataFrame(records)
 
 
-def _stretches(subject, form):
+def _stretches(subject: Subject, form: str) -> list[list[Given]]:
     """The doses that each EX record stands for."""
     if not form.startswith("intervals"):
         return [[given] for given in subject.doses]
     sampled = {sample.given for sample in subject.samples if sample.sampled.regimen and form != "intervals"}
 
-    def stretch(numbered):
+    def stretch(numbered: tuple[int, Given]) -> object:
         number, given = numbered
         dose = given.dose
         alone = given in sampled or dose.frequency == "ONCE"
@@ -112,14 +120,19 @@ def _stretches(subject, form):
     return [[given for _, given in run] for _, run in groupby(enumerate(subject.doses), stretch)]
 
 
-def ex_of(subjects, writing):
+def ex_of(subjects: list[Subject], writing: Writing) -> pd.DataFrame:
     exactness, form = TIME_SOURCES[writing.times][2], writing.ex_form
     records = []
     for subject in subjects:
         for sequence, (first, *later) in enumerate(_stretches(subject, form), start=1):
             dose = first.dose
             end = [first, *later][-1].at + timedelta(hours=dose.duration)
-            record = {"STUDYID": "S1", "USUBJID": subject.name, "EXSEQ": sequence, "EXTRT": dose.treatment}
+            record: dict[str, object] = {
+                "STUDYID": "S1",
+                "USUBJID": subject.name,
+                "EXSEQ": sequence,
+                "EXTRT": dose.treatment,
+            }
             record |= {"EXDOSE": dose.amount, "EXDOSU": dose.unit, "EXROUTE": dose.route}
             record |= {"EXDOSFRQ": "" if form == "no frequency" else dose.frequency}
             if form == "no frequency" and dose.frequency == "BID":

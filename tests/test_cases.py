@@ -1,0 +1,40 @@
+"""Small invented studies, each for a kind of fault. `cases/expected.csv` has the right values.
+
+`expected` is a number, `none` (no number in PP), `flagged` (none, or a flagged one) or `refused`.
+"""
+
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+import sdtm_nca
+
+CASES = Path(__file__).parent / "cases"
+EXPECTED = pd.read_csv(CASES / "expected.csv", dtype=str, keep_default_na=False).query("topic in ['values']")
+
+
+def run_case(name):
+    plan = CASES / name / "plan.toml"
+    return sdtm_nca.run(CASES / name, plan if plan.exists() else None)
+
+
+@pytest.mark.parametrize("case", list(EXPECTED.itertuples()), ids=lambda case: f"{case.case}, {case.code}")
+def test_a_case_gives_its_right_value(case):
+    allowed = case.expected.split(" or ")
+    try:
+        table = run_case(case.case).parameters
+    except sdtm_nca.InputError:
+        assert "refused" in allowed
+        return
+    owner = table["USUBJID"] + table.get("POOLID", "")
+    table = table[(owner == case.subject) | (case.subject == "")]
+    table = table[table["PPRFTDTC"].str.startswith(case.dose)]
+    assert len(table)
+    found = table[table["in_pp"] & (table["PPTESTCD"] == case.code) & table["value"].notna()]
+    if found.empty:
+        assert {"none", "flagged"} & set(allowed)
+    elif allowed == ["flagged"]:
+        assert (found["flag"] != "").all()
+    else:
+        assert found["value"].tolist() == [pytest.approx(float(allowed[0]), rel=float(case.within))]

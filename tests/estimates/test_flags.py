@@ -23,7 +23,7 @@ def test_a_poor_fit_flags_the_areas_that_it_extrapolates_and_no_others(conventio
     assert [bool(row(result, "AUCINT", end=end).flag) for end in (6, 8.1, 24)] == [False, False, True]
     for code in ("AUCTAU", "RENALCL", "LAMZICPT"):
         assert row(result, code).flag == "Adjusted R2 is under 0.99"
-    assert row(result, "AUCLST").flag == row(result, "R2ADJ").flag == ""
+    assert row(result, "AUCLST").flag == row(result, "R2ADJ", PPSPEC="PLASMA").flag == ""
 
 
 def test_every_area_that_is_over_a_fifth_extrapolated_is_flagged():

@@ -1,7 +1,7 @@
 """The files of a run, by the names that choose them."""
 
+import dataclasses
 from collections.abc import Callable, Collection
-from dataclasses import replace
 from pathlib import Path
 
 from sdtm_nca.archive import (
@@ -10,9 +10,9 @@ from sdtm_nca.archive import (
     RECORDS,
     Manifest,
     checksum,
-    earlier_outputs,
     inputs_of,
     records_bytes,
+    replaceable_outputs,
     this_environment,
 )
 from sdtm_nca.cdisc import Dataset, Submission
@@ -52,20 +52,25 @@ def chosen_outputs(only: Collection[str] | str | None, figures: bool = False) ->
     return chosen | {FIGURES} if figures else chosen
 
 
-def write_outputs(outcome: Outcome, folder: Path, chosen: set[str]) -> tuple[list[str], list[Message]]:
+def write_outputs(
+    outcome: Outcome, folder: Path, chosen: set[str], *, replace: bool = False
+) -> tuple[list[str], list[Message]]:
     """The names of the files, and what the check of the datasets found."""
     files, findings = output_files(outcome, chosen)
     checksums = {name: checksum(content) for name, content in files.items()}
-    files[MANIFEST] = Manifest(
+    manifest = Manifest(
         this_environment(),
         inputs_of(outcome.study),
         tuple(sorted(chosen)),
         checksums,
         outcome.messages,
         tuple(findings),
-    ).to_bytes()
+    )
+    files[MANIFEST] = manifest.to_bytes()  # last, so that only a whole folder has one
     step("Writing")
-    write_folder(folder, files, owned=lambda: earlier_outputs(folder, files[PLAN]))
+    write_folder(
+        folder, files, owned=lambda: replaceable_outputs(folder, outcome.study, manifest, replace=replace)
+    )
     return list(files), findings
 
 
@@ -85,7 +90,7 @@ def output_files(outcome: Outcome, chosen: set[str]) -> tuple[dict[str, bytes], 
 
 def _made_files(outcome: Outcome, chosen: set[str]) -> tuple[dict[str, bytes], list[Message]]:
     files, messages = _submission_files(outcome.submission, chosen)
-    checked = replace(outcome, messages=(*outcome.messages, *messages))
+    checked = dataclasses.replace(outcome, messages=(*outcome.messages, *messages))
     if Path(PAGE).stem in chosen and (too_many := too_large_for_page(outcome)):
         messages, chosen = [*messages, too_many], chosen - {Path(PAGE).stem}
     for name, make in _REPORTS.items():

@@ -71,14 +71,21 @@ class Result:
         return (*self._outcome.messages, *submission.review(submission.datasets(["pp", "pooldef"])))
 
     def write(
-        self, folder: str | os.PathLike[str], *, only: Collection[str] | None = None, figures: bool = False
+        self,
+        folder: str | os.PathLike[str],
+        *,
+        only: Collection[str] | None = None,
+        figures: bool = False,
+        replace: bool = False,
     ) -> tuple[Message, ...]:
         """Write all the files, or none if that fails. `only` names some of them: `["pp", "samples"]`.
 
-        `figures` adds PNG and PDF figures, which are slow to draw. Returns the messages, with what the
-        conformance check found in all that was written.
+        `figures` adds PNG and PDF figures, which are slow to draw. `replace` allows replacing the results
+        of other data. Returns the messages, with what the conformance check found in all that was written.
         """
-        _, findings = write_outputs(self._outcome, Path(folder), chosen_outputs(only, figures))
+        _, findings = write_outputs(
+            self._outcome, Path(folder), chosen_outputs(only, figures), replace=replace
+        )
         return (*self._outcome.messages, *findings)
 
     def plot(

@@ -13,7 +13,7 @@ from sdtm_nca.archive.manifest import (
     read_manifest,
 )
 from sdtm_nca.archive.records import RECORDS, records_bytes, study_from_records
-from sdtm_nca.archive.replacing import PLAN, earlier_outputs
+from sdtm_nca.archive.replacing import PLAN, replaceable_outputs
 
 __all__ = [
     "MANIFEST",
@@ -22,10 +22,10 @@ __all__ = [
     "Input",
     "Manifest",
     "checksum",
-    "earlier_outputs",
     "inputs_of",
     "read_manifest",
     "records_bytes",
+    "replaceable_outputs",
     "study_from_records",
     "this_environment",
 ]

@@ -92,7 +92,7 @@ def _sealed(body: bytes) -> bytes:
     return body + _SEAL + b'"%s"\n}\n' % checksum(body).encode("ascii")
 
 
-def _is_sealed(content: bytes) -> bool:
+def is_sealed(content: bytes) -> bool:
     return content == _sealed(content.rpartition(_SEAL)[0])
 
 
@@ -110,7 +110,7 @@ def read_manifest(folder: Path) -> Manifest:
     except OSError as error:
         text = f"The file cannot be opened: {error.strerror}."
         raise InputError("file-unreadable", str(path), text, "Check your access to it.") from None
-    if not _is_sealed(content):
+    if not is_sealed(content):
         text = "The manifest does not match its own checksum: it was changed, or sdtm-nca did not write it."
         raise InputError("manifest-changed", str(path), text, _RUN_AGAIN)
     return parse_manifest(content, str(path))

@@ -45,6 +45,18 @@ def _variable(name: str, values: Array) -> str:
     return f'{{"name":{json.dumps(name)},"type":"{kind}","values":[{",".join(spelt.tolist())}]}}'
 
 
+def holds_the_same_records(content: bytes, study: Study) -> bool:
+    """Whether records.json has the study's records, whatever the files' names and the order of variables."""
+
+    def records(stored: bytes) -> list[tuple[str, dict[str, Any]]]:
+        return [
+            (dataset["domain"], {variable["name"]: variable["values"] for variable in dataset["variables"]})
+            for dataset in json.loads(stored)["datasets"]
+        ]
+
+    return records(content) == records(records_bytes(study))
+
+
 def study_from_records(content: bytes, inputs: Sequence[Input]) -> Study:
     tables: dict[str, list[Table]] = {}
     for dataset, read_from in zip(json.loads(content)["datasets"], inputs, strict=True):

@@ -1,5 +1,6 @@
 """The commands, and the exit status: 0 done, 1 a check found something, 2 bad input or usage."""
 
+import os
 import sys
 from collections.abc import Sequence
 from typing import Annotated
@@ -43,8 +44,14 @@ def _options(
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    # Given the arguments, Typer leaves them as typed. Left to fetch them on Windows, it would take the folder
+    # results[1] for a pattern. Windows shells do not expand ~, so that is done here.
+    typed = [
+        os.path.expanduser(each) if each.startswith(("~/", "~\\")) else each  # noqa: PTH111
+        for each in (sys.argv[1:] if arguments is None else arguments)
+    ]
     try:
-        app(arguments, prog_name="sdtm-nca")
+        app(typed, prog_name="sdtm-nca")
     except InputError as error:
         show_error(error.message)
         sys.exit(2)

@@ -1,12 +1,28 @@
 """The arguments that several commands share."""
 
+import glob
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+
+def _with_wildcards_expanded(paths: list[Path]) -> list[Path]:
+    """Windows shells pass study\\*.xpt on as it is. Brackets are always part of a name."""
+    expanded = []
+    for path in paths:
+        matches = [] if path.exists() else glob.glob(str(path).replace("[", "[[]"))  # noqa: PTH207
+        expanded += sorted(map(Path, matches)) or [path]
+    return expanded
+
+
 StudyArgument = Annotated[
-    list[Path], typer.Argument(metavar="STUDY...", help="A folder with PC and EX (or ADNCA), or the files.")
+    list[Path],
+    typer.Argument(
+        metavar="STUDY...",
+        help="A folder with PC and EX (or ADNCA), or the files.",
+        callback=_with_wildcards_expanded,
+    ),
 ]
 ResultsArgument = Annotated[Path, typer.Argument(metavar="DIR", help="A folder that `sdtm-nca run` wrote.")]
 ToleranceOption = Annotated[

@@ -24,6 +24,9 @@ def run(
         str | None, typer.Option(metavar="NAMES", help="Write only these outputs: pp,samples")
     ] = None,
     figures: Annotated[bool, typer.Option("--figures", help="Also draw PNG and PDF figures (slow).")] = False,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Replace the folder's results even if they are of other data.")
+    ] = False,
 ) -> None:
     """Analyse a study, and write PP with everything that goes with it."""
     from sdtm_nca.outputs import chosen_outputs, write_outputs
@@ -34,7 +37,7 @@ def run(
     chosen = chosen_outputs(only, figures)
     with showing_steps():
         outcome = analyse_study(study, read_plan(plan, convention=convention, exact=exact or None))
-        written, findings = write_outputs(outcome, out, chosen)
+        written, findings = write_outputs(outcome, out, chosen, replace=replace)
     show_lines(overview(outcome))
     show_messages([*outcome.messages, *findings])
     listed = dict.fromkeys("figures/" if name.startswith("figures/") else name for name in written)

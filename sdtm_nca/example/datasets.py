@@ -74,10 +74,12 @@ def write_example(folder: Path) -> list[str]:
         f"{name.lower()}.xpt": xpt_bytes(frame, name=name, label=_LABELS[name], variable_labels={})
         for name, frame in example_domains().items()
     }
-    # A real study has files of the same names.
-    unchanged = [
-        name for name in files if (folder / name).is_file() and (folder / name).read_bytes() == files[name]
-    ]
+
+    def unchanged() -> list[str]:
+        """A real study has files of the same names."""
+        present = [name for name in files if (folder / name).is_file()]
+        return [name for name in present if (folder / name).read_bytes() == files[name]]
+
     write_folder(folder, files, owned=unchanged)
     return list(files)
 

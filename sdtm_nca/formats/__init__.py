@@ -7,10 +7,9 @@ from sdtm_nca.formats.cell_text import as_text, number_text, quoted
 from sdtm_nca.formats.csv_writer import csv_bytes
 from sdtm_nca.formats.dataset_json_writer import CREATED, JsonColumn, dataset_json_bytes
 from sdtm_nca.formats.digits import decimal_places, leading_power
-from sdtm_nca.formats.folder_contents import is_within_folder, names_in, some_of
 from sdtm_nca.formats.iso_datetimes import Moments, Precision, parse_datetimes
 from sdtm_nca.formats.iso_durations import format_duration, parse_durations
-from sdtm_nca.formats.output_folder import write_folder, write_new_file
+from sdtm_nca.formats.output_folder import is_within_folder, names_in, some_of, write_folder, write_new_file
 from sdtm_nca.formats.raw_table import Column, Declared, Description, RawTable, number_column
 from sdtm_nca.formats.reading import (
     SUFFIXES,

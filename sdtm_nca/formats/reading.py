@@ -40,7 +40,7 @@ def read_table(
     """Read one dataset. `date_order` and `decimal` settle what the file itself leaves open."""
     raw, data = _read_raw(path, layout, sheet)
     frame, messages = normalise(raw, layout, date_order, decimal)
-    return Table(raw.source, path, hashlib.sha256(data).hexdigest(), frame, messages)
+    return Table(raw.source, path.absolute(), hashlib.sha256(data).hexdigest(), frame, messages)
 
 
 def read_as_stored(path: Path, layout: Layout) -> RawTable:

@@ -30,5 +30,5 @@ def qualify(out: Path, own: OwnStudy | None, on_case: Callable[[Executed], None]
             executed.append(execute(case, to_do[case.id]))
             on_case(executed[-1])
     record = record_of(executed, started)
-    write_folder(out, report_files(record), owned=())
+    write_folder(out, report_files(record))
     return record

@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from sdtm_nca.formats import folder_swap, names_in, write_folder
+from sdtm_nca.formats import names_in, write_folder
 from sdtm_nca.messages import InputError
 from tests.formats.sample_files import refusal
 
@@ -34,22 +34,19 @@ def out(tmp_path):
 KILLS = """
 import itertools, os, signal, sys
 from pathlib import Path
-from sdtm_nca.formats import folder_swap, write_folder
+from sdtm_nca.formats import write_folder
 
-root, way, *names = sys.argv[1:]
-if way != "exchange":
-    folder_swap._exchange = lambda first, second: False
+root, *names = sys.argv[1:]
 for n in itertools.count():
     out = Path(root, str(n), "out")
     write_folder(out, dict.fromkeys(names, b"old"))
     if not os.fork():
-        os.chdir(out if way == "in place" else root)
         steps = itertools.count()
         def die(event, arguments):
             if event in ("open", "os.mkdir", "os.rename", "os.remove", "os.rmdir") and next(steps) == n:
                 os.kill(os.getpid(), signal.SIGKILL)
         sys.addaudithook(die)
-        write_folder(out, dict.fromkeys(names, b"new"))
+        write_folder(out, dict.fromkeys(names, b"new"), owned=lambda: names)
         os._exit(0)
     if not os.WIFSIGNALED(os.wait()[1]):
         break
@@ -57,21 +54,13 @@ for n in itertools.count():
 
 
 @forks
-@pytest.mark.parametrize("way", ["exchange", "two renames", "in place"])
-def test_a_kill_at_any_step_loses_nothing_and_the_next_run_clears_up(tmp_path, way):
-    for name in "ab":
-        (tmp_path / name).mkdir()
-    if way == "exchange" and not folder_swap._exchange(tmp_path / "a", tmp_path / "b"):
-        pytest.skip("This system cannot swap two folders in one step.")
-    subprocess.run([sys.executable, "-c", KILLS, tmp_path / "kills", way, *NAMES], check=True)
+def test_a_kill_at_any_step_loses_nothing_and_the_next_run_clears_up(tmp_path):
+    subprocess.run([sys.executable, "-c", KILLS, tmp_path / "kills", *NAMES], check=True)
     found = []
     for out in sorted(
         (trial / "out" for trial in (tmp_path / "kills").iterdir()), key=lambda p: int(p.parent.name)
     ):
-        if way == "exchange":
-            assert contents(out) in (OLD, NEW)
-        elif out.exists():
-            assert len(set(contents(out).values())) <= 1
+        assert len(set(contents(out).values())) <= 1
 
         def look(out=out):
             found.append(contents(out))
@@ -93,10 +82,7 @@ def test_a_second_run_is_refused_while_the_first_is_writing(out):
     assert (contents(out), leftovers(out)) == (NEW, [])
 
 
-@pytest.mark.parametrize("inside", [False, True])
-def test_runs_that_race_for_one_folder_never_mix(out, monkeypatch, inside):
-    monkeypatch.chdir(out if inside else out.parent)
-
+def test_runs_that_race_for_one_folder_never_mix(out):
     def attempt(number):
         def look():
             assert (len(set(contents(out).values())), len(contents(out))) == (1, len(NAMES))
@@ -121,7 +107,7 @@ def test_results_that_were_made_read_only_are_not_replaced(out, name):
         pytest.skip("Windows has no read-only folders.")
     (out / name).chmod(0o555)
     try:
-        assert refusal(write_folder, out, NEW).code == "output-read-only"
+        assert refusal(write_folder, out, NEW, owned=lambda: NAMES).code == "output-read-only"
     finally:
         (out / name).chmod(0o755)
     assert (contents(out), leftovers(out)) == (OLD, [])
@@ -130,7 +116,7 @@ def test_results_that_were_made_read_only_are_not_replaced(out, name):
 @pytest.mark.parametrize("sign", ["~$results.xlsx", ".~lock.results.xlsx#"])
 def test_a_workbook_that_is_open_is_not_replaced(out, sign):
     (out / sign).write_bytes(b"someone")
-    message = refusal(write_folder, out, NEW)
+    message = refusal(write_folder, out, NEW, owned=lambda: NAMES)
     assert (message.code, "results.xlsx is open" in message.text) == ("output-open", True)
     assert contents(out) == OLD
 
@@ -138,5 +124,5 @@ def test_a_workbook_that_is_open_is_not_replaced(out, sign):
 def test_what_a_file_manager_drops_does_not_stop_a_run(out):
     for name in (".DS_Store", "adam/Thumbs.db", "desktop.ini", "._pp.xpt", "~$gone.xlsx"):
         (out / name).write_bytes(b"x")
-    write_folder(out, NEW)
-    assert contents(out) == NEW
+    write_folder(out, NEW, owned=lambda: NAMES)
+    assert (contents(out), (out / "desktop.ini").exists()) == (NEW, True)

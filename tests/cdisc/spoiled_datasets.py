@@ -67,6 +67,8 @@ SPOILED_RECORDS = [
     ("negative-value", "AUCINT", result("-1")),
     ("value-out-of-range", "R2", result("1.01")),
     ("auc-infinity-under-last", "AUCIFO", result("1009")),
+    ("partial-area-over-infinity", "AUCINT", result("1110")),
+    ("partial-area-over-infinity", "AUCINT", result("1110") | {"PPTESTCD": "AUCTAU"}),
     ("values-out-of-order", "TLST", result("0.5")),
     ("half-life-disagrees", "LAMZHL", result("5.717")),
     ("half-life-disagrees", "LAMZHL", units("day")),

@@ -84,6 +84,28 @@ def test_what_the_standard_allows_is_no_finding(changes):
     assert check(pp(**changes)) == []
 
 
+@pytest.mark.parametrize(
+    ("code", "value", "area", "is_found"),
+    [
+        ("AUCIFP", "1150", "1200", True),
+        ("AUCIFP", "1250", "1200", False),
+        ("AUCALL", "1150", "1200", True),
+        ("AUCALL", "1200", "1200", False),
+        ("AUCINT", "500", "1200", True),
+        ("AUCIFP", "1100", "1104.4", False),
+    ],
+)
+def test_a_partial_area_is_held_against_every_whole_area_of_its_profile(code, value, area, is_found):
+    # AUCIFO is 1104, which may be a rounded 1104.4.
+    other = result(value) | units("h*ng/mL") | {"PPTESTCD": code}
+    assert ("partial-area-over-infinity" in codes(pp(AUCINT=result(area), AUCLSTD=other))) == is_found
+
+
+def test_a_partial_area_in_another_unit_or_without_an_area_to_infinity_is_not_judged():
+    assert "partial-area-over-infinity" not in codes(pp(AUCINT=result("48006") | units("min*ng/mL")))
+    assert "partial-area-over-infinity" not in codes(pp(AUCINT=result("1200"), AUCIFO=result("")))
+
+
 def test_a_half_life_in_days_agrees_with_a_rate_per_hour():
     assert codes(pp(LAMZHL=result("0.234") | units("day"))) == {"unit-inconsistent"}
 

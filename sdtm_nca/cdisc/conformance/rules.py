@@ -67,6 +67,7 @@ class Rule(Enum):
     NEGATIVE_VALUE = _ERROR, "Check the terminal fit and the samples. Report what has no value as NOT DONE."
     VALUE_OUT_OF_RANGE = _ERROR, "Check how the parameter was calculated."
     AUC_INFINITY_UNDER_LAST = _ERROR, "Check the terminal fit, and that both areas come from one method."
+    PARTIAL_AREA_OVER_INFINITY = _ERROR, "Check how the area was continued past the last measurable sample."
     VALUES_OUT_OF_ORDER = _WARNING, "Check that both values come from the same samples."
     HALF_LIFE_DISAGREES = _ERROR, "Check that both come from one fit, and check their units."
     PARAMETER_AGAINST_ROUTE = _WARNING, "Check the route, and use the parameter's form for that route."

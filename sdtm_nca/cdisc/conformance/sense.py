@@ -80,6 +80,7 @@ def check_sense(pp: Reviewed) -> None:
     pp.flag(Rule.VALUE_OUT_OF_RANGE, outside, lambda n: f"{values.shown(n)}, which it cannot be.")
     for (larger, smaller), rule in _ORDERED.items():
         _in_order(values, larger, smaller, rule)
+    _partial_areas(values)
     _half_life(values)
 
 
@@ -96,6 +97,28 @@ def _in_order(values: _Values, larger: str, smaller: str, rule: Rule) -> None:
     units, high, low = values.pp.text("PPSTRESU").codes, values.numbers[left], values.numbers[right]
     wrong = (units[left] == units[right]) & (low - high > _rounding(high) + _rounding(low))
     values.flag_pairs(rule, left[wrong], right[wrong], ", though")
+
+
+def _partial_areas(values: _Values) -> None:
+    """A part of the curve is never more than the whole, by whichever of its measures is the largest."""
+    pp, numbers = values.pp, values.numbers
+    profiles, units = pp.profiles, pp.text("PPSTRESU").codes
+    parts = np.flatnonzero(values.of("AUCINT") | values.of("AUCTAU"))
+    least = numbers[parts] - _rounding(numbers[parts])
+    exceeded, is_explained = np.full(len(parts), -1), np.zeros(len(parts), dtype=bool)
+    # Zeros after Tlast can close an area, so AUCALL is such a measure too.
+    for code in ("AUCALL", "AUCIFP", "AUCIFO"):
+        rows = np.flatnonzero(values.of(code))
+        rows = rows[~repeated(profiles[rows])]
+        record, most = np.full(len(pp), -1), np.full(len(pp), np.nan)  # by profile
+        record[profiles[rows]], most[profiles[rows]] = rows, numbers[rows] + _rounding(numbers[rows])
+        whole = record[profiles[parts]]
+        is_over = (units[whole] == units[parts]) & (least > most[profiles[parts]])
+        is_explained |= (whole >= 0) & ~is_over
+        if code != "AUCALL":
+            exceeded = np.where(is_over, whole, exceeded)
+    wrong = (exceeded >= 0) & ~is_explained
+    values.flag_pairs(Rule.PARTIAL_AREA_OVER_INFINITY, parts[wrong], exceeded[wrong], ", though")
 
 
 def _half_life(values: _Values) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sdtm_nca.formats.cell_text import means_no_value, quoted, variable_name
-from sdtm_nca.formats.number_spellings import is_number
+from sdtm_nca.formats.decimal_marks import is_number
 from sdtm_nca.formats.raw_table import RawTable
 from sdtm_nca.formats.table import Layout
 from sdtm_nca.messages import InputError, Message, Severity, counted

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from sdtm_nca.formats.cell_text import variable_name
+from sdtm_nca.formats.decimal_marks import readings
 from sdtm_nca.formats.file_kinds import wrong_kind
-from sdtm_nca.formats.number_spellings import readings
 from sdtm_nca.formats.raw_table import Column, Declared, Description, RawTable
 from sdtm_nca.formats.table import Layout
 from sdtm_nca.formats.text_encoding import decode_file
@@ -110,7 +110,7 @@ def _column(variable: dict[str, Any], cells: Sequence[object], layout: Layout, s
 
 def _decimal(value: object) -> object:
     """The standard writes a decimal as text with a point, so a comma in it separates thousands."""
-    number = readings(value).point if isinstance(value, str) else None
+    number = readings(value).get("point") if isinstance(value, str) else None
     return float(number) if number else value
 
 

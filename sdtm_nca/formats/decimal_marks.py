@@ -1,173 +1,186 @@
-"""Decides whether 1,234 is about one or about a thousand, and rewrites numbers with a decimal point."""
+"""Reads numbers that are written with a decimal comma or thousands separators.
+
+Most can be read in one way only. For 1,234 and 1.234, the other numbers or the plan decide.
+"""
 
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterator
+from functools import partial
+from typing import NamedTuple
 
 from sdtm_nca.formats.cell_text import quoted
 from sdtm_nca.formats.iso_durations import DURATION
-from sdtm_nca.formats.number_spellings import NUMBER_IN_WORDS, Readings, readings
 from sdtm_nca.formats.raw_table import Column, RawTable
 from sdtm_nca.formats.table import DecimalMark
 from sdtm_nca.messages import InputError, Message, Severity
 
-_SETTING = 'set decimal = "point" or "comma" under [input] in the plan'
-_MORE_THAN_A_POINT = re.compile(r",[0-9]|[0-9](?:,|[ '\u2019][0-9]{3}|\.[0-9]{3}\.)")
+_SETTING = 'To say which, set decimal = "point" or "comma" under [input] in the plan.'
+_SPACERS = " '\N{RIGHT SINGLE QUOTATION MARK}"
+# Within words, a space or an apostrophe may well stand between two numbers.
+_NUMBER_IN_WORDS = re.compile(r"[0-9]+(?:[.,][0-9]+)+|(?<=[<>=])[.,][0-9]+")
+_MORE_THAN_A_POINT = re.compile(rf",[0-9]|[0-9](?:,|[{_SPACERS}][0-9]{{3}}|\.[0-9]{{3}}\.)")
 
 
-@dataclass(frozen=True)
-class _Style:
-    """Numbers that were written the same way: a column's bare ones, or those within its words.
+def _grammar(decimal: str, grouping: str) -> re.Pattern[str]:
+    plain = rf"(?:[0-9]+(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+)(?:[eE][+-]?[0-9]+)?"
+    grouped = rf"[1-9][0-9]{{0,2}}(?P<by>[{grouping}{_SPACERS}])[0-9]{{3}}(?:(?P=by)[0-9]{{3}})*"
+    return re.compile(rf"[+-]?(?:{plain}|{grouped}(?:[{decimal}][0-9]+)?)")
 
-    They differ when a spreadsheet saves 0.5 as 0,5 and leaves the text "<1.000" alone.
+
+_GRAMMARS: dict[DecimalMark, tuple[re.Pattern[str], dict[int, int | None]]] = {
+    "point": (_grammar(".", ","), str.maketrans("", "", "," + _SPACERS)),
+    "comma": (_grammar(",", "."), str.maketrans(",", ".", "." + _SPACERS)),
+}
+
+
+def readings(text: str) -> dict[DecimalMark, str]:
+    """The text in the form that float() takes, under each decimal mark with which it is a number.
+
+    >>> readings("1,234"), readings("1 234,5")
+    ({'point': '1234', 'comma': '1.234'}, {'comma': '1234.5'})
     """
+    return {mark: text.translate(plain) for mark, (form, plain) in _GRAMMARS.items() if form.fullmatch(text)}
 
+
+def is_number(text: str) -> bool:
+    return any(form.fullmatch(text) for form, _ in _GRAMMARS.values())
+
+
+class _Number(NamedTuple):
     column: Column
-    in_words: bool
-    numbers: dict[str, Readings]
-    proof: dict[DecimalMark, str]  # for each mark, the first cell that can be read with no other
-    doubtful: list[tuple[str, str]]  # cell and number
+    cell: str
+    text: str  # the whole cell, or a number within its words
+    readings: dict[DecimalMark, str]
+
+    @property
+    def is_whole_cell(self) -> bool:
+        return self.text == self.cell
+
+    def place(self, table: RawTable) -> str:
+        return table.place(self.column, self.cell)
 
 
 def with_decimal_points(
-    table: RawTable, columns: list[Column], stated: DecimalMark | None
+    table: RawTable, columns: list[Column], stated: DecimalMark | None, commas_at: str
 ) -> tuple[list[Column], list[Message]]:
-    """The columns with every number in their texts free of decimal commas and thousands separators."""
+    """The columns with every number in their texts free of decimal commas and thousands separators.
+
+    `commas_at` is a place in another file of the study that has decimal commas, or "".
+    """
+    commas_at = "" if table.description else commas_at  # the typed formats write a point in every country
     # The usual file has nothing to decide, and one search of all its text shows that.
     texts = "\n".join(
         "\n".join(column.values if column.is_plain_text else [v for v in column.values if isinstance(v, str)])
         for column in columns
         if not column.is_numbers
     )
-    if not (table.semicolons or stated == "comma" or _MORE_THAN_A_POINT.search(texts)):
+    if not (table.semicolons or commas_at or stated == "comma" or _MORE_THAN_A_POINT.search(texts)):
         return columns, []
-    pairs = [_styles(column) for column in columns]
-    bare_marks = _proven(bare for bare, _ in pairs)
-    file_marks = bare_marks or _proven(worded for _, worded in pairs)
-    messages: list[Message] = []
-    rewritten = []
-    for bare, worded in pairs:
-        mark = _choose(table, bare, file_marks, stated, messages)
-        mark_in_words = _choose(table, worded, set(bare.proof) or file_marks, stated, messages)
-        # In a file of decimal points, "Day 1,2 h" holds no decimal comma.
-        keep_commas = bare_marks == {"point"}
-        rewritten.append(_rewritten(bare, mark, worded, mark_in_words, keep_commas))
-    proofs = [(bare.column, bare.proof["comma"]) for bare, _ in pairs if "comma" in bare.proof]
-    if proofs:
-        text = f"Read the comma in numbers such as {quoted(proofs[0][1])} as the decimal mark."
-        messages.append(Message(Severity.ASSUMPTION, "decimal-comma", table.place(*proofs[0]), text))
+
+    numbers = [list(_numbers_in(column)) for column in columns]
+    everything = [number for in_column in numbers for number in in_column]
+    in_file, messages, rewritten = _marks_shown(everything), [], []
+    grouped = _marks_shown([each for each in everything if each.text.count(".") + each.text.count(",") > 1])
+    # In a file of decimal points, "Day 1,2 h" holds no decimal comma.
+    keep_commas = set(in_file) == {"point"}
+    for column, in_column in zip(columns, numbers, strict=True):
+        own = _marks_shown(in_column)
+        if len(own) == 2 and own["comma"].is_whole_cell:
+            messages.append(_both_marks(table, own["point"], own["comma"]))
+        plain = {(each.cell, each.text): text for each in in_column for text in each.readings.values()}
+        said: list[Message] = []
+        for each in in_column:
+            if len(set(each.readings.values())) == 2:
+                mark = _choose(table, each, set(own or in_file), set(grouped), stated, commas_at)
+                plain[each.cell, each.text] = each.readings[mark]
+                said = said or _on_choice(table, each, mark, set(own or in_file), set(grouped), stated)
+        messages += said
+        rewritten.append(column.mapped(partial(_rewritten, plain=plain, keep_commas=keep_commas)))
+    if (comma := in_file.get("comma")) and comma.is_whole_cell:
+        text = f"Read the comma in numbers such as {quoted(comma.cell)} as the decimal mark."
+        messages.append(Message(Severity.ASSUMPTION, "decimal-comma", comma.place(table), text))
     return rewritten, messages
 
 
-def _styles(column: Column) -> tuple[_Style, _Style]:
-    bare, worded = _Style(column, False, {}, {}, []), _Style(column, True, {}, {}, [])
-    for cell in column.values:
-        if not isinstance(cell, str) or cell.isdigit():
-            continue
-        whole = readings(cell)
-        if whole.point or whole.comma:
-            _note(bare, cell, cell, whole)
-        elif not DURATION.fullmatch(cell):
-            for number in NUMBER_IN_WORDS.findall(cell):
-                _note(worded, cell, number, readings(number))
-    return bare, worded
+def _numbers_in(column: Column) -> Iterator[_Number]:
+    for cell in () if column.is_numbers else column.values:
+        if isinstance(cell, str) and not cell.isdigit() and not DURATION.fullmatch(cell):
+            for text in [cell] if is_number(cell) else _NUMBER_IN_WORDS.findall(cell):
+                yield _Number(column, cell, text, readings(text))
 
 
-def _note(style: _Style, cell: str, number: str, read: Readings) -> None:
-    style.numbers[number] = read
-    if mark := read.proves:
-        style.proof.setdefault(mark, cell)
-    elif read.ambiguous:
-        style.doubtful.append((cell, number))
-
-
-def _proven(styles: Iterable[_Style]) -> set[DecimalMark]:
-    return {mark for style in styles for mark in style.proof}
+def _marks_shown(numbers: list[_Number]) -> dict[DecimalMark, _Number]:
+    """For each mark, the first number that can have no other. Those in words count if there are no others."""
+    clear = [each for each in reversed(numbers) if len(each.readings) == 1]
+    alone = [each for each in clear if each.is_whole_cell]
+    return {mark: each for each in alone or clear for mark in each.readings}
 
 
 def _choose(
     table: RawTable,
-    style: _Style,
-    elsewhere: set[DecimalMark],
+    number: _Number,
+    shown: set[DecimalMark],
+    grouped: set[DecimalMark],
     stated: DecimalMark | None,
-    messages: list[Message],
+    commas_at: str,
 ) -> DecimalMark:
-    """The mark for the style's doubtful numbers: by its own others, the plan, or the rest of the file."""
-    if len(style.proof) == 2 and not style.in_words:
-        messages.append(_both_marks(table, style))
-    if not style.doubtful:
+    """The decimal mark under which to read 1,234 or 1.234. `grouped` has those of numbers like 1.234,5."""
+    written: DecimalMark = "point" if "." in number.text else "comma"
+    other: DecimalMark = "comma" if written == "point" else "point"
+    # A spreadsheet saves 0.5 as 0,5 and leaves the text "<1.000" alone.
+    may_be_thousands = shown == {other} and (written == "comma" or number.is_whole_cell)
+    if shown == {written}:
+        return written
+    if may_be_thousands and other in grouped:
+        return other
+    if stated:
+        return stated
+    if may_be_thousands and table.semicolons == (written == "point"):
+        return other
+    if written == "point" and not (shown or table.semicolons or commas_at):
         return "point"
-    mark = _inferred(table, style, set(style.proof)) if style.proof else None
-    mark = mark or stated or (None if style.proof else _inferred(table, style, elsewhere))
+    either = " or ".join(number.readings.values())
+    text = f"The number in {quoted(number.cell)} can be {either}, and the file does not say."
+    text += f" The study has decimal commas elsewhere ({commas_at})." if commas_at else ""
+    raise InputError("decimal-ambiguous", number.place(table), text, _SETTING)
 
-    # Of the doubtful numbers, name one whose separator is taken for thousands.
-    grouping = "." if mark == "comma" else ","
-    cell, number = next((pair for pair in style.doubtful if grouping in pair[1]), style.doubtful[0])
-    place, read = table.place(style.column, cell), style.numbers[number]
-    if mark is None:
-        text = f"The number in {quoted(cell)} can be {read.point} or {read.comma}, and the file does not say."
-        raise InputError("decimal-ambiguous", place, text, f"To say which, {_SETTING}.")
-    outcome = f"Read the number in {quoted(cell)} as {read.under(mark)}."
-    shown = set(style.proof) or elsewhere
+
+def _on_choice(
+    table: RawTable,
+    number: _Number,
+    mark: DecimalMark,
+    shown: set[DecimalMark],
+    grouped: set[DecimalMark],
+    stated: DecimalMark | None,
+) -> list[Message]:
+    outcome = f"Read the number in {quoted(number.cell)} as {number.readings[mark]}."
+    remedy = "If that is wrong, save the file without thousands separators."
     if stated and shown and stated not in shown:
         text = f"The plan says decimal {stated}, but this file has decimal {min(shown)}s. {outcome}"
-        remedy = "If that is wrong, save the file without thousands separators."
-        messages.append(Message(Severity.WARNING, "decimal-setting-conflict", place, text, remedy))
-    elif grouping in number and not stated:
-        text = f"Other numbers in the file have a decimal {mark}. {outcome}"
-        remedy = "If that is wrong, write every number with the same decimal mark."
-        # With no number like 1,234.5 beside it, this may also be a mistyped decimal mark.
-        if _shows_grouping(style, grouping):
-            messages.append(Message(Severity.ASSUMPTION, "thousands-separator", place, text, remedy))
-        else:
-            messages.append(Message(Severity.WARNING, "thousands-separator-unsure", place, text, remedy))
-    return mark
+        return [Message(Severity.WARNING, "decimal-setting-conflict", number.place(table), text, remedy)]
+    if stated or "." in number.readings[mark]:
+        return []
+    place, text = number.place(table), f"Other numbers in the file have a decimal {mark}. {outcome}"
+    if mark in grouped:
+        return [Message(Severity.ASSUMPTION, "thousands-separator", place, text, remedy)]
+    return [Message(Severity.WARNING, "thousands-separator-unsure", place, text, remedy)]
 
 
-def _inferred(table: RawTable, style: _Style, shown: set[DecimalMark]) -> DecimalMark | None:
-    """The mark that other numbers show, unless it makes thousands of a separator that is foreign here."""
-    has_points = any("." in number for _, number in style.doubtful)
-    has_commas = any("," in number for _, number in style.doubtful)
-    if shown == {"comma"}:
-        european = table.semicolons and (bool(style.proof) or not style.in_words)
-        return "comma" if not has_points or european or _shows_grouping(style, ".") else None
-    if shown == {"point"}:
-        return "point" if not (has_commas and table.semicolons) or _shows_grouping(style, ",") else None
-    # Points in a file with both marks elsewhere, or with semicolons, prove nothing.
-    return None if has_commas or table.semicolons or shown else "point"
+def _rewritten(cell: object, plain: dict[tuple[str, str], str], keep_commas: bool) -> object:
+    def in_words(match: re.Match[str]) -> str:
+        is_kept = keep_commas and "point" not in readings(match[0])
+        return match[0] if is_kept else plain.get((match.string, match[0]), match[0])
+
+    if not isinstance(cell, str):
+        return cell
+    if DURATION.fullmatch(cell):
+        return cell.replace(",", ".")
+    return plain[cell, cell] if (cell, cell) in plain else _NUMBER_IN_WORDS.sub(in_words, cell)
 
 
-def _shows_grouping(style: _Style, separator: str) -> bool:
-    """Whether some number can only have this separator between its thousands."""
-    mark = "comma" if separator == "." else "point"
-    return any(separator in number and read.proves == mark for number, read in style.numbers.items())
-
-
-def _rewritten(
-    bare: _Style, mark: DecimalMark, worded: _Style, mark_in_words: DecimalMark, keep_commas: bool
-) -> Column:
-    def in_words(number: str) -> str:
-        read = worded.numbers[number]
-        return number if keep_commas and read.point is None else read.under(mark_in_words) or number
-
-    def rewrite(cell: object) -> object:
-        if not isinstance(cell, str):
-            return cell
-        if cell in bare.numbers:
-            return bare.numbers[cell].under(mark)
-        if DURATION.fullmatch(cell):
-            return cell.replace(",", ".")
-        return NUMBER_IN_WORDS.sub(lambda match: in_words(match[0]), cell)
-
-    return bare.column.mapped(rewrite)
-
-
-def _both_marks(table: RawTable, style: _Style) -> Message:
-    point, comma = style.proof["point"], style.proof["comma"]
-    return Message(
-        Severity.WARNING,
-        "decimal-marks-mixed",
-        table.place(style.column, comma),
-        f"The variable holds both {quoted(point)} and {quoted(comma)}. Read each mark as a decimal mark.",
-        "Write every number with the same decimal mark.",
+def _both_marks(table: RawTable, point: _Number, comma: _Number) -> Message:
+    text = (
+        f"The variable holds both {quoted(point.cell)} and {quoted(comma.cell)}. Read each as a decimal mark."
     )
+    remedy = "Write every number with the same decimal mark."
+    return Message(Severity.WARNING, "decimal-marks-mixed", comma.place(table), text, remedy)

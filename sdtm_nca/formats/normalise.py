@@ -12,9 +12,8 @@ import pandas as pd
 
 from sdtm_nca.formats.cell_text import EXPORTED_MISSING, as_text, means_no_value, quoted, tidied
 from sdtm_nca.formats.date_columns import with_iso_dates
-from sdtm_nca.formats.decimal_marks import with_decimal_points
+from sdtm_nca.formats.decimal_marks import is_number, with_decimal_points
 from sdtm_nca.formats.digits import SURE_DIGITS
-from sdtm_nca.formats.number_spellings import is_number
 from sdtm_nca.formats.raw_table import Column, RawTable
 from sdtm_nca.formats.table import DateOrder, DecimalMark, Layout
 from sdtm_nca.messages import InputError, Message, Severity
@@ -40,7 +39,11 @@ _CODES_WITH_SODIUM = ("TESTCD", "PARAMCD")  # in which NA is an analyte
 
 
 def normalise(
-    table: RawTable, layout: Layout, date_order: DateOrder | None, decimal: DecimalMark | None
+    table: RawTable,
+    layout: Layout,
+    date_order: DateOrder | None,
+    decimal: DecimalMark | None,
+    commas_at: str = "",
 ) -> tuple[pd.DataFrame, tuple[Message, ...]]:
     _refuse_duplicate_names(table, layout)
     columns = {c.name: c if c.is_plain_text or c.is_numbers else c.mapped(tidied) for c in table.columns}
@@ -50,7 +53,7 @@ def normalise(
         messages += _blank_spreadsheet_errors(table, columns)
 
     with_numbers = [column for name, column in columns.items() if name in layout.numbers | layout.results]
-    with_numbers, about_numbers = with_decimal_points(table, with_numbers, decimal)
+    with_numbers, about_numbers = with_decimal_points(table, with_numbers, decimal, commas_at)
     with_dates = [column for name, column in columns.items() if name in layout.datetimes - layout.numbers]
     with_dates, about_dates = with_iso_dates(table, with_dates, date_order)
     columns |= {column.name: column for column in (*with_numbers, *with_dates)}

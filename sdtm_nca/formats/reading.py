@@ -36,10 +36,14 @@ def read_table(
     sheet: str | None = None,
     date_order: DateOrder | None = None,
     decimal: DecimalMark | None = None,
+    commas_at: str = "",
 ) -> Table:
-    """Read one dataset. `date_order` and `decimal` settle what the file itself leaves open."""
+    """Read one dataset. `date_order` and `decimal` settle what the file itself leaves open.
+
+    `commas_at` is the `decimal_commas_at` of another file of the study. With it, 1.250 is not taken on trust.
+    """
     raw, data = _read_raw(path, layout, sheet)
-    frame, messages = normalise(raw, layout, date_order, decimal)
+    frame, messages = normalise(raw, layout, date_order, decimal, commas_at)
     return Table(raw.source, path.absolute(), hashlib.sha256(data).hexdigest(), frame, messages)
 
 
@@ -67,9 +71,10 @@ def table_from_frame(
     *,
     date_order: DateOrder | None = None,
     decimal: DecimalMark | None = None,
+    commas_at: str = "",
 ) -> Table:
     """A DataFrame in the form that `read_table` gives. The caller's frame is not changed."""
-    clean, messages = normalise(read_frame(frame, layout, source), layout, date_order, decimal)
+    clean, messages = normalise(read_frame(frame, layout, source), layout, date_order, decimal, commas_at)
     return Table(source, None, "", clean, messages)
 
 

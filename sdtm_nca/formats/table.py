@@ -43,3 +43,8 @@ class Table:
     sha256: str
     frame: pd.DataFrame
     messages: tuple[Message, ...]
+
+    @property
+    def decimal_commas_at(self) -> str:
+        """The place of the first number that has a decimal comma, or ""."""
+        return next((message.place for message in self.messages if message.code == "decimal-comma"), "")

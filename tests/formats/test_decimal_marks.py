@@ -132,6 +132,16 @@ def test_a_setting_meant_for_another_file_yields_to_the_variable_with_a_warning(
     assert (table.frame["EXDOSE"].tolist(), codes(table)) == ([1.234, 0.5], ["decimal-setting-conflict"])
 
 
+def test_a_setting_meant_for_another_file_yields_to_the_other_variables_too(tmp_path):
+    table = read(tmp_path, delimited(";", PCLLOQ=["1,000"], PCSTRESN=["2,5"]), decimal="point")
+    assert (table.frame["PCLLOQ"][0], codes(table)[0]) == (1, "decimal-setting-conflict")
+
+
+def test_text_that_a_spreadsheet_left_with_points_is_judged_apart_from_its_numbers(tmp_path):
+    frame = read(tmp_path, delimited(";", PCSTRESC=["1.234", "0.5"], PCSTRESN=["1,234", "0,5"])).frame
+    assert (frame["PCSTRESC"][0], frame["PCSTRESN"][0]) == ("1.234", 1.234)
+
+
 def test_both_marks_in_one_variable_are_read_with_a_warning(tmp_path):
     table = read(tmp_path, delimited(EXDOSE=["0,5", "1.5"]))
     assert table.frame["EXDOSE"].tolist() == [0.5, 1.5]

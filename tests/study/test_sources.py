@@ -57,3 +57,28 @@ def test_an_unusable_domain_is_refused_with_its_remedy(ex, code, remedy):
 def test_a_record_without_a_subject_is_refused_by_its_number():
     message = refusal(run, changed(profile(), 2, USUBJID=""))
     assert (message.code, "PCSEQ 3" in message.place) == ("subject-missing", True)
+
+
+def saved_in_germany(folder, amount):
+    PC.astype({"PCSTRESN": float}).to_csv(folder / "pc.txt", index=False, sep="\t", decimal=",")
+    EX.assign(EXDOSE=amount).to_csv(folder / "ex.txt", index=False, sep="\t")
+    return folder
+
+
+def test_a_dose_of_1_250_beside_a_file_of_decimal_commas_is_a_question(tmp_path):
+    message = refusal(sdtm_nca.read_study, saved_in_germany(tmp_path, "1.250"))
+    assert (message.code, message.place) == ("decimal-ambiguous", "ex.txt, row 2, EXDOSE")
+    assert "pc.txt" in message.text
+    as_frame = refusal(sdtm_nca.read_study, tmp_path, ex=EX.assign(EXDOSE="1.250"))
+    assert as_frame.code == "decimal-ambiguous"
+
+
+@pytest.mark.parametrize(
+    ("amount", "decimal", "number"),
+    [("1.250", "comma", 1250), ("1.250", "point", 1.25), ("1.25", None, 1.25)],
+)
+def test_the_plan_or_the_dose_itself_settles_it_and_leaves_the_other_file_alone(
+    tmp_path, amount, decimal, number
+):
+    study = sdtm_nca.read_study(saved_in_germany(tmp_path, amount), decimal=decimal)
+    assert (study.ex["EXDOSE"][0], study.pc["PCSTRESN"].max()) == (number, 84.0896)

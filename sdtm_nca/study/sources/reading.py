@@ -92,18 +92,32 @@ def read_study(
                 f"Add {name}.xpt (or {name}.csv, .xlsx, .sas7bdat, .json), or give an ADNCA dataset instead.",
             )
 
-    def read(name: str) -> list[Table]:
+    def read(name: str, commas_at: str = "") -> list[Table]:
         data, layout = given[name], DOMAINS[name].layout
         if isinstance(data, pd.DataFrame):
-            return [table_from_frame(data, layout, name.upper(), date_order=date_order, decimal=decimal)]
+            return [
+                table_from_frame(
+                    data, layout, name.upper(), date_order=date_order, decimal=decimal, commas_at=commas_at
+                )
+            ]
         sources = [s for s in found if s.domain == name] if data is None else [Source(name, Path(data))]
         return [
-            read_table(s.path, layout, sheet=s.sheet, date_order=date_order, decimal=decimal) for s in sources
+            read_table(
+                s.path, layout, sheet=s.sheet, date_order=date_order, decimal=decimal, commas_at=commas_at
+            )
+            for s in sources
         ]
 
     names = [*(["adnca"] if from_adnca else ["pc", "ex"]), "dm", "adsl", "pooldef"]
-    domains = {name: _checked(name, read(name)) for name in names if name in present}
-    return Study(domains, tuple(messages))
+    parts = {name: read(name) for name in names if name in present}
+    # The files of a study are judged together: beside decimal commas, a dose of 1.250 may be 1250.
+    if commas_at := max((table.decimal_commas_at for each in parts.values() for table in each), default=""):
+        parts |= {
+            name: read(name, commas_at)
+            for name, each in parts.items()
+            if not all(table.decimal_commas_at for table in each)
+        }
+    return Study({name: _checked(name, each) for name, each in parts.items()}, tuple(messages))
 
 
 def _checked(name: str, parts: list[Table]) -> Domain:

@@ -4,13 +4,11 @@ It also reads ISO 8601 dates and durations, and writes an output folder all or n
 """
 
 from sdtm_nca.formats.cell_text import as_text, number_text, quoted
-from sdtm_nca.formats.csv_writer import csv_bytes
-from sdtm_nca.formats.dataset_json_writer import CREATED, JsonColumn, dataset_json_bytes
-from sdtm_nca.formats.digits import decimal_places, leading_power
-from sdtm_nca.formats.iso_datetimes import Moments, Precision, parse_datetimes
-from sdtm_nca.formats.iso_durations import format_duration, parse_durations
+from sdtm_nca.formats.dataset_json import CREATED, JsonColumn, dataset_json_bytes
+from sdtm_nca.formats.delimited_text import csv_bytes
+from sdtm_nca.formats.digits import decimal_places, leading_power, round_half_away, round_significant
+from sdtm_nca.formats.iso_8601 import Moments, Precision, format_duration, parse_datetimes, parse_durations
 from sdtm_nca.formats.output_folder import is_within_folder, names_in, some_of, write_folder, write_new_file
-from sdtm_nca.formats.raw_table import Column, Declared, Description, RawTable, number_column
 from sdtm_nca.formats.reading import (
     SUFFIXES,
     data_files_in,
@@ -20,8 +18,7 @@ from sdtm_nca.formats.reading import (
     sheet_names,
     table_from_frame,
 )
-from sdtm_nca.formats.rounding import round_half_away, round_significant
-from sdtm_nca.formats.table import Layout, Table
+from sdtm_nca.formats.table import Column, Declared, Description, Layout, RawTable, Table, number_column
 from sdtm_nca.formats.xpt_writer import (
     LONGEST_LABEL,
     LONGEST_TEXT,

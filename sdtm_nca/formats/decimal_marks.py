@@ -9,9 +9,8 @@ from functools import partial
 from typing import NamedTuple
 
 from sdtm_nca.formats.cell_text import quoted
-from sdtm_nca.formats.iso_durations import DURATION
-from sdtm_nca.formats.raw_table import Column, RawTable
-from sdtm_nca.formats.table import DecimalMark
+from sdtm_nca.formats.iso_8601 import DURATION
+from sdtm_nca.formats.table import Column, DecimalMark, RawTable
 from sdtm_nca.messages import InputError, Message, Severity
 
 _SETTING = 'To say which, set decimal = "point" or "comma" under [input] in the plan.'

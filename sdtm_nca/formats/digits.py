@@ -1,9 +1,12 @@
-"""How many digits numbers have, for whole arrays at once."""
+"""Counts and rounds the digits of whole arrays. Halves round away from zero, as in SAS and Excel."""
+
+from decimal import ROUND_HALF_UP, Decimal
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 SURE_DIGITS = 15
+_EXACT_POWERS = 22  # of ten, in a double
 
 
 def leading_power(numbers: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -28,3 +31,28 @@ def decimal_places(numbers: NDArray[np.float64]) -> NDArray[np.float64]:
         digits = np.where(ends_in_zeros, digits // 10**zeros, digits)
         places -= zeros * ends_in_zeros
     return np.where(digits == 0, 0.0, places)
+
+
+def round_half_away(values: ArrayLike, places: ArrayLike) -> NDArray[np.float64]:
+    """To so many decimals, of the number as it is written: 1.005 is a half, though its double lies below.
+
+    >>> round_half_away([1.005, -2.5, 1250.0], [2, 0, -2]).tolist()
+    [1.01, -3.0, 1300.0]
+    """
+    numbers, decimals = np.broadcast_arrays(np.asarray(values, dtype=float), np.asarray(places, dtype=int))
+    shape, numbers, decimals = numbers.shape, numbers.ravel(), decimals.ravel()
+    power = 10.0 ** np.minimum(np.abs(decimals), _EXACT_POWERS)
+    with np.errstate(invalid="ignore", over="ignore"):
+        scaled = np.abs(np.where(decimals < 0, numbers / power, numbers * power))
+        whole = np.copysign(np.floor(scaled + 0.5), numbers)
+        rounded: NDArray[np.float64] = np.where(decimals < 0, whole * power, whole / power)
+        clear = (np.abs(scaled % 1 - 0.5) > 1e-15 * scaled) & (np.abs(decimals) <= _EXACT_POWERS)
+    for row in np.flatnonzero(~clear & np.isfinite(numbers)):
+        shifted = Decimal(repr(float(numbers[row]))).scaleb(int(decimals[row]))
+        rounded[row] = float(shifted.to_integral_value(ROUND_HALF_UP).scaleb(-int(decimals[row])))
+    return rounded.reshape(shape)
+
+
+def round_significant(values: NDArray[np.float64], digits: ArrayLike) -> NDArray[np.float64]:
+    size = np.where(np.isfinite(values) & (values != 0), np.abs(values), 1)
+    return round_half_away(values, np.asarray(digits) - 1 - np.floor(np.log10(size)).astype(int))

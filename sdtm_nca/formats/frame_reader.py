@@ -8,10 +8,9 @@ import numpy as np
 import pandas as pd
 
 from sdtm_nca.formats.cell_text import variable_name
-from sdtm_nca.formats.iso_durations import format_duration
-from sdtm_nca.formats.raw_table import Column, RawTable
-from sdtm_nca.formats.table import Layout
-from sdtm_nca.formats.text_encoding import decode_pieces
+from sdtm_nca.formats.file_content import decode_pieces
+from sdtm_nca.formats.iso_8601 import format_duration
+from sdtm_nca.formats.table import Column, Layout, RawTable
 from sdtm_nca.messages import Message, Severity
 
 _PANDAS_XPT_ZERO = 16.0**-65  # what pandas.read_sas gives for a zero in a transport file

@@ -11,9 +11,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from sdtm_nca.formats.cell_text import means_no_value, quoted, tidied, variable_name
-from sdtm_nca.formats.date_spellings import date_readings
-from sdtm_nca.formats.raw_table import Column, RawTable
-from sdtm_nca.formats.table import Layout
+from sdtm_nca.formats.dates import date_readings
+from sdtm_nca.formats.table import Column, Layout, RawTable
 from sdtm_nca.messages import InputError, Message, Severity, counted
 
 HEADER_WITHIN = 200  # rows

@@ -11,11 +11,10 @@ import numpy as np
 import pandas as pd
 
 from sdtm_nca.formats.cell_text import EXPORTED_MISSING, as_text, means_no_value, quoted, tidied
-from sdtm_nca.formats.date_columns import with_iso_dates
+from sdtm_nca.formats.dates import with_iso_dates
 from sdtm_nca.formats.decimal_marks import is_number, with_decimal_points
 from sdtm_nca.formats.digits import SURE_DIGITS
-from sdtm_nca.formats.raw_table import Column, RawTable
-from sdtm_nca.formats.table import DateOrder, DecimalMark, Layout
+from sdtm_nca.formats.table import Column, DateOrder, DecimalMark, Layout, RawTable
 from sdtm_nca.messages import InputError, Message, Severity
 
 _SHORTENED_BY_EXCEL = re.compile(r"[0-9](?:[.,][0-9]+)?E\+[0-9]{2}")

@@ -5,13 +5,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from sdtm_nca.formats.csv_reader import read_csv
-from sdtm_nca.formats.dataset_json_reader import read_dataset_json
+from sdtm_nca.formats.dataset_json import read_dataset_json
+from sdtm_nca.formats.delimited_text import read_csv
 from sdtm_nca.formats.frame_reader import read_frame
 from sdtm_nca.formats.normalise import normalise
-from sdtm_nca.formats.raw_table import Column, RawTable
 from sdtm_nca.formats.sas_reader import read_sas7bdat, read_xpt
-from sdtm_nca.formats.table import DateOrder, DecimalMark, Layout, Table
+from sdtm_nca.formats.table import Column, DateOrder, DecimalMark, Layout, RawTable, Table
 from sdtm_nca.formats.xlsx_reader import read_sheet_names, read_xlsx
 from sdtm_nca.messages import InputError
 

@@ -11,13 +11,16 @@ from typing import Any
 import numpy as np
 
 from sdtm_nca.formats.cell_text import iso_text, variable_name
-from sdtm_nca.formats.file_kinds import SAS7BDAT_START, wrong_kind
-from sdtm_nca.formats.iso_durations import format_duration
-from sdtm_nca.formats.raw_table import Column, Declared, Description, RawTable
-from sdtm_nca.formats.table import Layout
-from sdtm_nca.formats.text_encoding import decode_pieces
-from sdtm_nca.formats.xpt_header import is_transport_file, read_fields, transport_version
-from sdtm_nca.formats.xpt_records import numbers_of, texts_of
+from sdtm_nca.formats.file_content import SAS7BDAT_START, decode_pieces, wrong_kind
+from sdtm_nca.formats.iso_8601 import format_duration
+from sdtm_nca.formats.table import Column, Declared, Description, Layout, RawTable
+from sdtm_nca.formats.xpt_records import (
+    is_transport_file,
+    numbers_of,
+    read_fields,
+    texts_of,
+    transport_version,
+)
 from sdtm_nca.messages import InputError, Message, Severity
 
 SAS_EPOCH = datetime(1960, 1, 1)

@@ -1,11 +1,17 @@
-"""What a caller says about a table's variables, and the table that it gets back."""
+"""A table as a reader finds it, what the caller says about its variables, and the clean table."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import compress
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
+import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
+from sdtm_nca.formats.cell_text import are_plain_texts, number_texts
 from sdtm_nca.messages import Message
 
 DateOrder = Literal["day-first", "month-first"]
@@ -48,3 +54,115 @@ class Table:
     def decimal_commas_at(self) -> str:
         """The place of the first number that has a decimal comma, or ""."""
         return next((message.place for message in self.messages if message.code == "decimal-comma"), "")
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column's distinct values, and for each record the position of its value among them.
+
+    Each value is so judged once, however many records hold it.
+    """
+
+    name: str
+    values: Sequence[Any]
+    codes: NDArray[np.intp]
+
+    @classmethod
+    def of(cls, name: str, cells: "NDArray[Any] | pd.Series[Any]") -> "Column":
+        """Missing cells get the value ""."""
+        if isinstance(cells, pd.Series) and isinstance(cells.dtype, pd.CategoricalDtype):
+            coded = np.asarray(cells.cat.codes, dtype=np.intp)
+            if not (coded < 0).any():
+                return cls(name, cells.cat.categories.tolist(), coded).without_unused()
+        codes, distinct = pd.factorize(cells)
+        values = distinct.tolist()
+        if (codes < 0).any():
+            codes = np.where(codes < 0, len(values), codes)
+            values.append("")
+        return cls(name, values, codes)
+
+    @cached_property
+    def is_plain_text(self) -> bool:
+        """This and `is_numbers` let a caller pass over the values that need no look, which most are."""
+        return are_plain_texts(self.values)
+
+    @cached_property
+    def is_numbers(self) -> bool:
+        kinds = list(map(type, self.values))
+        return kinds.count(float) + ("" in self.values) == len(kinds)
+
+    def numbers(self) -> NDArray[np.float64]:
+        """The cells of a column that `is_numbers`, or whose texts all are."""
+        values = list(self.values)
+        if "" in values:
+            values[values.index("")] = np.nan
+        return np.fromiter(map(float, values), float, len(values))[self.codes]
+
+    def take(self, records: NDArray[np.intp]) -> "Column":
+        return replace(self, codes=self.codes[records])
+
+    def without_unused(self) -> "Column":
+        used = np.bincount(self.codes, minlength=len(self.values)) > 0
+        if used.all():
+            return self
+        values = list(compress(self.values, used.tolist()))
+        return replace(self, values=values, codes=(np.cumsum(used) - 1)[self.codes])
+
+    def mapped(self, change: Callable[[Any], Any]) -> "Column":
+        return replace(self, values=[change(value) for value in self.values])
+
+    def cells(self, dtype: type = object) -> NDArray[Any]:
+        cells: NDArray[Any] = np.fromiter(self.values, dtype, len(self.values))[self.codes]
+        return cells
+
+    def first_record(self, values: Iterable[object]) -> int:
+        """The position of the first record that holds one of these values."""
+        wanted = set(values)
+        return int(self.mapped(wanted.__contains__).cells(bool).argmax())
+
+
+def number_column(numbers: NDArray[np.float64]) -> Column:
+    """The numbers as the shortest texts that read back as them."""
+    codes, distinct = pd.factorize(numbers, use_na_sentinel=False)
+    return Column("", number_texts(distinct), codes)
+
+
+@dataclass(frozen=True)
+class Declared:
+    """What a file says of one variable."""
+
+    label: str
+    is_numeric: bool
+    width: int | None = None  # in bytes, in a SAS file
+
+
+@dataclass(frozen=True)
+class Description:
+    """What a file of typed variables says of its dataset."""
+
+    name: str
+    label: str
+    variables: dict[str, Declared]
+    transport_version: int | None = None
+
+
+@dataclass(frozen=True)
+class RawTable:
+    source: str
+    columns: tuple[Column, ...]
+    messages: tuple[Message, ...] = ()
+    # Each record's row in a sheet or text file. None where the format has records of typed variables.
+    rows: NDArray[np.intp] | None = None
+    semicolons: bool = False  # the delimiter of countries that write a decimal comma
+    epoch_1904: bool = False  # the workbook counts its days from 1904
+    description: Description | None = None
+
+    @property
+    def is_sheet(self) -> bool:
+        return self.rows is not None
+
+    def place(self, column: Column, value: object) -> str:
+        """Where the user finds the value first: 'pc.csv, row 7, PCSTRESN'."""
+        record = column.first_record([value])
+        line = f"record {record + 1}" if self.rows is None else f"row {self.rows[record]}"
+        return f"{self.source}, {line}, {column.name}"

@@ -10,8 +10,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from sdtm_nca.formats.cell_text import are_plain_texts, quoted
-from sdtm_nca.formats.raw_table import Column
-from sdtm_nca.formats.xpt_header import CARD, CHARACTER, NUMERIC, header_start
+from sdtm_nca.formats.table import Column
+from sdtm_nca.formats.xpt_records import CARD, CHARACTER, NUMERIC, header_start
 from sdtm_nca.messages import InputError
 
 SAS_NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]{0,7}")

@@ -1,22 +1,106 @@
-"""Finds rows of delimited text whose values may stand under the wrong names."""
+"""Reads text with any usual delimiter, and writes CSV that Excel opens correctly."""
 
+import csv
+import io
 import re
+from dataclasses import replace
+from itertools import islice
+from pathlib import Path
+from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
-from sdtm_nca.formats.cell_text import means_no_value, quoted, variable_name
+from sdtm_nca.formats.cell_text import means_no_value, number_text, quoted, variable_name
 from sdtm_nca.formats.decimal_marks import is_number
-from sdtm_nca.formats.raw_table import RawTable
-from sdtm_nca.formats.table import Layout
+from sdtm_nca.formats.file_content import decode_file, other_kind, wrong_kind
+from sdtm_nca.formats.grid import HEADER_WITHIN, find_header, known_names, table_below_header
+from sdtm_nca.formats.table import Column, Layout, RawTable, number_column
 from sdtm_nca.messages import InputError, Message, Severity, counted
 
+_DELIMITERS = (",", ";", "\t", "|")
+_SEP_LINE = re.compile(r'"?sep=([^"\r\n])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+_SAMPLE = 500_000  # characters in which to look for the header
+_END_OF_DOS_FILE = "\x1a"
 _DATE = re.compile(r"[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]")
 _EMPTY, _NUMBER, _DAY, _WORDS = range(4)
 _MEND = "Give the row one value for each name, and put quotes around a value that holds the delimiter."
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_HARMLESS = re.compile(r"-|[+-](?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
+# With a semicolon or a tab, a spreadsheet set to that delimiter would start a new cell, and so a formula.
+_NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
 
 
-def check_rows(
+def read_csv(path: Path, data: bytes, layout: Layout) -> RawTable:
+    source = path.name
+    if error := other_kind(data, source, "delimited text"):
+        raise error
+    text, messages = decode_file(data, source)
+    if "\0" in text:
+        raise wrong_kind(data, source, "delimited text")
+    text = text.rstrip(_END_OF_DOS_FILE).replace("\r\r\n", "\r\n")
+    if stated := _SEP_LINE.match(text):
+        delimiter, text = stated[1], text[stated.end() :]
+    else:
+        delimiter = _delimiter(text[:_SAMPLE], layout)
+
+    rows = _rows(text, delimiter, source)
+    header = find_header(rows, layout)
+    table = table_below_header(source, rows, header, layout)
+    messages += _check_rows(table, rows, header, layout, delimiter, ends_in_line_break=text[-1] in "\r\n")
+    return replace(
+        table,
+        columns=tuple(column.mapped(_unguarded) for column in table.columns),
+        messages=(*messages, *table.messages),
+        semicolons=delimiter == ";",
+    )
+
+
+def _delimiter(sample: str, layout: Layout) -> str:
+    """The one that gives a header with the most known names, and then with the most words."""
+
+    def merit(delimiter: str) -> tuple[int, int]:
+        reader = csv.reader(io.StringIO(sample, newline=""), delimiter=delimiter, skipinitialspace=True)
+        try:
+            rows = list(islice(reader, HEADER_WITHIN))
+        except csv.Error:
+            return 0, 0
+        header = rows[find_header(rows, layout)] if rows else []
+        return known_names(header, layout), sum(cell[:1].isalpha() for cell in header)
+
+    best = max(_DELIMITERS, key=merit)
+    return " " if merit(best)[1] < 2 and merit(" ")[0] >= 2 else best
+
+
+def _rows(text: str, delimiter: str, source: str) -> list[list[str]]:
+    for padded in (False, True):
+        if padded:  # spaces that line the columns up, between a closing quote and the delimiter
+            text = re.sub(rf'" +(?={re.escape(delimiter)}|\r|\n|$)', '"', text)
+        rows: list[list[str]] = []
+        lines = io.StringIO(text, newline="")
+        try:
+            rows.extend(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True))
+        except csv.Error as error:
+            cause = str(error)
+        else:
+            return rows
+    raise InputError(
+        "csv-quotes",
+        f"{source}, row {len(rows) + 1}",
+        f"A quoted value does not end where it should ({quoted(cause)}). The file may be cut off.",
+        "Close the quote, write a quote within a value twice, or export the file again.",
+    )
+
+
+def _unguarded(cell: str) -> str:
+    """Without what kept a spreadsheet from reading the cell as a number or as a formula."""
+    if cell.startswith('="') and cell.endswith('"'):
+        return cell[2:-1]
+    return cell[1:] if cell.startswith("'") and cell[1:].startswith(_FORMULA_STARTS) else cell
+
+
+def _check_rows(
     table: RawTable,
     rows: list[list[str]],
     header: int,
@@ -123,3 +207,33 @@ def _open_end(table: RawTable, row: int, value: str) -> Message:
         f"The file ends without a line break, as a cut-off file does. Took {quoted(value)} to be its end.",
         "If the file is whole, nothing need be done.",
     )
+
+
+def csv_bytes(frame: pd.DataFrame) -> bytes:
+    """UTF-8 with the byte-order mark by which Excel knows it, and CRLF on every platform.
+
+    Text that a spreadsheet would run as a formula gets an apostrophe in front.
+    """
+    columns = [_fields(series) for _, series in frame.items()]
+    lines = [",".join(_field(str(name)) for name in frame.columns)]
+    lines += map(",".join, zip(*columns, strict=True))
+    if len(columns) == 1:  # readers skip an empty line
+        lines = [line or '""' for line in lines]
+    return "\r\n".join([*lines, ""]).encode("utf-8-sig", errors="backslashreplace")
+
+
+def _fields(series: "pd.Series[Any]") -> list[str]:
+    column = (
+        number_column(series.to_numpy()) if series.dtype == float else Column.of("", series).mapped(_field)
+    )
+    fields: list[str] = column.cells().tolist()
+    return fields
+
+
+def _field(value: object) -> str:
+    if isinstance(value, float | np.floating):
+        return number_text(float(value))
+    text = str(value)
+    if text.startswith(_FORMULA_STARTS) and not _HARMLESS.fullmatch(text):
+        text = "'" + text
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text

@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable
 
 from sdtm_nca.terms import parameters, read_unit
 
+MOST_PARTIAL_AREAS = 200
+
 
 def nearest(word: str, known: Iterable[str]) -> str | None:
     by_lower_case = {name.lower(): name for name in known}
@@ -42,6 +44,15 @@ def limits(pair: tuple[float, ...]) -> tuple[float, ...]:
             "[0, 12]."
         )
     return pair
+
+
+def few_enough_areas(areas: tuple[tuple[float, ...], ...]) -> tuple[tuple[float, ...], ...]:
+    if len(areas) > MOST_PARTIAL_AREAS:
+        raise ValueError(
+            f"There are {len(areas):,} partial areas, and the limit is {MOST_PARTIAL_AREAS}.|"
+            "Keep those that are reported, or divide them among several runs."
+        )
+    return areas
 
 
 def parameter_code(code: str) -> str:

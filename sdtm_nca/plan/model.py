@@ -108,7 +108,7 @@ class Settings(Facts):
     lag: Lag | None = None
     observed_c0: StrictBool | None = None
     peak_within_tau: StrictBool | None = None
-    partial_areas: tuple[Limits, ...] | None = None
+    partial_areas: Annotated[tuple[Limits, ...], AfterValidator(checks.few_enough_areas)] | None = None
     parameters: Codes | None = None
     extra_parameters: Codes | None = None
     molecular_weight: Positive | None = None

@@ -7,18 +7,19 @@ from sdtm_nca.formats.cell_text import as_text, number_text, quoted
 from sdtm_nca.formats.dataset_json import CREATED, JsonColumn, dataset_json_bytes
 from sdtm_nca.formats.delimited_text import csv_bytes
 from sdtm_nca.formats.digits import decimal_places, leading_power, round_half_away, round_significant
+from sdtm_nca.formats.file_bytes import decode_text, file_content
 from sdtm_nca.formats.iso_8601 import Moments, Precision, format_duration, parse_datetimes, parse_durations
 from sdtm_nca.formats.output_folder import is_within_folder, names_in, some_of, write_folder, write_new_file
 from sdtm_nca.formats.reading import (
     SUFFIXES,
     data_files_in,
-    file_content,
     read_as_stored,
     read_table,
     sheet_names,
     table_from_frame,
 )
 from sdtm_nca.formats.table import Column, Declared, Description, Layout, RawTable, Table, number_column
+from sdtm_nca.formats.xlsx_reader import sheets_as_text
 from sdtm_nca.formats.xpt_writer import (
     LONGEST_LABEL,
     LONGEST_TEXT,
@@ -49,6 +50,7 @@ __all__ = [
     "data_files_in",
     "dataset_json_bytes",
     "decimal_places",
+    "decode_text",
     "file_content",
     "fit_as_they_are",
     "format_duration",
@@ -65,6 +67,7 @@ __all__ = [
     "round_half_away",
     "round_significant",
     "sheet_names",
+    "sheets_as_text",
     "some_of",
     "table_from_frame",
     "write_folder",

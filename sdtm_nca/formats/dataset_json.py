@@ -13,7 +13,7 @@ import pandas as pd
 
 from sdtm_nca.formats.cell_text import quoted, variable_name
 from sdtm_nca.formats.decimal_marks import readings
-from sdtm_nca.formats.file_content import decode_file, wrong_kind
+from sdtm_nca.formats.file_bytes import decode_file, wrong_kind
 from sdtm_nca.formats.sas_reader import SAS_EPOCH
 from sdtm_nca.formats.table import Column, Declared, Description, Layout, RawTable
 from sdtm_nca.messages import InputError, counted

@@ -11,55 +11,36 @@ from sdtm_nca.formats.iso_8601 import Precision, parse_datetimes
 from sdtm_nca.formats.table import Column, DateOrder, RawTable
 from sdtm_nca.messages import InputError, Message, Severity
 
-# English, German, French, Spanish, Italian and Dutch. Any start of three letters or more names the month.
+# In English and German. The first three letters of a name will do.
 _MONTH_NAMES = (
-    "january januar jänner janvier enero gennaio januari",
-    "february februar février fevrier febrero febbraio februari",
-    "march märz mrz mars marzo maart mrt",
-    "april avril abril aprile",
-    "may mai mayo maggio mei",
-    "june juni juin junio giugno",
-    "july juli juillet julio luglio",
-    "august août aout agosto augustus",
-    "september septembre septiembre settembre",
-    "october oktober octobre octubre ottobre",
-    "november novembre noviembre",
-    "december dezember décembre diciembre dicembre",
+    "january januar, february februar, march märz mrz, april, may mai, june juni, july juli, august, "
+    "september sept, october oktober, november, december dezember"
 )
 _MONTHS = {
-    name[:length]: number
-    for number, names in enumerate(_MONTH_NAMES, start=1)
+    spelling: number
+    for number, names in enumerate(_MONTH_NAMES.split(","), start=1)
     for name in names.split()
-    for length in range(3, len(name) + 1)
-    if name[:length] != "jui"  # juin or juillet
+    for spelling in (name, name[:3])
 }
 
-_NAME = r"(?P<name>[^\W\d_]{3,10})\.?"
-_DAY = r"(?P<day>[0-9]{1,2})(?:st|nd|rd|th)?"
-_YEAR = r"(?P<year>[0-9]{4}|[0-9]{2})"
-_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
-_OFFSET = r"[+-](?:0[0-9]|1[0-4])(?::?[0-5][0-9])?"
+_NAME, _DAY, _YEAR = r"(?P<name>[^\W\d_]{3,9})\.?", r"(?P<day>[0-9]{1,2})", r"(?P<year>[0-9]{4}|[0-9]{2})"
+_ZONE = r"(?P<zone>Z|UTC|GMT|[+-](?:0[0-9]|1[0-4])(?::?[0-5][0-9])?)"
 _CLOCK = (
-    r"(?:(?:T|:|,? | at | - )(?P<hour>[0-9]{1,2})"
-    r"(?:[:.h](?P<minute>[0-9]{2})(?:[:.](?P<second>[0-9]{2})(?P<fraction>[.,][0-9]{1,9})?)?)?"
-    r"(?: ?(?P<half>[ap])\.? ?m\.?| ?(?:h|uhr))?"
-    rf"(?: ?(?P<zone>Z|UTC|GMT|{_OFFSET}))?)?"
+    r"(?:(?:T|:|,? )(?P<hour>[0-9]{1,2}):(?P<minute>[0-5][0-9])"
+    r"(?::(?P<second>[0-5][0-9](?:[.,][0-9]{1,9})?))?"
+    rf"(?: ?(?P<half>[ap])\.?m\.?)?(?: ?{_ZONE})?)?"
 )
 _SPELLINGS = [
-    re.compile(_WEEKDAY + spelling, re.IGNORECASE)
+    re.compile(spelling, re.IGNORECASE)
     for spelling in (
-        r"(?P<year>[0-9]{4})(?P<by>[-/.]) ?(?P<month>[0-9]{1,2})(?P=by) ?(?P<day>[0-9]{1,2})\.?" + _CLOCK,
-        rf"(?P<first>[0-9]{{1,2}})(?P<by>[-/.]) ?(?P<next>[0-9]{{1,2}})(?P=by) ?{_YEAR}{_CLOCK}",
-        rf"{_DAY}\.?[-/ ]?{_NAME},?[-/ ]?{_YEAR}{_CLOCK}",
-        rf"{_NAME}[-/ ]{_DAY},?[-/ ]{_YEAR}{_CLOCK}",
-        rf"(?P<year>[0-9]{{4}})[-/ ]{_NAME}[-/ ]{_DAY}{_CLOCK}",
-        rf"(?P<year>[0-9]{{4}})年(?P<month>[0-9]{{1,2}})月(?P<day>[0-9]{{1,2}})日{_CLOCK}",
-        rf"(?P<year>(?:19|20)[0-9]{{2}})(?P<month>[0-9]{{2}})(?P<day>[0-9]{{2}}){_CLOCK}",
-        r"(?P<year>(?:19|20)[0-9]{2})(?P<month>[0-9]{2})(?P<day>[0-9]{2})[T ]?(?P<hour>[0-9]{2})"
-        rf"(?P<minute>[0-9]{{2}})(?P<second>[0-9]{{2}})?(?P<zone>Z|{_OFFSET})?",
+        rf"(?P<year>[0-9]{{4}})(?P<by>[-/.])(?P<month>[0-9]{{1,2}})(?P=by){_DAY}{_CLOCK}",
+        rf"(?P<first>[0-9]{{1,2}})(?P<by>[-/.])(?P<next>[0-9]{{1,2}})(?P=by){_YEAR}{_CLOCK}",
+        rf"{_DAY}\.?[-/ ]?{_NAME}[-/ ]?{_YEAR}{_CLOCK}",
+        rf"{_NAME} {_DAY},? {_YEAR}{_CLOCK}",
+        r"(?P<year>(?:19|20)[0-9]{2})(?P<month>[0-9]{2})(?P<day>[0-9]{2})"
+        rf"(?:[T ]?(?P<hour>[0-9]{{2}}):?(?P<minute>[0-5][0-9])(?::?(?P<second>[0-5][0-9]))?{_ZONE}?)?",
     )
 ]
-_LONGEST = 80
 _CENTURY_TURNS_AT = 69  # as in POSIX: 68 is 2068, and 69 is 1969
 _SETTING = 'set date_order = "day-first" or "month-first" under [input] in the plan'
 _WRITE_ISO = "write the dates as text in the form 2024-01-31T08:00"
@@ -79,13 +60,12 @@ class DateReadings:
 
 
 def date_readings(text: str) -> DateReadings | None:
-    """
+    """None for a text that is no date in any of the known spellings.
+
     >>> date_readings("1/13/2001 1:05 PM").month_first
     '2001-01-13T13:05'
     """
     text = " ".join(text.split())
-    if len(text) > _LONGEST:
-        return None
     match = next(filter(None, (spelling.fullmatch(text) for spelling in _SPELLINGS)), None)
     if match is None:
         return None
@@ -116,19 +96,13 @@ def _clock(parts: dict[str, str]) -> str | None:
     """'T13:05'; "" where there is no time, and None where it is not one."""
     if not parts["hour"]:
         return ""
-    hour, minute, second = int(parts["hour"]), parts["minute"], parts["second"]
-    if half := parts.get("half"):
-        if hour > 12:
-            return None
-        hour = hour % 12 + (12 if half.lower() == "p" else 0)
-        minute = minute or "00"
-    if not minute or max(minute, second or "") > "59":
-        return None
-    if (hour, minute, second or "00", parts.get("fraction") or "") > (24, "00", "00", ""):
-        return None
+    hour, minute = int(parts["hour"]), parts["minute"]
     # Zero seconds are dropped, as for a date cell, so that one moment has one text.
-    seconds = f":{second or '00'}{(parts.get('fraction') or '').replace(',', '.')}"
-    seconds = seconds if seconds.strip(":.0") else ""
+    seconds = f":{parts['second'].replace(',', '.')}" if (parts["second"] or "").strip("0.,") else ""
+    if (hour, minute, seconds) > ((12, "60", "") if parts.get("half") else (24, "00", "")):
+        return None
+    if half := parts.get("half"):
+        hour = hour % 12 + (12 if half.lower() == "p" else 0)
     zone = parts["zone"] or ""
     return f"T{hour:02}:{minute}{seconds}{'Z' if zone.isalpha() else zone}"
 

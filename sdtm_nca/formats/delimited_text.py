@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from sdtm_nca.formats.cell_text import means_no_value, number_text, quoted, variable_name
 from sdtm_nca.formats.decimal_marks import is_number
-from sdtm_nca.formats.file_content import decode_file, other_kind, wrong_kind
+from sdtm_nca.formats.file_bytes import decode_file, other_kind
 from sdtm_nca.formats.grid import HEADER_WITHIN, find_header, known_names, table_below_header
 from sdtm_nca.formats.table import Column, Layout, RawTable, number_column
 from sdtm_nca.messages import InputError, Message, Severity, counted
@@ -23,8 +23,6 @@ _DELIMITERS = (",", ";", "\t", "|")
 _SEP_LINE = re.compile(r'"?sep=([^"\r\n])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _SAMPLE = 500_000  # characters in which to look for the header
 _END_OF_DOS_FILE = "\x1a"
-_DATE = re.compile(r"[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]")
-_EMPTY, _NUMBER, _DAY, _WORDS = range(4)
 _MEND = "Give the row one value for each name, and put quotes around a value that holds the delimiter."
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _HARMLESS = re.compile(r"-|[+-](?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
@@ -38,7 +36,8 @@ def read_csv(path: Path, data: bytes, layout: Layout) -> RawTable:
         raise error
     text, messages = decode_file(data, source)
     if "\0" in text:
-        raise wrong_kind(data, source, "delimited text")
+        fact = "This is not delimited text: it holds zero bytes, as a damaged file or unmarked UTF-16 does."
+        raise InputError("file-wrong-format", source, fact, "Export the data again as CSV in UTF-8.")
     text = text.rstrip(_END_OF_DOS_FILE).replace("\r\r\n", "\r\n")
     if stated := _SEP_LINE.match(text):
         delimiter, text = stated[1], text[stated.end() :]
@@ -48,7 +47,9 @@ def read_csv(path: Path, data: bytes, layout: Layout) -> RawTable:
     rows = _rows(text, delimiter, source)
     header = find_header(rows, layout)
     table = table_below_header(source, rows, header, layout)
-    messages += _check_rows(table, rows, header, layout, delimiter, ends_in_line_break=text[-1] in "\r\n")
+    if rows[-1] and text[-1] not in "\r\n":
+        messages += _check_open_end(table, rows)
+    messages += _check_rows(table, rows, header, layout, delimiter)
     return replace(
         table,
         columns=tuple(column.mapped(_unguarded) for column in table.columns),
@@ -101,62 +102,53 @@ def _unguarded(cell: str) -> str:
 
 
 def _check_rows(
-    table: RawTable,
-    rows: list[list[str]],
-    header: int,
-    layout: Layout,
-    delimiter: str,
-    ends_in_line_break: bool,
+    table: RawTable, rows: list[list[str]], header: int, layout: Layout, delimiter: str
 ) -> list[Message]:
-    """Raise InputError for a row that cannot be trusted, and report one that only differs in length."""
+    """Refuse a row whose values may stand under the wrong names. Empty cells at its end may be left off."""
     assert table.rows is not None
     _refuse_swallowed_rows(table, delimiter)
     names = [variable_name(cell) for cell in rows[header]]
     width = max(index for index, name in enumerate(names) if name) + 1
-    lengths = np.fromiter(map(len, rows), np.intp, len(rows))[table.rows - 1]
-    for number in table.rows[lengths > len(names)]:
-        if surplus := "".join(rows[number - 1][len(names) :]).strip():
-            raise _ragged(
-                table, number, f"The row has more values than the header has names: {quoted(surplus)}."
-            )
+    numbers = table.rows
+    lengths = np.fromiter(map(len, rows), np.intp, len(rows))[numbers - 1]
+
+    def about(record: int) -> tuple[str, str]:
+        fact = (
+            f"The row has {counted(int(lengths[record]), 'value')}, and the header {counted(width, 'name')}."
+        )
+        return f"{table.source}, row {numbers[record]}", fact
 
     short = lengths < width
-    messages = []
-    if not ends_in_line_break and header < len(rows) - 1:
-        if len(rows[-1]) < width and _may_be_record(table, rows) and not short[table.rows < len(rows)].any():
-            raise InputError(
-                "file-cut-off",
-                f"{table.source}, row {len(rows)}",
-                f"The file breaks off in this row, after {len(rows[-1])} of {width} values.",
-                "Copy or export the file again.",
-            )
-        if len(rows) in table.rows and len(rows[-1]) <= width and rows[-1][-1].strip():
-            messages.append(_open_end(table, len(rows), rows[-1][-1]))
-
-    # Empty cells that every row has after the last name shift nothing.
-    usual = max(int(np.bincount(lengths, minlength=1).argmax()), len(names))
-    uneven = short | (lengths > usual)
-    if uneven.any():
-        first = int(uneven.argmax())
-        fact = (
-            f"The row has {counted(int(lengths[first]), 'value')}, and the header {counted(width, 'name')}."
-        )
-        if delimiter == " ":  # an empty value leaves no trace
-            raise _ragged(table, table.rows[first], fact)
-        _refuse_shifted_values(table, uneven, layout)
-        text = (
-            f"{fact} Took the difference for empty cells at its end, in {counted(int(uneven.sum()), 'row')}."
-        )
-        place = f"{table.source}, row {table.rows[first]}"
-        remedy = "Check that the row's values stand under the right names."
-        messages.append(Message(Severity.WARNING, "rows-uneven", place, text, remedy))
-    return messages
+    for record in np.flatnonzero(lengths > len(names)).tolist():
+        # Some programs end every record with a delimiter, which shifts nothing.
+        if lengths[record] > lengths.min() or "".join(rows[numbers[record] - 1][len(names) :]).strip():
+            raise InputError("row-ragged", *about(record), _MEND)
+    if not short.any():
+        return []
+    # Between spaces, an empty value leaves no trace anywhere in the row.
+    shifted = short if delimiter == " " else _shifted(table, short, layout)
+    if shifted.any():
+        raise InputError("row-ragged", *about(int(shifted.argmax())), _MEND)
+    place, fact = about(int(short.argmax()))
+    text = f"{fact} Took the difference for empty cells at its end, in {counted(int(short.sum()), 'row')}."
+    remedy = "Check that the row's values stand under the right names."
+    return [Message(Severity.WARNING, "rows-uneven", place, text, remedy)]
 
 
-def _may_be_record(table: RawTable, rows: list[list[str]]) -> bool:
-    """Whether the last row starts as records do, and so is no closing note."""
-    start = rows[-1][0].strip()
-    return len(rows[-1]) > 1 or (bool(start) and any(v.startswith(start) for v in table.columns[0].values))
+def _shifted(table: RawTable, short: NDArray[np.bool_], layout: Layout) -> NDArray[np.bool_]:
+    """The short rows with a value unlike those of the full rows, as after a lost delimiter."""
+    shifted = np.zeros(len(short), dtype=bool)
+    for column in table.columns:
+        filled = ~column.mapped(means_no_value).cells(bool)
+        if column.name not in layout.results and (filled & ~short).any():
+            kinds = column.mapped(_kind).cells(int)
+            shifted |= short & filled & ~np.isin(kinds, kinds[filled & ~short])
+    return shifted
+
+
+def _kind(cell: str) -> int:
+    """0 for a number, 1 for a date or other text that starts with a digit, and 2 for words."""
+    return 0 if is_number(cell) else 1 if cell[:1].isdigit() else 2
 
 
 def _refuse_swallowed_rows(table: RawTable, delimiter: str) -> None:
@@ -172,41 +164,28 @@ def _refuse_swallowed_rows(table: RawTable, delimiter: str) -> None:
                 )
 
 
-def _refuse_shifted_values(table: RawTable, uneven: NDArray[np.bool_], layout: Layout) -> None:
-    """A lost or a surplus delimiter puts words where other rows have numbers, or the reverse."""
+def _check_open_end(table: RawTable, rows: list[list[str]]) -> list[Message]:
+    """A file that ends without a line break may be cut off in its last row."""
     assert table.rows is not None
-    for column in table.columns:
-        kinds = column.mapped(_kind).cells(int)
-        sound = (kinds != _EMPTY) & ~uneven
-        if not sound.any() or column.name in layout.results:
-            continue
-        odd = uneven & (kinds != _EMPTY) & ~np.isin(kinds, kinds[sound])
-        if odd.any():
-            value = column.values[column.codes[odd.argmax()]]
-            fact = f"The row's length is not the header's, and {quoted(value)} does not fit {column.name}."
-            raise _ragged(table, table.rows[odd.argmax()], fact)
-
-
-def _kind(cell: str) -> int:
-    if means_no_value(cell):
-        return _EMPTY
-    if is_number(cell):
-        return _NUMBER
-    return _DAY if _DATE.match(cell) else _WORDS
-
-
-def _ragged(table: RawTable, row: int, fact: str) -> InputError:
-    return InputError("row-ragged", f"{table.source}, row {row}", fact, _MEND)
-
-
-def _open_end(table: RawTable, row: int, value: str) -> Message:
-    return Message(
-        Severity.ASSUMPTION,
-        "no-final-line-break",
-        f"{table.source}, row {row}",
-        f"The file ends without a line break, as a cut-off file does. Took {quoted(value)} to be its end.",
-        "If the file is whole, nothing need be done.",
+    last, place = rows[-1], f"{table.source}, row {len(rows)}"
+    earlier = [len(rows[number - 1]) for number in table.rows.tolist() if number < len(rows)]
+    is_record = len(rows) in table.rows
+    # Cut within its first value, a record looks like a closing note.
+    starts_as_one = bool(last[0].strip()) and any(
+        each.startswith(last[0]) for each in table.columns[0].values
     )
+    width = min(earlier, default=len(table.columns))
+    if len(last) < min(width, len(table.columns)) and (is_record or starts_as_one):
+        text = f"The file breaks off in this row, after {len(last)} of {width} values."
+        remedy = "Copy or export the file again. If it is whole, end it with a line break."
+        raise InputError("file-cut-off", place, text, remedy)
+    if not (is_record and last[-1].strip()):
+        return []
+    text = (
+        f"The file ends without a line break, as a cut-off file does. Took {quoted(last[-1])} to be its end."
+    )
+    remedy = "If the file is whole, nothing need be done."
+    return [Message(Severity.ASSUMPTION, "no-final-line-break", place, text, remedy)]
 
 
 def csv_bytes(frame: pd.DataFrame) -> bytes:

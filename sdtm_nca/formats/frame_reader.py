@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sdtm_nca.formats.cell_text import variable_name
-from sdtm_nca.formats.file_content import decode_pieces
+from sdtm_nca.formats.file_bytes import decode_values
 from sdtm_nca.formats.iso_8601 import format_duration
 from sdtm_nca.formats.table import Column, Layout, RawTable
 from sdtm_nca.messages import Message, Severity
@@ -23,7 +23,7 @@ def read_frame(frame: pd.DataFrame, layout: Layout, source: str) -> RawTable:
     columns = [_column(variable_name(name), series) for name, series in frame.items()]
 
     undecoded = [value for column in columns for value in column.values if isinstance(value, bytes)]
-    decoded, messages = decode_pieces(undecoded, source)
+    decoded, messages = decode_values(undecoded, source)
     for index, column in enumerate(columns):
         if undecoded:
             column = column.mapped(lambda value: decoded.get(value, value))

@@ -7,6 +7,7 @@ import pandas as pd
 
 from sdtm_nca.formats.dataset_json import read_dataset_json
 from sdtm_nca.formats.delimited_text import read_csv
+from sdtm_nca.formats.file_bytes import file_content
 from sdtm_nca.formats.frame_reader import read_frame
 from sdtm_nca.formats.normalise import normalise
 from sdtm_nca.formats.sas_reader import read_sas7bdat, read_xpt
@@ -24,7 +25,6 @@ _READERS = {
     ".tsv": read_csv,
     ".txt": read_csv,
 }
-LARGEST_FILE = 2_000_000_000  # bytes; it is read whole into memory
 SUFFIXES = frozenset({*_READERS, ".xlsx"})
 
 
@@ -98,25 +98,3 @@ def data_files_in(folder: Path) -> list[Path]:
     except OSError as error:
         text = f"The folder cannot be read: {error.strerror}."
         raise InputError("file-missing", str(folder), text, "Check your access to it.") from error
-
-
-def file_content(path: Path) -> bytes:
-    try:
-        if (size := path.stat().st_size) > LARGEST_FILE:
-            raise InputError(
-                "file-too-large",
-                path.name,
-                f"The file has {size / 1e9:.1f} GB, and the limit is {LARGEST_FILE / 1e9:g} GB.",
-                "Split it by study or by subject, and run the parts one at a time.",
-            )
-        data = path.read_bytes()
-    except OSError as error:
-        raise InputError(
-            "file-unreadable",
-            str(path),
-            f"The file cannot be opened: {error.strerror or error}.",
-            "Check its name and permissions, and close any program that has it open.",
-        ) from error
-    if not data or data.isspace():
-        raise InputError("file-empty", path.name, "The file is empty.", "Copy or export it again.")
-    return data

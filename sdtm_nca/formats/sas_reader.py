@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from sdtm_nca.formats.cell_text import iso_text, variable_name
-from sdtm_nca.formats.file_content import SAS7BDAT_START, decode_pieces, wrong_kind
+from sdtm_nca.formats.file_bytes import SAS7BDAT_START, decode_values, wrong_kind
 from sdtm_nca.formats.iso_8601 import format_duration
 from sdtm_nca.formats.table import Column, Declared, Description, Layout, RawTable
 from sdtm_nca.formats.xpt_records import (
@@ -51,7 +51,7 @@ def read_xpt(path: Path, data: bytes, layout: Layout) -> RawTable:
         for value in column.values
         if isinstance(value, str) and not value.isascii()
     ]
-    decoded, messages = decode_pieces([value.encode("latin-1") for value in foreign], path.name)
+    decoded, messages = decode_values([value.encode("latin-1") for value in foreign], path.name)
     if foreign:
         texts = {value: decoded[value.encode("latin-1")] for value in foreign}
         columns = [column.mapped(lambda value: texts.get(value, value)) for column in columns]

@@ -17,13 +17,21 @@ from pathlib import Path
 from typing import Any
 
 from sdtm_nca.formats.cell_text import quoted, variable_name
-from sdtm_nca.formats.file_content import ZIP_START, wrong_kind
+from sdtm_nca.formats.file_bytes import ZIP_START, wrong_kind
 from sdtm_nca.formats.grid import HEADER_WITHIN, find_header, known_names, table_below_header
 from sdtm_nca.formats.table import Layout, RawTable
 from sdtm_nca.messages import InputError, Message, Severity
 
 Rows = list[list[object]]
 
+LARGEST_UNPACKED = 1_000_000_000  # bytes
+MOST_CELLS = 30_000_000  # of a sheet, from A1 to its last row and its last column with a value
+
+_EMPTY_CELL = rb"[^>]*+(?:(?<=/)>|></c>)"  # what follows "<c "
+_EMPTY_CELLS_AT_END = re.compile(rb"<c (?<!/><c )%b(?:<c %b)*+(?=</row>)" % (_EMPTY_CELL, _EMPTY_CELL))
+# A row that states no number follows the one before it, which must then stay.
+_EMPTY_ROW = re.compile(rb"<row [^>]*+(?:(?<=/)>|></row>)(?=<row r=|</sheetData>)")
+_MERGED_RANGE = re.compile(rb"mergeCell\s[^>]*?ref=.([A-Z]+[0-9]+:[A-Z]+[0-9]+)")
 _LEADING_ZEROS = re.compile(r"0{2,}(?:\\?-0+)*")
 _LITERALS_IN_FORMAT = re.compile(r'"[^"]*"|\\.|\[[^]]*\]')
 _CONSTANT_FORMULA = re.compile(r'="(?P<text>[^"]*)"|=\+?(?P<number>-?[0-9]+(?:\.[0-9]+)?)')
@@ -31,49 +39,43 @@ _RECALCULATE = "Open the workbook in Excel and save it, or paste the formulas' r
 
 
 def read_sheet_names(path: Path, data: bytes) -> list[str]:
-    with _workbook(data, path.name, read_only=True) as book:
-        return [sheet.title for sheet in book.worksheets]
+    with _reading(path.name):
+        return [sheet.title for sheet in _open(_repacked(data, path.name)[0]).worksheets]
+
+
+def sheets_as_text(data: bytes, source: str) -> list[list[list[str]]]:
+    """The rows of every sheet, for a workbook that is no dataset."""
+    with _reading(source):
+        sheets = _open(_repacked(data, source)[0], results=True).worksheets
+        return [[list(map(str, row)) for row in _rows(sheet, source)] for sheet in sheets]
 
 
 def read_xlsx(path: Path, data: bytes, layout: Layout, sheet_name: str | None) -> RawTable:
-    with _workbook(data, path.name) as book:
+    with _reading(path.name):
+        content, merges = _repacked(data, path.name)
+        book = _open(content)
         if sheet_name is None:
             sheet, messages = _likeliest_sheet(book.worksheets, path, layout)
         else:
             sheet, messages = _named_sheet(book.worksheets, path, sheet_name), []
         source = f'{path.name}, sheet "{sheet.title}"'
-        rows = _rows(sheet)
-    if any(isinstance(cell, Formula) for row in rows for cell in row):
-        with _workbook(data, path.name, data_only=True) as results:
-            stored = list(results[sheet.title].iter_rows(min_row=1, min_col=1))
-            messages += fill_formulas(rows, stored, source)
-    header = find_header(rows, layout)
-    if hasattr(sheet, "merged_cells"):
-        fill_merged(rows, header, sheet.merged_cells.ranges)
-    table = settle_uncomputed(table_below_header(source, rows, header, layout), layout)
+        rows = _rows(sheet, source)
+        if any(isinstance(cell, _Formula) for row in rows for cell in row):
+            messages += _fill_formulas(rows, _open(content, results=True)[sheet.title].iter_rows(), source)
+        header = find_header(rows, layout)
+        _fill_merged(rows, header, merges[sheet._worksheet_path], source)
+    table = _settle_uncomputed(table_below_header(source, rows, header, layout), layout)
     return replace(table, messages=(*messages, *table.messages), epoch_1904=book.epoch.year == 1904)
 
 
 @contextmanager
-def _workbook(data: bytes, source: str, read_only: bool = False, data_only: bool = False) -> Iterator[Any]:
+def _reading(source: str) -> Iterator[None]:
     """openpyxl parses a sheet as it is read, so damage can show anywhere in the block."""
-    import openpyxl
-
-    if not data.startswith(ZIP_START):
-        raise wrong_kind(data, source, "an Excel workbook")
     try:
         with warnings.catch_warnings():
             # About styles, validations and extensions, none of which is a value.
             warnings.filterwarnings("ignore", module="openpyxl")
-            # The fast, read-only mode does not see merged cells.
-            fast = read_only or not _has_merged_cells(data)
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=fast, data_only=data_only)
-            try:
-                for sheet in book.worksheets if fast else ():
-                    sheet.reset_dimensions()  # some writers state too small a range, which would drop rows
-                yield book
-            finally:
-                book.close()
+            yield
     except InputError:
         raise
     except Exception as error:  # zip, zlib, XML and openpyxl each raise several kinds of their own
@@ -85,13 +87,52 @@ def _workbook(data: bytes, source: str, read_only: bool = False, data_only: bool
         ) from error
 
 
-def _has_merged_cells(data: bytes) -> bool:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        return any(b"mergeCell " in archive.read(name) for name in archive.namelist() if "sheets/" in name)
+def _repacked(data: bytes, source: str) -> tuple[io.BytesIO, dict[str, list[bytes]]]:
+    """The workbook without its empty formatted cells, and the merged ranges of each of its parts.
+
+    openpyxl would make an object of each such cell, and in its streaming mode it does not report merges.
+    """
+    if not data.startswith(ZIP_START):
+        raise wrong_kind(data, source, "an Excel workbook")
+    content, merges = io.BytesIO(), {}
+    with zipfile.ZipFile(io.BytesIO(data)) as original, zipfile.ZipFile(content, "w") as copy:
+        if (size := sum(part.file_size for part in original.infolist())) > LARGEST_UNPACKED:
+            text = f"Unpacked, it has {size / 1e9:.1f} GB, and the limit is {LARGEST_UNPACKED / 1e9:g} GB."
+            raise InputError("file-too-large", source, text, "Save the sheet as CSV.")
+        for name in dict.fromkeys(original.namelist()):
+            xml = original.read(name)
+            if name.endswith(".xml"):
+                xml = _EMPTY_ROW.sub(b"", _EMPTY_CELLS_AT_END.sub(b"", xml))
+            merges[name] = _MERGED_RANGE.findall(xml)
+            copy.writestr(name, xml)
+    return content, merges
 
 
-def _rows(sheet: Any) -> Rows:
-    return [[cell_value(cell) for cell in row] for row in sheet.iter_rows(min_row=1, min_col=1)]
+def _open(content: io.BytesIO, results: bool = False) -> Any:
+    """With `results`, a formula's cell holds its stored result."""
+    import openpyxl
+
+    book: Any = openpyxl.load_workbook(content, read_only=True, data_only=results, keep_links=False)
+    for sheet in book.worksheets:
+        sheet.reset_dimensions()  # some writers state too small a range, which would drop rows
+    return book
+
+
+def _rows(sheet: Any, source: str) -> Rows:
+    rows: Rows = []
+    width = 1
+    for cells in sheet.iter_rows():
+        rows.append([_cell_value(cell) for cell in cells])
+        width = max(width, len(cells))
+        if len(rows) * width > MOST_CELLS:
+            raise InputError(
+                "sheet-range-too-large",
+                source,
+                f"The sheet's values reach row {len(rows):,} and column {width:,}. "
+                f"The limit is {MOST_CELLS:,} cells.",
+                "Delete what lies outside the table (Ctrl+End finds it), or save a larger table as CSV.",
+            )
+    return rows
 
 
 def _named_sheet(sheets: list[Any], path: Path, name: str) -> Any:
@@ -133,16 +174,17 @@ def _titles(sheets: list[Any]) -> str:
 
 
 @dataclass(frozen=True)
-class Formula:
+class _Formula:
     text: str
 
 
-def cell_value(cell: Any) -> object:
+def _cell_value(cell: Any) -> object:
+    """The value as the cell's format shows it."""
     value = cell.value
     if value is None:
         return ""
     if cell.data_type == "f":
-        return Formula(str(getattr(value, "text", value)))
+        return _Formula(str(getattr(value, "text", value)))
     if isinstance(value, str):  # errors such as #DIV/0! too
         return value
     if isinstance(value, bool):
@@ -177,17 +219,17 @@ def _as_shown(number: int, number_format: str) -> str:
     return "-".join([digits, *groups])
 
 
-def fill_formulas(rows: Rows, stored: Sequence[Sequence[Any]], source: str) -> list[Message]:
+def _fill_formulas(rows: Rows, stored: Iterable[Sequence[Any]], source: str) -> list[Message]:
     """Put each formula's stored result in its place. A formula that has none stays."""
     computed = []
     for row, cells in zip(rows, stored, strict=True):
         for index, formula in enumerate(row):
-            if not isinstance(formula, Formula):
+            if not isinstance(formula, _Formula):
                 continue
             if constant := _CONSTANT_FORMULA.fullmatch(formula.text):
                 row[index] = float(constant["number"]) if constant["number"] else constant["text"]
             elif cells[index].value is not None or cells[index].data_type == "str":  # "" is a result too
-                row[index] = cell_value(cells[index])
+                row[index] = _cell_value(cells[index])
                 computed.append(cells[index])
     if not computed or any(cell.value != 0 for cell in computed):
         return []
@@ -196,25 +238,36 @@ def fill_formulas(rows: Rows, stored: Sequence[Sequence[Any]], source: str) -> l
     return [Message(Severity.WARNING, "formula-results-zero", place, text, _RECALCULATE)]
 
 
-def fill_merged(rows: Rows, header: int, ranges: Iterable[Any]) -> None:
-    """A value merged down over several records belongs to each of them."""
-    for merged in ranges:
-        if merged.min_row - 1 > header:
-            for row in rows[merged.min_row : merged.max_row]:
-                row[merged.min_col - 1] = rows[merged.min_row - 1][merged.min_col - 1]
+def _fill_merged(rows: Rows, header: int, ranges: Iterable[bytes], source: str) -> None:
+    """A merged range shows its first value alone. One that is merged down over records belongs to each."""
+    from openpyxl.worksheet.cell_range import CellRange
+
+    for merged in (CellRange(each.decode("ascii")) for each in ranges):
+        top, left = merged.min_row - 1, merged.min_col - 1
+        value = rows[top][left] if top < len(rows) and left < len(rows[top]) else ""
+        for number, row in enumerate(rows[top : merged.max_row], start=top):
+            covered = row[left : merged.max_col]
+            if top > header and (hidden := [each for each in covered if each not in ("", value)]):
+                text = f"The merged cells {merged.coord} show {quoted(value)}, and hide {quoted(hidden[0])}."
+                remedy = "Unmerge them, and delete the values that are not meant."
+                raise InputError("merge-hides-value", f"{source}, row {number + 1}", text, remedy)
+            row[left : merged.max_col] = [""] * len(covered)
+            if value != "" and (number == top or top > header):
+                row += [""] * (left + 1 - len(row))
+                row[left] = value
 
 
-def settle_uncomputed(table: RawTable, layout: Layout) -> RawTable:
+def _settle_uncomputed(table: RawTable, layout: Layout) -> RawTable:
     """A formula without a result is an error in a variable that the caller knows, and missing in another."""
     columns, messages = [], list(table.messages)
     for column in table.columns:
-        if formula := next((value for value in column.values if isinstance(value, Formula)), None):
+        if formula := next((value for value in column.values if isinstance(value, _Formula)), None):
             place = table.place(column, formula)
             text = f"The formula {quoted(formula.text)} has no stored result."
             if column.name in layout.names:
                 raise InputError("formula-without-result", place, text, _RECALCULATE)
             text += " Read such cells as missing."
             messages.append(Message(Severity.WARNING, "formula-read-as-missing", place, text, _RECALCULATE))
-            column = column.mapped(lambda value: "" if isinstance(value, Formula) else value)
+            column = column.mapped(lambda value: "" if isinstance(value, _Formula) else value)
         columns.append(column)
     return replace(table, columns=tuple(columns), messages=tuple(messages))

@@ -1,6 +1,5 @@
 """Reads a plan from a TOML file or a mapping."""
 
-import codecs
 import os
 import re
 import tomllib
@@ -10,11 +9,18 @@ from typing import Any, TypeAlias
 
 from pydantic import ValidationError
 
+from sdtm_nca.formats import decode_text
 from sdtm_nca.messages import InputError
 from sdtm_nca.plan.errors import plan_error
 from sdtm_nca.plan.model import Plan
 
 PlanSource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | None
+
+LARGEST_PLAN = 10_000_000  # bytes
+DEEPEST_NESTING = 20
+# tomllib's time grows with the square of a dotted key's length, so a long one is refused before it is parsed.
+_PART_OF_KEY = r"""[ \t]*+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\."""
+_LONG_DOTTED_KEY = re.compile(rf"(?m)(?:^|[{{,])[ \t]*+\[{{0,2}}(?:{_PART_OF_KEY}){{{DEEPEST_NESTING + 1}}}")
 
 
 def read_plan(source: PlanSource, **settings: object) -> Plan:
@@ -31,6 +37,8 @@ def read_plan(source: PlanSource, **settings: object) -> Plan:
 
 
 def _validated(values: dict[str, Any], name: str, text: str) -> Plan:
+    if _is_too_deep(values):
+        raise _too_deep(name)
     try:
         return Plan.model_validate(values)
     except ValidationError as error:
@@ -39,7 +47,8 @@ def _validated(values: dict[str, Any], name: str, text: str) -> Plan:
 
 def _read_text(path: Path) -> str:
     try:
-        content = path.read_bytes()
+        with path.open("rb") as file:
+            content = file.read(LARGEST_PLAN + 1)
     except OSError as error:
         raise InputError(
             "plan-unreadable",
@@ -47,19 +56,34 @@ def _read_text(path: Path) -> str:
             f"The plan cannot be read: {error.strerror}.",
             "Check the path, or write a plan with `sdtm-nca init`.",
         ) from None
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        text = content.decode("utf-16", errors="replace")
-    else:
-        try:
-            text = content.decode("utf-8-sig")
-        except UnicodeDecodeError:  # what older Windows editors save
-            text = content.decode("cp1252", errors="replace")
-    return re.sub(r"\r\n?", "\n", text).rstrip("\x1a")
+    if len(content) > LARGEST_PLAN:
+        text = f"The file has over {LARGEST_PLAN / 1e6:g} MB, which is the limit for a plan."
+        remedy = "Check that this is the plan. One override can name many subjects."
+        raise InputError("plan-too-large", path.name, text, remedy)
+    return re.sub(r"\r\n?", "\n", decode_text(content)[0]).rstrip("\x1a")
+
+
+def _too_deep(name: str) -> InputError:
+    text = f"Lists or sections lie within each other more than {DEEPEST_NESTING} deep."
+    remedy = "Check the brackets. No setting needs more than two: partial_areas = [[0, 12]]."
+    return InputError("plan-too-large", name, text, remedy)
+
+
+def _is_too_deep(values: Mapping[str, Any]) -> bool:
+    level: list[Any] = [values]
+    for _ in range(DEEPEST_NESTING + 1):
+        items = (item for each in level for item in (each.values() if isinstance(each, Mapping) else each))
+        level = list({id(item): item for item in items if isinstance(item, Mapping | list | tuple)}.values())
+    return bool(level)
 
 
 def _parse(text: str, name: str) -> dict[str, Any]:
+    if _LONG_DOTTED_KEY.search(text):
+        raise _too_deep(name)
     try:
         return tomllib.loads(text)
+    except RecursionError:
+        raise _too_deep(name) from None
     except tomllib.TOMLDecodeError as error:
         cause, _, position = str(error).rpartition(" (at ")
         lines = text.rstrip("\n").split("\n")

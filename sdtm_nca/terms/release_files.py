@@ -1,15 +1,11 @@
 """Reads the terms from a release of CDISC terminology, in the forms that NCI EVS publishes or as CSV."""
 
-import codecs
 import csv
 import io
-import warnings
 from collections.abc import Iterator
 from pathlib import Path
 
-import pandas as pd
-
-from sdtm_nca.formats import file_content
+from sdtm_nca.formats import decode_text, file_content, sheets_as_text
 from sdtm_nca.messages import InputError
 
 GET_A_RELEASE = 'Give "SDTM Terminology" or "SEND Terminology" as NCI EVS publishes it, as text or workbook.'
@@ -46,9 +42,7 @@ def _terms(rows: Rows, positions: list[int], path: Path) -> Iterator[tuple[str, 
 
 
 def _lines(data: bytes, path: Path) -> Rows:
-    # Terms are ASCII. What else the definitions hold is not used.
-    is_wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    text = data.decode("utf-16" if is_wide else "utf-8-sig", errors="replace")
+    text, _ = decode_text(data)
     delimiter = max("\t,;", key=text.partition("\n")[0].count)
     if delimiter == "\t":
         # NCI does not quote, so a quotation mark in a definition opens nothing. Excel quotes when it saves.
@@ -61,8 +55,16 @@ def _lines(data: bytes, path: Path) -> Rows:
 
 def _sheets(data: bytes, path: Path) -> list[Rows]:
     try:
-        return _xls_sheets(data) if data.startswith(_XLS_START) else _xlsx_sheets(data)
-    except Exception as error:  # each of the two workbook readers raises several kinds of its own
+        if data.startswith(_XLS_START):
+            return _xls_sheets(data)
+        # A workbook does not store the empty cells at the end of a row.
+        return [
+            [row + [""] * (len(rows[0]) - len(row)) for row in rows]
+            for rows in sheets_as_text(data, path.name)
+        ]
+    except InputError as error:
+        raise _unreadable(path, error.message.text) from error
+    except Exception as error:  # xlrd raises several kinds of its own
         raise _unreadable(path, f"The workbook cannot be read: {error}.") from error
 
 
@@ -71,13 +73,6 @@ def _xls_sheets(data: bytes) -> list[Rows]:
 
     book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO())
     return [[[str(cell.value) for cell in row] for row in sheet.get_rows()] for sheet in book.sheets()]
-
-
-def _xlsx_sheets(data: bytes) -> list[Rows]:
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", module="openpyxl")  # about styles
-        book = pd.read_excel(io.BytesIO(data), sheet_name=None, header=None, dtype=str, na_filter=False)
-    return [sheet.to_numpy().tolist() for sheet in book.values()]
 
 
 def _unreadable(path: Path, cause: str) -> InputError:

@@ -3,6 +3,8 @@
 import csv
 import io
 import math
+import re
+import zipfile
 
 import openpyxl
 import pandas as pd
@@ -69,6 +71,22 @@ def delimited(delimiter=",", **columns):
     writer.writerow(["USUBJID", *columns])
     writer.writerows(["A", *row] for row in zip(*columns.values(), strict=True))
     return text.getvalue()
+
+
+def edited(content, pattern, replacement):
+    """The workbook with its sheet's XML changed, for what openpyxl does not write."""
+    result = io.BytesIO()
+    with (
+        zipfile.ZipFile(io.BytesIO(content)) as old,
+        zipfile.ZipFile(result, "w", zipfile.ZIP_DEFLATED) as new,
+    ):
+        for name in old.namelist():
+            part = old.read(name)
+            if name.endswith("sheet1.xml"):
+                part, count = re.subn(pattern, replacement, part)
+                assert count
+            new.writestr(name, part)
+    return result.getvalue()
 
 
 def workbook(change=None, **sheets):

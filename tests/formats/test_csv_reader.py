@@ -35,7 +35,6 @@ SPELLINGS = {
     "no final line break": (CSV[:-1], []),
     "BOM": (CSV.encode("utf-8-sig"), []),
     "UTF-16 tabs": (CSV.replace(",", "\t").encode("utf-16"), []),
-    "UTF-16 without a mark": (CSV.encode("utf-16-be"), []),
     "UTF-32": (CSV.encode("utf-32"), []),
     "Windows-1252": (CSV.encode("cp1252"), ["encoding-assumed"]),
     "semicolons": (CSV.replace(",", ";"), []),
@@ -59,6 +58,10 @@ SPELLINGS = {
     "delimiter after each record": (LINES[0] + "".join(f"{line[:-1]},\n" for line in LINES[1:]), []),
     "row names": ("".join(f"{n or ''},{line}" for n, line in enumerate(LINES)), ["column-without-name"]),
     "empty last cells dropped": (CSV.replace(",\n", "\n"), ["rows-uneven"]),
+    "empty last cells and line break dropped": (
+        CSV.replace(",\n", "\n")[:-1],
+        ["no-final-line-break", "rows-uneven"],
+    ),
     "header repeated": (with_line(3, LINES[0]), ["header-repeated"]),
     "footer": (CSV + "\nBLQ = below the limit", ["row-not-a-record"]),
     "total": (CSV + "Total,,6,,1247.06,,,\n", ["row-not-a-record"]),
@@ -77,6 +80,15 @@ def test_each_way_of_saving_gives_the_clean_table_and_says_what_was_assumed(tmp_
     table = read(tmp_path, content)
     assert_is_sample(table)
     assert codes(table) == expected
+
+
+def test_sound_utf8_is_never_taken_for_another_encoding_however_odd_its_text(tmp_path):
+    rng = random.Random(1)
+    words = ["µg/mL", "μg", "Größe", "°C", "m²", "≥", "血漿", "Ã", "Â", "плазма", "½", "™", "€", "×"]
+    for _ in range(200):
+        text = "x".join(rng.choices(words, k=rng.choice([1, 2, 8])))
+        table = read(tmp_path, delimited(T=[text]))
+        assert (table.frame["T"][0], codes(table)) == (text, [])
 
 
 def test_a_header_alone_is_a_table_without_records(tmp_path):
@@ -141,7 +153,8 @@ def test_a_first_record_of_dates_in_words_is_not_taken_for_labels(tmp_path):
         ),
         ("USUBJID,PCSEQ,pcseq\nA,1,2\n", "duplicate-variable", "pc.csv"),
         (CSV + "\0\0\0", "file-wrong-format", "pc.csv"),
-        (CSV.encode("utf-16")[:-1], "file-damaged", "pc.csv"),
+        (CSV.encode("utf-16")[:-1], "file-wrong-format", "pc.csv"),
+        (CSV.encode("utf-16-be"), "file-wrong-format", "pc.csv"),
         (codecs.BOM_UTF8, "file-empty", "pc.csv"),
         (",,\n,,\n", "file-empty", "pc.csv"),
     ],

@@ -10,6 +10,7 @@ import pytest
 
 from sdtm_nca.formats import read_table, xpt_bytes
 from sdtm_nca.messages import InputError
+from sdtm_nca.terms import read_unit
 from tests.formats.sample_files import LAYOUT, assert_is_sample, codes, read, refusal, sample_frame
 from tests.public_data import public
 
@@ -59,23 +60,16 @@ def test_version_8_keeps_long_names_beside_long_labels(tmp_path, sas_format):
     }
 
 
-@pytest.mark.parametrize(
-    ("text", "codec", "name"),
-    [
-        ("µg/mL – Größe", "cp1252", "Windows-1252"),
-        ("血漿中濃度", "cp932", "Shift-JIS"),
-        ("μg/mL", "cp932", "Shift-JIS"),
-        ("血浆浓度", "gbk", "GB 18030"),
-        ("μg/mL", "gbk", None),
-        ("혈장 농도", "euc_kr", "EUC-KR"),
-        ("плазма крови", "cp1251", "Windows-1251"),
-    ],
-)
-def test_text_that_is_not_utf8_is_decoded_and_the_encoding_is_named(tmp_path, text, codec, name):
-    table = read(tmp_path, with_text(b"plain", text.encode(codec)), "pc.xpt")
-    assert table.frame["T"].tolist() == ["plain", text]
-    assert codes(table) == ["encoding-assumed"]
-    assert (name or text) in table.messages[0].text
+def test_text_that_is_not_utf8_is_read_as_windows_1252_and_the_message_shows_it(tmp_path):
+    table = read(tmp_path, with_text(b"plain", "µg/mL – Größe".encode("cp1252")), "pc.xpt")
+    assert (table.frame["T"].tolist(), codes(table)) == (["plain", "µg/mL – Größe"], ["encoding-assumed"])
+    assert "µg/mL – Größe" in table.messages[0].text
+
+
+@pytest.mark.parametrize("codec", ["cp932", "gbk", "euc_kr"])
+def test_micrograms_in_an_asian_encoding_are_no_known_unit_and_never_another(tmp_path, codec):
+    table = read(tmp_path, with_text("μg/mL".encode(codec), "血、".encode(codec)), "pc.xpt")
+    assert (read_unit(table.frame["T"][0]).amount, codes(table)) == (None, ["encoding-assumed"])
 
 
 def test_utf8_values_stay_right_beside_windows_1252_ones(tmp_path):

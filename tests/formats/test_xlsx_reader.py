@@ -1,7 +1,4 @@
-import io
 import random
-import re
-import zipfile
 from datetime import date, datetime, time, timedelta
 
 import pytest
@@ -9,7 +6,7 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from sdtm_nca.formats import sheet_names
 from sdtm_nca.messages import InputError
-from tests.formats.sample_files import assert_is_sample, codes, read, refusal, sample_rows, workbook
+from tests.formats.sample_files import assert_is_sample, codes, edited, read, refusal, sample_rows, workbook
 
 DOSES = [["USUBJID", "EXDOSE"], ["001", 5]]
 
@@ -22,19 +19,6 @@ def column(folder, name, *cells, number_format=None, edit=None):
     content = workbook(set_format, PC=[["USUBJID", name], *(["A", cell] for cell in cells)])
     table = read(folder, edited(content, *edit) if edit else content, "pc.xlsx")
     return table.frame[name].tolist(), codes(table)
-
-
-def edited(content, pattern, replacement):
-    """The workbook with its sheet's XML changed, for what openpyxl does not write."""
-    result = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(result, "w") as new:
-        for name in old.namelist():
-            part = old.read(name)
-            if name.endswith("sheet1.xml"):
-                part, count = re.subn(pattern, replacement, part)
-                assert count
-            new.writestr(name, part)
-    return result.getvalue()
 
 
 def test_a_sheet_gives_the_clean_table(tmp_path):
@@ -61,6 +45,19 @@ def test_a_value_merged_over_records_belongs_to_each(tmp_path):
             book.active.merge_cells(cells)
 
     assert_is_sample(read(tmp_path, workbook(merge, PC=sample_rows()), "pc.xlsx"))
+
+
+def test_a_merge_shows_its_value_once_in_a_row_and_makes_no_records_below_the_table(tmp_path):
+    rows = [["USUBJID", "PCSTRESC", "PCSTRESU"], ["A", "Lost", "Lost"], ["B", "5", "ng/mL"]]
+    merges = b'</sheetData><mergeCells><mergeCell ref="B2:C2"/><mergeCell ref="A3:A1048576"/></mergeCells>'
+    frame = read(tmp_path, edited(workbook(PC=rows), b"</sheetData>", merges), "pc.xlsx").frame
+    assert frame.to_numpy().tolist() == [["A", "Lost", ""], ["B", "5", "ng/mL"]]
+
+
+def test_rows_that_state_no_number_keep_their_place_after_an_empty_one(tmp_path):
+    rows = b'<row r="3"/><row><c t="inlineStr"><is><t>B</t></is></c><c t="b"><v>1</v></c></row></sheetData>'
+    content = edited(workbook(EX=DOSES), b"</sheetData>", rows)
+    assert refusal(read, tmp_path, content, "ex.xlsx").place == 'ex.xlsx, sheet "EX", row 4, EXDOSE'
 
 
 def test_a_sheet_is_found_by_its_name_in_any_case(tmp_path):

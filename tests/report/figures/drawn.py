@@ -3,9 +3,14 @@
 import numpy as np
 
 
+def parts(figure, kind):
+    """The "texts" or "legends" of the figure and of all figures within it."""
+    return [*getattr(figure, kind), *(each for inner in figure.subfigs for each in parts(inner, kind))]
+
+
 def marks(figure, label, panel=0):
     """The points of the series that the legend names so, and its line."""
-    legend = figure.legends[0]
+    legend = parts(figure, "legends")[0]
     handle = legend.legend_handles[[text.get_text() for text in legend.texts].index(label)]
 
     def look(line):
@@ -17,8 +22,8 @@ def marks(figure, label, panel=0):
 
 
 def legend_of(figure):
-    return [text.get_text() for legend in figure.legends for text in legend.texts]
+    return [text.get_text() for legend in parts(figure, "legends") for text in legend.texts]
 
 
 def words(figure):
-    return " ".join(text.get_text() for text in figure.texts)
+    return " ".join(text.get_text() for text in parts(figure, "texts")).replace("\n", " ")

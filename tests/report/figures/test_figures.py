@@ -11,7 +11,7 @@ from matplotlib.colors import to_rgb
 
 from sdtm_nca import InputError
 from sdtm_nca.report.figures import file_stems
-from tests.report.figures.drawn import legend_of, marks, words
+from tests.report.figures.drawn import legend_of, marks, parts, words
 from tests.small_studies import CURVE, TIMES, collections, dose, run, samples, scaled
 
 
@@ -81,7 +81,10 @@ def test_long_and_odd_text_is_wrapped_within_the_figure_and_overlaps_nothing(kin
         samples(scaled(1e6), subject=name), dose(name, EXTRT="DRUG " * 30), override=[override]
     ).plot(kind)
     renderer = FigureCanvasAgg(figure).get_renderer()
-    boxes = [each.get_tightbbox(renderer) for each in (*figure.texts, *figure.legends, *figure.axes)]
+    boxes = [
+        each.get_tightbbox(renderer)
+        for each in (*parts(figure, "texts"), *parts(figure, "legends"), *figure.axes)
+    ]
     assert all(figure.bbox.contains(*box.min) and figure.bbox.contains(*box.max) for box in boxes)
     assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
 

@@ -83,7 +83,7 @@ def number_text(number: float) -> str:
 
 
 def number_texts(numbers: NDArray[np.float64]) -> list[str]:
-    """`number_text` of each. Most are as Python writes them, which is many times faster."""
+    """The `number_text` of each number. For most, Python's own faster text is the same."""
     texts = list(map(repr, numbers.tolist()))
     for row in np.flatnonzero(~(np.abs(numbers) >= 1e-4) | (numbers == np.floor(numbers))).tolist():
         texts[row] = number_text(float(numbers[row]))
@@ -91,7 +91,7 @@ def number_texts(numbers: NDArray[np.float64]) -> list[str]:
 
 
 def are_plain_texts(values: Sequence[Any], longest: float = math.inf) -> bool:
-    """Are all of them text in printable ASCII, with no blank at either end? One look at all is fast."""
+    """Whether all values are text in printable ASCII, with no blank at either end."""
     try:
         characters = np.frombuffer("\n{}\n".format("\n".join(values)).encode("ascii"), dtype=np.uint8)
     except (TypeError, UnicodeEncodeError):

@@ -93,7 +93,7 @@ def _iso(year: int, month: int, day: int, clock: str) -> str | None:
 
 
 def _clock(parts: dict[str, str]) -> str | None:
-    """'T13:05'; "" where there is no time, and None where it is not one."""
+    """The time as 'T13:05'. It is "" where the text has none, and None where it is impossible."""
     if not parts["hour"]:
         return ""
     hour, minute = int(parts["hour"]), parts["minute"]
@@ -211,7 +211,7 @@ def _short_year(table: RawTable, one: _Spelled, order: DateOrder) -> Message:
 def _serial_dates(
     table: RawTable, column: Column, texts: list[str], messages: list[Message]
 ) -> dict[str, str]:
-    """Excel's day numbers, which show when a date cell loses its format."""
+    """The dates of Excel's day numbers, which appear when a date cell loses its format."""
     days = {text: float(text.replace(",", ".")) for text in texts if _SERIAL.fullmatch(text)}
     days = {text: day for text, day in days.items() if _FIRST_SERIAL <= day < _LAST_SERIAL}
     epoch = datetime(1904, 1, 1) if table.epoch_1904 else datetime(1899, 12, 30)
@@ -230,7 +230,7 @@ def _serial_dates(
 
 
 def _half_converted(table: RawTable, column: Column, spelled: list[_Spelled]) -> list[Message]:
-    """Excel set to the other order turns 05/01 into the wrong date, and leaves 13/01 as text."""
+    """Warn where Excel, set to the other order, made a wrong date of 05/01 and left 13/01 as text."""
     cells = [value for value in column.values if isinstance(value, date)]
     texts = [one for one in spelled if one.read.order_matters]
     swappable = [cell for cell in cells if cell.day != cell.month]

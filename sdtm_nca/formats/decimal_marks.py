@@ -109,7 +109,7 @@ def _numbers_in(column: Column) -> Iterator[_Number]:
 
 
 def _marks_shown(numbers: list[_Number]) -> dict[DecimalMark, _Number]:
-    """For each mark, the first number that can have no other. Those in words count if there are no others."""
+    """For each decimal mark, the first number that proves it. Whole cells come before numbers in words."""
     clear = [each for each in reversed(numbers) if len(each.readings) == 1]
     alone = [each for each in clear if each.is_whole_cell]
     return {mark: each for each in alone or clear for mark in each.readings}

@@ -21,6 +21,7 @@ from sdtm_nca.messages import InputError, Message, Severity, counted
 
 _DELIMITERS = (",", ";", "\t", "|")
 _SEP_LINE = re.compile(r'"?sep=([^"\r\n])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+_LINE_BREAK = re.compile(r"\r\n?|\n")
 _SAMPLE = 500_000  # characters in which to look for the header
 _END_OF_DOS_FILE = "\x1a"
 _MEND = "Give the row one value for each name, and put quotes around a value that holds the delimiter."
@@ -44,10 +45,11 @@ def read_csv(path: Path, data: bytes, layout: Layout) -> RawTable:
     else:
         delimiter = _delimiter(text[:_SAMPLE], layout)
 
+    text = _without_empty_last_rows(text, delimiter)
     rows = _rows(text, delimiter, source)
     header = find_header(rows, layout)
     table = table_below_header(source, rows, header, layout)
-    if rows[-1] and text[-1] not in "\r\n":
+    if text[-1] not in "\r\n":
         messages += _check_open_end(table, rows)
     messages += _check_rows(table, rows, header, layout, delimiter)
     return replace(
@@ -59,7 +61,7 @@ def read_csv(path: Path, data: bytes, layout: Layout) -> RawTable:
 
 
 def _delimiter(sample: str, layout: Layout) -> str:
-    """The one that gives a header with the most known names, and then with the most words."""
+    """The delimiter that gives a header with the most known names, and then with the most words."""
 
     def merit(delimiter: str) -> tuple[int, int]:
         reader = csv.reader(io.StringIO(sample, newline=""), delimiter=delimiter, skipinitialspace=True)
@@ -72,6 +74,12 @@ def _delimiter(sample: str, layout: Layout) -> str:
 
     best = max(_DELIMITERS, key=merit)
     return " " if merit(best)[1] < 2 and merit(" ")[0] >= 2 else best
+
+
+def _without_empty_last_rows(text: str, delimiter: str) -> str:
+    """A spreadsheet saves its empty formatted rows too, and there can be a million."""
+    end = _LINE_BREAK.search(text, len(text.rstrip(delimiter + "\r\n")))
+    return text[: end.end()] if end else text
 
 
 def _rows(text: str, delimiter: str, source: str) -> list[list[str]]:
@@ -95,7 +103,7 @@ def _rows(text: str, delimiter: str, source: str) -> list[list[str]]:
 
 
 def _unguarded(cell: str) -> str:
-    """Without what kept a spreadsheet from reading the cell as a number or as a formula."""
+    """Remove the ="..." or the apostrophe that makes a spreadsheet keep the cell as text."""
     if cell.startswith('="') and cell.endswith('"'):
         return cell[2:-1]
     return cell[1:] if cell.startswith("'") and cell[1:].startswith(_FORMULA_STARTS) else cell
@@ -152,7 +160,7 @@ def _kind(cell: str) -> int:
 
 
 def _refuse_swallowed_rows(table: RawTable, delimiter: str) -> None:
-    """Two stray quotes make one value of everything between them."""
+    """Refuse a value that holds whole rows, as everything between two stray quotes does."""
     for column in table.columns:
         for value in column.values:
             if ("\n" in value or "\r" in value) and value.count(delimiter) >= max(len(table.columns) - 1, 2):

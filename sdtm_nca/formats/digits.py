@@ -34,7 +34,7 @@ def decimal_places(numbers: NDArray[np.float64]) -> NDArray[np.float64]:
 
 
 def round_half_away(values: ArrayLike, places: ArrayLike) -> NDArray[np.float64]:
-    """To so many decimals, of the number as it is written: 1.005 is a half, though its double lies below.
+    """Round each number as it is written: 1.005 becomes 1.01, though its double lies just below it.
 
     >>> round_half_away([1.005, -2.5, 1250.0], [2, 0, -2]).tolist()
     [1.01, -3.0, 1300.0]

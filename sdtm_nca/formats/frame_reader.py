@@ -50,7 +50,7 @@ def _column(name: str, series: "pd.Series[Any]") -> Column:
 
 
 def _plain(value: Any) -> Any:
-    """Text, bytes, an int, a float, a date or a datetime."""
+    """The value as text, bytes, an int, a float, a date or a datetime."""
     if isinstance(value, bool | np.bool_):
         return str(value).upper()
     if isinstance(value, np.floating | Decimal):

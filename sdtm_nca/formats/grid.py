@@ -39,7 +39,7 @@ def find_header(rows: Sequence[Sequence[object]], layout: Layout) -> int:
 def table_below_header(
     source: str, rows: Sequence[Sequence[object]], header: int, layout: Layout
 ) -> RawTable:
-    """Empty cells are "". Rows may differ in length, and the first is row 1."""
+    """The records under the header. Empty cells are "". Rows may differ in length, and the first is row 1."""
     if not rows or not any(map(variable_name, rows[header])):
         raise InputError("file-empty", source, "There is no header and no data.", "Export the data again.")
     columns = [
@@ -78,7 +78,7 @@ def _only(column: Column, keep: NDArray[np.bool_]) -> Column:
 
 
 def _repeated_headers(columns: list[Column], filled: NDArray[np.bool_], layout: Layout) -> NDArray[np.bool_]:
-    """They come from pasting two exports together, and from printed listings."""
+    """The rows that repeat the header, as after two exports are pasted together."""
     candidates = np.arange(filled.shape[1])
     for column in columns:
         alike = [code for code in np.unique(column.codes[candidates]) if _is_name(column, code)]
@@ -114,7 +114,7 @@ def _is_empty(cell: object) -> bool:
 
 
 def _is_label(column: Column, cell: Any, record: int) -> bool:
-    """Words that no record further down repeats."""
+    """Whether the cell holds words that no record further down repeats."""
     if not isinstance(cell, str) or _STARTS_AS_NUMBER.match(cell) or date_readings(cell):
         return False
     return not (column.codes[record + 2 :] == column.codes[record]).any()

@@ -1,4 +1,4 @@
-"""From a table as its reader found it to the one clean form."""
+"""Brings a table, as its reader found it, into the clean form that all formats share."""
 
 import math
 import re
@@ -91,7 +91,7 @@ def _refuse_duplicate_names(table: RawTable, layout: Layout) -> None:
 
 
 def _blank_exported_missing(table: RawTable, columns: dict[str, Column], layout: Layout) -> list[Message]:
-    """Left as text, R's NA would pass for a pool, a unit or a reason to exclude a sample."""
+    """Read R's NA and the like as empty. As text it would pass for a pool, a unit or a reason."""
     found = {}
     for name, column in columns.items():
         if name in layout.numbers | layout.datetimes or name.endswith(_CODES_WITH_SODIUM):
@@ -160,7 +160,7 @@ def _number(value: str | float | date) -> float:
 
 
 def _without_zero_decimals(column: Column) -> Column:
-    """pandas saves subject 1001 as 1001.0 when the column has a gap, and it would match no other file."""
+    """Turn subject 1001.0 back into 1001. pandas saves it so when the column has a gap."""
     if all(isinstance(value, str) and _WHOLE_FLOAT.fullmatch(value) for value in column.values):
         return column.mapped(lambda value: value.removesuffix(".0"))
     return column

@@ -92,7 +92,7 @@ def _read_raw(path: Path, layout: Layout, sheet: str | None) -> tuple[RawTable, 
 
 
 def data_files_in(folder: Path) -> list[Path]:
-    """Those whose ending names a format that can be read."""
+    """The files whose ending names a format that can be read."""
     try:
         return [file for file in folder.iterdir() if file.suffix.lower() in SUFFIXES and file.is_file()]
     except OSError as error:

@@ -69,7 +69,7 @@ class Column:
 
     @classmethod
     def of(cls, name: str, cells: "NDArray[Any] | pd.Series[Any]") -> "Column":
-        """Missing cells get the value ""."""
+        """The column of these cells, in which a missing cell has the value ""."""
         if isinstance(cells, pd.Series) and isinstance(cells.dtype, pd.CategoricalDtype):
             coded = np.asarray(cells.cat.codes, dtype=np.intp)
             if not (coded < 0).any():
@@ -83,7 +83,7 @@ class Column:
 
     @cached_property
     def is_plain_text(self) -> bool:
-        """This and `is_numbers` let a caller pass over the values that need no look, which most are."""
+        """Whether every value is text that needs no tidying, as in most columns."""
         return are_plain_texts(self.values)
 
     @cached_property

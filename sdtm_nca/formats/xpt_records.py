@@ -165,7 +165,7 @@ def _words(field: Bytes) -> NDArray[np.uint64]:
 
 
 def numbers_of(name: str, field: Bytes) -> Column:
-    """IBM's format: a sign, a power of 16 in 7 bits, and 56 bits of fraction."""
+    """Decode numbers in IBM's format: a sign, a power of 16 in 7 bits, and 56 bits of fraction."""
     word = _words(field)[:, 0]
     mark, fraction = (word >> np.uint64(56)).astype(np.int64), word & np.uint64(2**56 - 1)
     # Bits beyond a double's 53 are cut and not rounded, as SAS does.
@@ -176,7 +176,7 @@ def numbers_of(name: str, field: Bytes) -> Column:
 
 
 def texts_of(name: str, field: Bytes) -> Column:
-    """As Latin-1, which keeps every byte. Only the distinct values become Python text."""
+    """Decode text as Latin-1, which keeps every byte. Only the distinct values become Python text."""
     codes = np.zeros(len(field), dtype=np.intp)
     for word in _words(field).T:
         if (word != word[:1]).any():

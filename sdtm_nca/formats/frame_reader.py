@@ -8,10 +8,9 @@ import numpy as np
 import pandas as pd
 
 from sdtm_nca.formats.cell_text import variable_name
-from sdtm_nca.formats.iso_durations import format_duration
-from sdtm_nca.formats.raw_table import Column, RawTable
-from sdtm_nca.formats.table import Layout
-from sdtm_nca.formats.text_encoding import decode_pieces
+from sdtm_nca.formats.file_bytes import decode_values
+from sdtm_nca.formats.iso_8601 import format_duration
+from sdtm_nca.formats.table import Column, Layout, RawTable
 from sdtm_nca.messages import Message, Severity
 
 _PANDAS_XPT_ZERO = 16.0**-65  # what pandas.read_sas gives for a zero in a transport file
@@ -24,7 +23,7 @@ def read_frame(frame: pd.DataFrame, layout: Layout, source: str) -> RawTable:
     columns = [_column(variable_name(name), series) for name, series in frame.items()]
 
     undecoded = [value for column in columns for value in column.values if isinstance(value, bytes)]
-    decoded, messages = decode_pieces(undecoded, source)
+    decoded, messages = decode_values(undecoded, source)
     for index, column in enumerate(columns):
         if undecoded:
             column = column.mapped(lambda value: decoded.get(value, value))
@@ -51,7 +50,7 @@ def _column(name: str, series: "pd.Series[Any]") -> Column:
 
 
 def _plain(value: Any) -> Any:
-    """Text, bytes, an int, a float, a date or a datetime."""
+    """The value as text, bytes, an int, a float, a date or a datetime."""
     if isinstance(value, bool | np.bool_):
         return str(value).upper()
     if isinstance(value, np.floating | Decimal):

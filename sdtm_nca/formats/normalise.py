@@ -1,4 +1,4 @@
-"""From a table as its reader found it to the one clean form."""
+"""Brings a table, as its reader found it, into the clean form that all formats share."""
 
 import math
 import re
@@ -11,12 +11,10 @@ import numpy as np
 import pandas as pd
 
 from sdtm_nca.formats.cell_text import EXPORTED_MISSING, as_text, means_no_value, quoted, tidied
-from sdtm_nca.formats.date_columns import with_iso_dates
-from sdtm_nca.formats.decimal_marks import with_decimal_points
+from sdtm_nca.formats.dates import with_iso_dates
+from sdtm_nca.formats.decimal_marks import is_number, with_decimal_points
 from sdtm_nca.formats.digits import SURE_DIGITS
-from sdtm_nca.formats.number_spellings import is_number
-from sdtm_nca.formats.raw_table import Column, RawTable
-from sdtm_nca.formats.table import DateOrder, DecimalMark, Layout
+from sdtm_nca.formats.table import Column, DateOrder, DecimalMark, Layout, RawTable
 from sdtm_nca.messages import InputError, Message, Severity
 
 _SHORTENED_BY_EXCEL = re.compile(r"[0-9](?:[.,][0-9]+)?E\+[0-9]{2}")
@@ -40,7 +38,11 @@ _CODES_WITH_SODIUM = ("TESTCD", "PARAMCD")  # in which NA is an analyte
 
 
 def normalise(
-    table: RawTable, layout: Layout, date_order: DateOrder | None, decimal: DecimalMark | None
+    table: RawTable,
+    layout: Layout,
+    date_order: DateOrder | None,
+    decimal: DecimalMark | None,
+    commas_at: str = "",
 ) -> tuple[pd.DataFrame, tuple[Message, ...]]:
     _refuse_duplicate_names(table, layout)
     columns = {c.name: c if c.is_plain_text or c.is_numbers else c.mapped(tidied) for c in table.columns}
@@ -50,7 +52,7 @@ def normalise(
         messages += _blank_spreadsheet_errors(table, columns)
 
     with_numbers = [column for name, column in columns.items() if name in layout.numbers | layout.results]
-    with_numbers, about_numbers = with_decimal_points(table, with_numbers, decimal)
+    with_numbers, about_numbers = with_decimal_points(table, with_numbers, decimal, commas_at)
     with_dates = [column for name, column in columns.items() if name in layout.datetimes - layout.numbers]
     with_dates, about_dates = with_iso_dates(table, with_dates, date_order)
     columns |= {column.name: column for column in (*with_numbers, *with_dates)}
@@ -89,7 +91,7 @@ def _refuse_duplicate_names(table: RawTable, layout: Layout) -> None:
 
 
 def _blank_exported_missing(table: RawTable, columns: dict[str, Column], layout: Layout) -> list[Message]:
-    """Left as text, R's NA would pass for a pool, a unit or a reason to exclude a sample."""
+    """Read R's NA and the like as empty. As text it would pass for a pool, a unit or a reason."""
     found = {}
     for name, column in columns.items():
         if name in layout.numbers | layout.datetimes or name.endswith(_CODES_WITH_SODIUM):
@@ -158,7 +160,7 @@ def _number(value: str | float | date) -> float:
 
 
 def _without_zero_decimals(column: Column) -> Column:
-    """pandas saves subject 1001 as 1001.0 when the column has a gap, and it would match no other file."""
+    """Turn subject 1001.0 back into 1001. pandas saves it so when the column has a gap."""
     if all(isinstance(value, str) and _WHOLE_FLOAT.fullmatch(value) for value in column.values):
         return column.mapped(lambda value: value.removesuffix(".0"))
     return column

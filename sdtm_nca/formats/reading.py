@@ -5,13 +5,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from sdtm_nca.formats.csv_reader import read_csv
-from sdtm_nca.formats.dataset_json_reader import read_dataset_json
+from sdtm_nca.formats.dataset_json import read_dataset_json
+from sdtm_nca.formats.delimited_text import read_csv
+from sdtm_nca.formats.file_bytes import file_content
 from sdtm_nca.formats.frame_reader import read_frame
 from sdtm_nca.formats.normalise import normalise
-from sdtm_nca.formats.raw_table import Column, RawTable
 from sdtm_nca.formats.sas_reader import read_sas7bdat, read_xpt
-from sdtm_nca.formats.table import DateOrder, DecimalMark, Layout, Table
+from sdtm_nca.formats.table import Column, DateOrder, DecimalMark, Layout, RawTable, Table
 from sdtm_nca.formats.xlsx_reader import read_sheet_names, read_xlsx
 from sdtm_nca.messages import InputError
 
@@ -25,7 +25,6 @@ _READERS = {
     ".tsv": read_csv,
     ".txt": read_csv,
 }
-LARGEST_FILE = 2_000_000_000  # bytes; it is read whole into memory
 SUFFIXES = frozenset({*_READERS, ".xlsx"})
 
 
@@ -36,11 +35,15 @@ def read_table(
     sheet: str | None = None,
     date_order: DateOrder | None = None,
     decimal: DecimalMark | None = None,
+    commas_at: str = "",
 ) -> Table:
-    """Read one dataset. `date_order` and `decimal` settle what the file itself leaves open."""
+    """Read one dataset. `date_order` and `decimal` settle what the file itself leaves open.
+
+    `commas_at` is the `decimal_commas_at` of another file of the study. With it, 1.250 is not taken on trust.
+    """
     raw, data = _read_raw(path, layout, sheet)
-    frame, messages = normalise(raw, layout, date_order, decimal)
-    return Table(raw.source, path, hashlib.sha256(data).hexdigest(), frame, messages)
+    frame, messages = normalise(raw, layout, date_order, decimal, commas_at)
+    return Table(raw.source, path.absolute(), hashlib.sha256(data).hexdigest(), frame, messages)
 
 
 def read_as_stored(path: Path, layout: Layout) -> RawTable:
@@ -67,9 +70,10 @@ def table_from_frame(
     *,
     date_order: DateOrder | None = None,
     decimal: DecimalMark | None = None,
+    commas_at: str = "",
 ) -> Table:
     """A DataFrame in the form that `read_table` gives. The caller's frame is not changed."""
-    clean, messages = normalise(read_frame(frame, layout, source), layout, date_order, decimal)
+    clean, messages = normalise(read_frame(frame, layout, source), layout, date_order, decimal, commas_at)
     return Table(source, None, "", clean, messages)
 
 
@@ -88,31 +92,9 @@ def _read_raw(path: Path, layout: Layout, sheet: str | None) -> tuple[RawTable, 
 
 
 def data_files_in(folder: Path) -> list[Path]:
-    """Those whose ending names a format that can be read."""
+    """The files whose ending names a format that can be read."""
     try:
         return [file for file in folder.iterdir() if file.suffix.lower() in SUFFIXES and file.is_file()]
     except OSError as error:
         text = f"The folder cannot be read: {error.strerror}."
         raise InputError("file-missing", str(folder), text, "Check your access to it.") from error
-
-
-def file_content(path: Path) -> bytes:
-    try:
-        if (size := path.stat().st_size) > LARGEST_FILE:
-            raise InputError(
-                "file-too-large",
-                path.name,
-                f"The file has {size / 1e9:.1f} GB, and the limit is {LARGEST_FILE / 1e9:g} GB.",
-                "Split it by study or by subject, and run the parts one at a time.",
-            )
-        data = path.read_bytes()
-    except OSError as error:
-        raise InputError(
-            "file-unreadable",
-            str(path),
-            f"The file cannot be opened: {error.strerror or error}.",
-            "Check its name and permissions, and close any program that has it open.",
-        ) from error
-    if not data or data.isspace():
-        raise InputError("file-empty", path.name, "The file is empty.", "Copy or export it again.")
-    return data

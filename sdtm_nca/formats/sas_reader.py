@@ -11,13 +11,16 @@ from typing import Any
 import numpy as np
 
 from sdtm_nca.formats.cell_text import iso_text, variable_name
-from sdtm_nca.formats.file_kinds import SAS7BDAT_START, wrong_kind
-from sdtm_nca.formats.iso_durations import format_duration
-from sdtm_nca.formats.raw_table import Column, Declared, Description, RawTable
-from sdtm_nca.formats.table import Layout
-from sdtm_nca.formats.text_encoding import decode_pieces
-from sdtm_nca.formats.xpt_header import is_transport_file, read_fields, transport_version
-from sdtm_nca.formats.xpt_records import numbers_of, texts_of
+from sdtm_nca.formats.file_bytes import SAS7BDAT_START, decode_values, wrong_kind
+from sdtm_nca.formats.iso_8601 import format_duration
+from sdtm_nca.formats.table import Column, Declared, Description, Layout, RawTable
+from sdtm_nca.formats.xpt_records import (
+    is_transport_file,
+    numbers_of,
+    read_fields,
+    texts_of,
+    transport_version,
+)
 from sdtm_nca.messages import InputError, Message, Severity
 
 SAS_EPOCH = datetime(1960, 1, 1)
@@ -48,7 +51,7 @@ def read_xpt(path: Path, data: bytes, layout: Layout) -> RawTable:
         for value in column.values
         if isinstance(value, str) and not value.isascii()
     ]
-    decoded, messages = decode_pieces([value.encode("latin-1") for value in foreign], path.name)
+    decoded, messages = decode_values([value.encode("latin-1") for value in foreign], path.name)
     if foreign:
         texts = {value: decoded[value.encode("latin-1")] for value in foreign}
         columns = [column.mapped(lambda value: texts.get(value, value)) for column in columns]

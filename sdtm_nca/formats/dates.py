@@ -1,4 +1,4 @@
-"""Rewrites a file's dates in ISO 8601, deciding from all of them whether day or month comes first."""
+"""Rewrites a file's dates in ISO 8601. All of them together decide whether day or month comes first."""
 
 import re
 from dataclasses import dataclass, replace
@@ -7,17 +7,104 @@ from datetime import date, datetime, timedelta
 import numpy as np
 
 from sdtm_nca.formats.cell_text import as_text, iso_text, means_no_value, quoted
-from sdtm_nca.formats.date_spellings import DateReadings, date_readings
-from sdtm_nca.formats.iso_datetimes import Precision, parse_datetimes
-from sdtm_nca.formats.raw_table import Column, RawTable
-from sdtm_nca.formats.table import DateOrder
+from sdtm_nca.formats.iso_8601 import Precision, parse_datetimes
+from sdtm_nca.formats.table import Column, DateOrder, RawTable
 from sdtm_nca.messages import InputError, Message, Severity
 
+# In English and German. The first three letters of a name will do.
+_MONTH_NAMES = (
+    "january januar, february februar, march märz mrz, april, may mai, june juni, july juli, august, "
+    "september sept, october oktober, november, december dezember"
+)
+_MONTHS = {
+    spelling: number
+    for number, names in enumerate(_MONTH_NAMES.split(","), start=1)
+    for name in names.split()
+    for spelling in (name, name[:3])
+}
+
+_NAME, _DAY, _YEAR = r"(?P<name>[^\W\d_]{3,9})\.?", r"(?P<day>[0-9]{1,2})", r"(?P<year>[0-9]{4}|[0-9]{2})"
+_ZONE = r"(?P<zone>Z|UTC|GMT|[+-](?:0[0-9]|1[0-4])(?::?[0-5][0-9])?)"
+_CLOCK = (
+    r"(?:(?:T|:|,? )(?P<hour>[0-9]{1,2}):(?P<minute>[0-5][0-9])"
+    r"(?::(?P<second>[0-5][0-9](?:[.,][0-9]{1,9})?))?"
+    rf"(?: ?(?P<half>[ap])\.?m\.?)?(?: ?{_ZONE})?)?"
+)
+_SPELLINGS = [
+    re.compile(spelling, re.IGNORECASE)
+    for spelling in (
+        rf"(?P<year>[0-9]{{4}})(?P<by>[-/.])(?P<month>[0-9]{{1,2}})(?P=by){_DAY}{_CLOCK}",
+        rf"(?P<first>[0-9]{{1,2}})(?P<by>[-/.])(?P<next>[0-9]{{1,2}})(?P=by){_YEAR}{_CLOCK}",
+        rf"{_DAY}\.?[-/ ]?{_NAME}[-/ ]?{_YEAR}{_CLOCK}",
+        rf"{_NAME} {_DAY},? {_YEAR}{_CLOCK}",
+        r"(?P<year>(?:19|20)[0-9]{2})(?P<month>[0-9]{2})(?P<day>[0-9]{2})"
+        rf"(?:[T ]?(?P<hour>[0-9]{{2}}):?(?P<minute>[0-5][0-9])(?::?(?P<second>[0-5][0-9]))?{_ZONE}?)?",
+    )
+]
+_CENTURY_TURNS_AT = 69  # as in POSIX: 68 is 2068, and 69 is 1969
 _SETTING = 'set date_order = "day-first" or "month-first" under [input] in the plan'
 _WRITE_ISO = "write the dates as text in the form 2024-01-31T08:00"
 _SERIAL = re.compile(r"[0-9]{5}(?:[.,][0-9]+)?")
 # Excel's days of 1980 to 2099. Smaller numbers can be SAS dates, which count from 1960.
 _FIRST_SERIAL, _LAST_SERIAL = 29221, 73051
+
+
+@dataclass(frozen=True, slots=True)
+class DateReadings:
+    """A text in ISO 8601 under each order of day and month; None where it is then no date."""
+
+    day_first: str | None
+    month_first: str | None
+    order_matters: bool = False  # day and month are both numbers, and come before the year
+    short_year: bool = False
+
+
+def date_readings(text: str) -> DateReadings | None:
+    """None for a text that is no date in any of the known spellings.
+
+    >>> date_readings("1/13/2001 1:05 PM").month_first
+    '2001-01-13T13:05'
+    """
+    text = " ".join(text.split())
+    match = next(filter(None, (spelling.fullmatch(text) for spelling in _SPELLINGS)), None)
+    if match is None:
+        return None
+    parts = match.groupdict()
+    clock = _clock(parts)
+    if clock is None:
+        return None
+    year, short = int(parts["year"]), len(parts["year"]) == 2
+    if short:
+        year += 2000 if year < _CENTURY_TURNS_AT else 1900
+    if "first" in parts:
+        first, following = int(parts["first"]), int(parts["next"])
+        both = _iso(year, following, first, clock), _iso(year, first, following, clock)
+        return DateReadings(*both, order_matters=True, short_year=short) if any(both) else None
+    month = _MONTHS.get(parts["name"].lower(), 0) if "name" in parts else int(parts["month"])
+    iso = _iso(year, month, int(parts["day"]), clock)
+    return DateReadings(iso, iso, short_year=short) if iso else None
+
+
+def _iso(year: int, month: int, day: int, clock: str) -> str | None:
+    try:
+        return date(year, month, day).isoformat() + clock
+    except ValueError:
+        return None
+
+
+def _clock(parts: dict[str, str]) -> str | None:
+    """The time as 'T13:05'. It is "" where the text has none, and None where it is impossible."""
+    if not parts["hour"]:
+        return ""
+    hour, minute = int(parts["hour"]), parts["minute"]
+    # Zero seconds are dropped, as for a date cell, so that one moment has one text.
+    seconds = f":{parts['second'].replace(',', '.')}" if (parts["second"] or "").strip("0.,") else ""
+    if (hour, minute, seconds) > ((12, "60", "") if parts.get("half") else (24, "00", "")):
+        return None
+    if half := parts.get("half"):
+        hour = hour % 12 + (12 if half.lower() == "p" else 0)
+    zone = parts["zone"] or ""
+    return f"T{hour:02}:{minute}{seconds}{'Z' if zone.isalpha() else zone}"
 
 
 @dataclass(frozen=True)
@@ -124,7 +211,7 @@ def _short_year(table: RawTable, one: _Spelled, order: DateOrder) -> Message:
 def _serial_dates(
     table: RawTable, column: Column, texts: list[str], messages: list[Message]
 ) -> dict[str, str]:
-    """Excel's day numbers, which show when a date cell loses its format."""
+    """The dates of Excel's day numbers, which appear when a date cell loses its format."""
     days = {text: float(text.replace(",", ".")) for text in texts if _SERIAL.fullmatch(text)}
     days = {text: day for text, day in days.items() if _FIRST_SERIAL <= day < _LAST_SERIAL}
     epoch = datetime(1904, 1, 1) if table.epoch_1904 else datetime(1899, 12, 30)
@@ -143,7 +230,7 @@ def _serial_dates(
 
 
 def _half_converted(table: RawTable, column: Column, spelled: list[_Spelled]) -> list[Message]:
-    """Excel set to the other order turns 05/01 into the wrong date, and leaves 13/01 as text."""
+    """Warn where Excel, set to the other order, made a wrong date of 05/01 and left 13/01 as text."""
     cells = [value for value in column.values if isinstance(value, date)]
     texts = [one for one in spelled if one.read.order_matters]
     swappable = [cell for cell in cells if cell.day != cell.month]

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection
 from pathlib import Path
 
 from sdtm_nca.archive import (
+    DOSES,
     MANIFEST,
     PLAN,
     RECORDS,
@@ -20,7 +21,14 @@ from sdtm_nca.formats import csv_bytes, write_folder
 from sdtm_nca.messages import InputError, Message, Severity
 from sdtm_nca.plan import applied_plan, nearest
 from sdtm_nca.progress import step
-from sdtm_nca.report import Outcome, corrections_table, parameters_table, samples_table
+from sdtm_nca.report import (
+    Outcome,
+    corrections_table,
+    doses_table,
+    messages_table,
+    parameters_table,
+    samples_table,
+)
 from sdtm_nca.report.figures import FIGURES, figure_files
 from sdtm_nca.report.page import PAGE, review_page, too_large_for_page
 from sdtm_nca.report.workbook import WORKBOOK, results_workbook
@@ -30,8 +38,10 @@ _TABULATIONS = ("pp", "supppp", "relrec", "pooldef")
 _ANALYSES = ("adnca", "adpp")
 _REPORTS: dict[str, Callable[[Outcome], bytes]] = {
     PARAMETERS: lambda outcome: csv_bytes(parameters_table(outcome.estimates)),
+    DOSES: lambda outcome: csv_bytes(doses_table(outcome.estimates.study)),
     "samples.csv": lambda outcome: csv_bytes(samples_table(outcome.estimates)),
     "corrections.csv": lambda outcome: csv_bytes(corrections_table(outcome.estimates)),
+    "messages.csv": lambda outcome: csv_bytes(messages_table(outcome.study, outcome.messages)),
     PAGE: review_page,
     RECORDS: lambda outcome: records_bytes(outcome.study),
 }
@@ -94,7 +104,8 @@ def _made_files(outcome: Outcome, chosen: set[str]) -> tuple[dict[str, bytes], l
     if Path(PAGE).stem in chosen and (too_many := too_large_for_page(outcome)):
         messages, chosen = [*messages, too_many], chosen - {Path(PAGE).stem}
     for name, make in _REPORTS.items():
-        if Path(name).stem in chosen:
+        # plan.toml names the dose table, if the plan had one.
+        if Path(name).stem in chosen or (name == DOSES and outcome.plan.doses):
             step(f"Making {name}")
             files[name] = make(checked)
     if Path(WORKBOOK).stem in chosen:

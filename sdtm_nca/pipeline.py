@@ -8,7 +8,7 @@ from sdtm_nca.plan import Plan, PlanSource, read_plan
 from sdtm_nca.progress import step
 from sdtm_nca.report import Outcome, group_profiles
 from sdtm_nca.result import Result
-from sdtm_nca.study import Location, Study, build_profiles, read_study
+from sdtm_nca.study import Location, Study, build_profiles, read_study, with_dose_table
 
 
 def run(
@@ -30,6 +30,7 @@ def analyse_study(study: Study | Location | Sequence[Location], plan: Plan) -> O
     if not isinstance(study, Study):
         step("Reading")
         study = read_study(study, date_order=plan.input.date_order, decimal=plan.input.decimal)
+    study = with_dose_table(study, plan)
     step("Matching samples to doses")
     profiles, on_profiles = build_profiles(study, plan)
     step("Analysing")

@@ -14,6 +14,7 @@ from sdtm_nca.report import (
     Outcome,
     concentration_summary,
     corrections_table,
+    doses_table,
     notebook_html,
     overview,
     parameter_summary,
@@ -45,8 +46,13 @@ class Result:
         return parameters_table(self._outcome.estimates)
 
     @cached_property
+    def doses(self) -> pd.DataFrame:
+        """The dose table: each dose's treatment, period, sequence and regimen, and where each came from."""
+        return doses_table(self._outcome.estimates.study)
+
+    @cached_property
     def samples(self) -> pd.DataFrame:
-        """The profiles as they were analysed."""
+        """The profiles as they were analysed, and then the samples that are in none."""
         return samples_table(self._outcome.estimates)
 
     @cached_property

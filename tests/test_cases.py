@@ -11,7 +11,9 @@ import pytest
 import sdtm_nca
 
 CASES = Path(__file__).parent / "cases"
-EXPECTED = pd.read_csv(CASES / "expected.csv", dtype=str, keep_default_na=False).query("topic in ['values']")
+EXPECTED = pd.read_csv(CASES / "expected.csv", dtype=str, keep_default_na=False).query(
+    "topic in ['values', 'design']"
+)
 
 
 def run_case(name):

@@ -52,6 +52,7 @@ def holds_the_same_records(content: bytes, study: Study) -> bool:
         return [
             (dataset["domain"], {variable["name"]: variable["values"] for variable in dataset["variables"]})
             for dataset in json.loads(stored)["datasets"]
+            if dataset["domain"] != "DOSES"
         ]
 
     return records(content) == records(records_bytes(study))

@@ -10,7 +10,7 @@ from sdtm_nca.messages import InputError
 from sdtm_nca.plan import applied_plan, read_plan
 from sdtm_nca.study import DOMAINS, Study, domain_of
 
-PLAN = "plan.toml"
+PLAN, DOSES = "plan.toml", "doses.csv"
 
 
 def replaceable_outputs(folder: Path, study: Study, new: Manifest, *, replace: bool) -> list[str]:
@@ -19,7 +19,9 @@ def replaceable_outputs(folder: Path, study: Study, new: Manifest, *, replace: b
     Raises InputError if one of them is an input of this run or was edited, and, unless `replace` is set,
     if they are the results of other data.
     """
-    _refuse_inputs(folder, study)
+    # A dose table that was edited in place lives on, in the new doses.csv and in records.json.
+    kept = [DOSES] if {DOSES, RECORDS} <= set(new.outputs) and _is_dose_table(folder / DOSES, study) else []
+    _refuse_inputs(folder, study, kept)
     try:
         content = (folder / MANIFEST).read_bytes()
         earlier = parse_manifest(content, str(folder / MANIFEST))
@@ -35,6 +37,7 @@ def replaceable_outputs(folder: Path, study: Study, new: Manifest, *, replace: b
         name
         for name, sha256 in present.items()
         if checksum((folder / name).read_bytes()) != sha256
+        and name not in kept
         and not (name == PLAN and _is_being_run(folder / PLAN, new))
     ]
     if edited:
@@ -49,10 +52,17 @@ def replaceable_outputs(folder: Path, study: Study, new: Manifest, *, replace: b
     return [MANIFEST, *present]
 
 
-def _refuse_inputs(folder: Path, study: Study) -> None:
+def _is_dose_table(file: Path, study: Study) -> bool:
+    return file.is_file() and any(
+        each.path and file.samefile(each.path) for each in domain_of(study, "doses").tables
+    )
+
+
+def _refuse_inputs(folder: Path, study: Study, kept: list[str]) -> None:
     paths = {table.path for name in DOMAINS for table in domain_of(study, name).tables}
     inputs = [path for path in paths if path and path.exists()]
-    files = [name for name in names_in(folder) if (folder / name).exists()]  # a link may lead nowhere
+    # A link may lead nowhere.
+    files = [name for name in names_in(folder) if name not in kept and (folder / name).exists()]
     if read := [name for name in files if any(map((folder / name).samefile, inputs))]:
         raise InputError(
             "output-holds-input",
@@ -71,8 +81,14 @@ def _is_being_run(plan: Path, new: Manifest) -> bool:
 
 
 def _refuse_other_data(folder: Path, study: Study, earlier: Manifest, new: Manifest) -> None:
-    """The data are the same if the files have the same bytes, or if they hold the same records."""
-    then, now = (Counter((i.domain, i.sha256, i.records) for i in run.inputs) for run in (earlier, new))
+    """The data are the same if the files have the same bytes, or if they hold the same records.
+
+    The dose table is a part of the plan, and may differ.
+    """
+    then, now = (
+        Counter((i.domain, i.sha256, i.records) for i in run.inputs if i.domain != "DOSES")
+        for run in (earlier, new)
+    )
     # A DataFrame has no checksum. If every earlier file is written again as it is, that does not matter.
     all_files = all(each.sha256 for each in new.inputs)
     if then == now and (all_files or earlier.outputs.items() <= new.outputs.items()):

@@ -1,7 +1,6 @@
 """Rebuilds a run from its folder of results."""
 
 import os
-from dataclasses import replace
 from pathlib import Path
 
 from sdtm_nca.archive import PLAN, RECORDS, Manifest, checksum, read_manifest, study_from_records
@@ -35,9 +34,7 @@ def reopen(folder: str | os.PathLike[str]) -> tuple[Outcome, list[Message]]:
     outcome = analyse_study(
         study_from_records(records, manifest.inputs), read_plan(folder / PLAN).of_stored_run()
     )
-    # A message that is given again knows its records, as the stored one does not.
-    again = {str(message): message for message in outcome.messages}
-    outcome = replace(outcome, messages=tuple(again.get(str(each), each) for each in manifest.messages))
+    outcome = outcome.with_messages(manifest.messages)
     found, version = stored_differences(folder, manifest, outcome), manifest.environment.version
     corrections = found.correction(folder / PARAMETERS, version)
     if not found.fault:

@@ -80,6 +80,14 @@ def _check_inputs(manifest: Manifest, study: Sequence[Path], found: Verification
 
 def _repeat(folder: Path, manifest: Manifest, inputs: list[Path], found: Verification) -> str:
     plan = read_plan(folder / PLAN).of_stored_run()
+    table = [
+        path for path in inputs if any(i.domain == "DOSES" and i.file == path.name for i in manifest.inputs)
+    ]
+    if table:
+        plan, inputs = (
+            plan.model_copy(update={"doses": str(table[0])}),
+            [path for path in inputs if path not in table],
+        )
     study, origin = _read_again(inputs, plan, found), "from the inputs"
     if study is None and RECORDS not in manifest.outputs:
         return f"not tried: --only left out {RECORDS}, so it takes the input files"
@@ -88,7 +96,7 @@ def _repeat(folder: Path, manifest: Manifest, inputs: list[Path], found: Verific
             study_from_records((folder / RECORDS).read_bytes(), manifest.inputs),
             f"from {RECORDS}",
         )
-    outcome = replace(analyse_study(study, plan), messages=manifest.messages)
+    outcome = analyse_study(study, plan).with_messages(manifest.messages)
     files, _ = output_files(outcome, set(manifest.only))
     unlike = [name for name, sha256 in manifest.outputs.items() if checksum(files.get(name, b"")) != sha256]
     if not unlike:

@@ -9,9 +9,20 @@ from sdtm_nca.cdisc.pp import number_texts, spread_owners
 from sdtm_nca.cdisc.related import pool_members
 from sdtm_nca.estimates import ParameterRows
 from sdtm_nca.formats import SAS_NAME, Precision, parse_datetimes
-from sdtm_nca.nca import Bools, Ints, Route
-from sdtm_nca.study import Domain, Profiles, Role, SampleRows, Study, domain_of, planned_gap, reads_as_predose
+from sdtm_nca.nca import Bools, Floats, Ints, Route
+from sdtm_nca.study import (
+    PLACEBO,
+    Domain,
+    Profiles,
+    Role,
+    SampleRows,
+    Study,
+    domain_of,
+    planned_gap,
+    reads_as_predose,
+)
 from sdtm_nca.study.rows import (
+    NONE,
     Array,
     Texts,
     by_group,
@@ -23,7 +34,6 @@ from sdtm_nca.study.rows import (
     only,
     per_distinct,
     taken,
-    texts,
 )
 from sdtm_nca.terms import Regimen, regimen_names, route_words
 
@@ -70,18 +80,24 @@ def _visits(study: Profiles) -> Texts:
 
 def adnca_dataset(source: Study, study: Profiles) -> Dataset:
     """Given back as the study, with the same plan, it yields the same parameters."""
-    order = np.argsort(study.samples.subject, kind="stable")
-    samples, profiles = study.samples.take(order), study.profiles
-    excluded = first_text(samples.excluded, profiles.not_done[samples.profile])
+    whole = study.whole
+    samples, profiles = whole.samples.take(np.argsort(whole.samples.subject, kind="stable")), whole.profiles
+    undosed = np.where(profiles.dose_row == NONE, "No dose matches the sample", "")
+    excluded = first_text(
+        samples.excluded, first_text(profiles.not_done, undosed.astype(object))[samples.profile]
+    )
     sequence = study.source.sequence_numbers[samples.record]
     limit = np.where(samples.blq, "BLQ", np.where(samples.above, "ALQ", "")).astype(object)
     unworded = samples.said_predose & ~per_distinct(samples.label, reads_as_predose, bool)
-    since_first = profiles.since_first[samples.profile]
+    since_first = first_number(taken(study.doses.stated_hour, profiles.dose_row), profiles.since_first)[
+        samples.profile
+    ]
+    pool = np.where(profiles.sparse & (profiles.outside != ""), "", study.subjects.pool[profiles.subject])
     columns = {
         **_subject_columns(source, study, samples.subject),
-        **spread_all(_dose_columns(study), samples.profile),
-        **_reference_doses(study, samples),
-        "POOLID": study.subjects.pool[profiles.subject[samples.profile]],
+        **spread_all(_dose_columns(whole) | _design_columns(whole), samples.profile),
+        **_reference_doses(whole, samples),
+        "POOLID": pool[samples.profile],
         "SETCD": study.subjects.group[samples.subject] if profiles.sparse.any() else "",
         "ASEQ": numbered(samples.subject),
         "ATPT": np.where(unworded, "PREDOSE", samples.label),
@@ -113,7 +129,9 @@ def adnca_dataset(source: Study, study: Profiles) -> Dataset:
 def _reference_doses(study: Profiles, samples: SampleRows) -> dict[str, Array]:
     """A pool has its animals' mean dose and earliest time, but each sample counts from its animal's own."""
     own = study.profiles.sparse[samples.profile] & ~samples.copied
-    stamp = np.where(own, samples.own_stamp, study.profiles.stamp[samples.profile])
+    stamp = np.where(
+        own, taken(study.doses.stamp, samples.dose_row, ""), study.profiles.stamp[samples.profile]
+    )
     moments = parse_datetimes(stamp)
     seconds = moments.seconds + _SECONDS_FROM_1960_TO_1970
     timed = only(moments.precision >= Precision.MINUTE, seconds)
@@ -122,8 +140,21 @@ def _reference_doses(study: Profiles, samples: SampleRows) -> dict[str, Array]:
         "PCRFTDT": seconds // _DAY,
         "PCRFTTM": timed % _DAY,
         "PCRFTDTM": timed,
-        "DOSEA": np.where(own, samples.own_dose, study.profiles.dose[samples.profile]),
+        "DOSEA": np.where(own, taken(study.doses.dose, samples.dose_row), _amounts(study)[samples.profile]),
     }
+
+
+def _amounts(study: Profiles) -> Floats:
+    """After another drug, the dose of the analyte's own is 0."""
+    return np.where(study.profiles.outside == PLACEBO, 0, study.profiles.dose)
+
+
+def _design_columns(study: Profiles) -> dict[str, Array]:
+    """Periods and sequences are left out of a study that has one period."""
+    has_periods = (study.period > 1).any()
+    return {"TRTA": study.treatment} | (
+        {"APERIOD": study.period, "TRTSEQA": study.sequence} if has_periods else {}
+    )
 
 
 def _dose_columns(study: Profiles) -> dict[str, Array]:
@@ -131,18 +162,19 @@ def _dose_columns(study: Profiles) -> dict[str, Array]:
     duration = np.select(
         [profiles.route == Route.INFUSION, profiles.route == Route.BOLUS], [profiles.duration, 0], np.nan
     )
-    stated = per_distinct(profiles.route_text, _route_of, int) == profiles.route
+    dosed = profiles.dose_row != NONE
+    stated = (per_distinct(profiles.route_text, _route_of, int) == profiles.route) | ~dosed
+    other_drug = (profiles.outside == PLACEBO) & taken(study.doses.active, profiles.dose_row, False)
     return {
-        "PROFILE": np.arange(1, len(study) + 1),
+        "PROFILE": only(profiles.outside == "", np.arange(1, len(study) + 1)),
         "PARAMCD": _parameter_codes(study),
         "PARAM": study.analyte_names,
         "PCSPEC": profiles.specimen,
         "METABFL": np.where(profiles.role == Role.METABOLITE, "Y", ""),
         "AVISIT": _visits(study),
         "EPOCH": profiles.epoch,
-        "ATPTREF": texts(len(study), "DOSE ") + profiles.dose_number.astype(str).astype(object),
-        "TRTA": profiles.regimen_label,
-        "DOSETRT": profiles.treatment,
+        "ATPTREF": np.where(dosed, "DOSE " + profiles.dose_number.astype(str).astype(object), ""),
+        "DOSETRT": np.where(other_drug, "", profiles.product),
         "DOSEU": profiles.dose_unit,
         "DOSFRM": profiles.form,
         "ROUTE": np.where(stated, profiles.route_text, _ROUTE_TERMS[profiles.route]),
@@ -150,7 +182,7 @@ def _dose_columns(study: Profiles) -> dict[str, Array]:
         "DOSEDURU": np.where(known(duration), "h", ""),
         "TRTRINT": profiles.tau,
         "TRTRINTU": np.where(known(profiles.tau), "h", ""),
-        "REGIMEN": regimen_names(profiles.regimen),
+        "REGIMEN": np.where(dosed, regimen_names(profiles.regimen), ""),
         "DOSEDFOR": only(profiles.regimen >= Regimen.REPEATED, profiles.dosed_for),
     }
 
@@ -191,7 +223,7 @@ def adpp_dataset(
     columns = {
         **_subject_columns(source, study, profiles.subject[profile]),
         **{name: pp.cells(variable) for name, variable in from_pp.items() if variable in pp.frame},
-        "TRTA": spread(profiles.regimen_label, profile),
+        **spread_all(_design_columns(study), profile),
         "AVISIT": spread(_visits(study), profile),
         "DOSEA": profiles.dose[profile],
         "DOSEU": spread(profiles.dose_unit, profile),

@@ -17,9 +17,10 @@ def init(
     from sdtm_nca.formats import write_new_file
     from sdtm_nca.pipeline import analyse_study
     from sdtm_nca.plan import Plan
-    from sdtm_nca.report import starter_plan
+    from sdtm_nca.report import design_lines, starter_plan
 
     outcome = analyse_study(study, Plan())
     write_new_file(out, starter_plan(outcome).encode("utf-8"))
+    show_lines(design_lines(outcome.estimates.study))
     show_messages(outcome.messages)
     show_lines([("Wrote", f"{out}. Edit it, and give it to `sdtm-nca run` with --plan.")])

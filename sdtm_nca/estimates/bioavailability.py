@@ -62,8 +62,11 @@ def bioavailability_rows(
 
 def _is_reference(study: Profiles, name: str) -> Bools:
     profiles = study.profiles
+    if (found := goes_by([study.treatment], name)).any() and not found.all():
+        return found
     names = [
-        profiles.treatment,
+        study.treatment,
+        profiles.product,
         profiles.regimen_label,
         profiles.route_text,
         route_names(profiles.route),

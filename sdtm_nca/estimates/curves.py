@@ -32,7 +32,6 @@ from sdtm_nca.study.rows import (
     occurring,
     only,
     pairs,
-    per_group,
     representatives,
     taken,
 )
@@ -118,7 +117,7 @@ def _refusals_kept(study: Profiles, points: Samples) -> Samples:
 
 
 def _formed(study: Profiles, points: Samples) -> Bools:
-    """A metabolite that mostly rises after the first sample has no C0 to extrapolate back to."""
+    """A metabolite that rises after the first sample has no C0 to extrapolate back to."""
     profiles = study.profiles
     candidate: Bools = (profiles.role == Role.METABOLITE) & (profiles.route == Route.BOLUS)
     if not candidate.any():
@@ -126,11 +125,7 @@ def _formed(study: Profiles, points: Samples) -> Bools:
     after = (points.time > 0) & ~points.predose & (points.blq | known(points.conc))
     first = first_rows(points.profile, len(study), after, by=points.time)
     peak = by_group(only(after, points.conc), points.profile, len(study), "max")
-    rises = only(candidate & known(peak), taken(points.conc, first) != peak)
-    formed: Bools = candidate & ~(
-        per_group(rises, group_numbers(profiles.analyte, profiles.specimen), "mean") < 0.5
-    )
-    return formed
+    return np.asarray(candidate & (taken(points.conc, first) != peak))
 
 
 def _missed(study: Profiles, points: Samples) -> Missed:
@@ -143,7 +138,7 @@ def _missed(study: Profiles, points: Samples) -> Missed:
         study.subjects.study[profiles.subject],
         profiles.analyte,
         profiles.specimen,
-        profiles.treatment,
+        profiles.product,
         profiles.route,
         profiles.visit,
         np.where(profiles.visit == "", profiles.dose_number, 0),

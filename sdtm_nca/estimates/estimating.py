@@ -20,7 +20,7 @@ from sdtm_nca.formats import beyond_transport_range
 from sdtm_nca.messages import InputError, Message
 from sdtm_nca.nca import Analysis, Step, analyse
 from sdtm_nca.plan import Plan
-from sdtm_nca.study import Notes, Profiles, Role, examples
+from sdtm_nca.study import BY_SAMPLES, Notes, Profiles, Role, examples
 from sdtm_nca.study.rows import occurring
 from sdtm_nca.terms import Regimen
 
@@ -42,7 +42,11 @@ def estimate(study: Profiles, plan: Plan) -> tuple[Estimates, list[Message]]:
     notes, curves = Notes(study.source), curves_of(study)
     analysis = analyse(curves.problem)
     if (unshown := settle_steady_state(study, analysis, notes)).any():
-        study = study.with_rows(study.profiles.changed(unshown, regimen=Regimen.REPEATED))
+        study = study.with_rows(
+            study.profiles.changed(
+                unshown, regimen=Regimen.REPEATED, regimen_from=BY_SAMPLES[Regimen.REPEATED]
+            )
+        )
         curves = curves_of(study)
         analysis = analyse(curves.problem)
     analysis = with_flags_of_records(analysis, study)

@@ -40,7 +40,7 @@ def accumulation_rows(analysed: Analysed) -> Iterator[ParameterRows]:
     # A dose by body weight follows the weight; a larger step is another dose.
     changed = (np.abs(dose / profiles.dose[first] - 1) > 0.1) | (np.isnan(dose) & ~np.isnan(profiles.dose))
     to_first = profiles.dose / dose
-    product = group_numbers(profiles.treatment, profiles.form)
+    product = group_numbers(profiles.product, profiles.form)
     analysed.trace.divisors[Scope.ACCUMULATION] = Divisor(first, np.ones(len(study)))
     analysed.trace.divisors[Scope.ACCUMULATION_PER_DOSE] = Divisor(first, to_first)
     for scope, where in ((Scope.ACCUMULATION, ~changed), (Scope.ACCUMULATION_PER_DOSE, changed)):

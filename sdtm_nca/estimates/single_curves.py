@@ -42,7 +42,7 @@ def curve_rows(analysed: Analysed) -> Iterator[ParameterRows]:
                 continue
             where = kind & applies(parameter, study) & (circulating | (not parameter.needs_own_dose))
             if parameter.routes == (Route.BOLUS,) and parameter.quantity.startswith(_BACK_EXTRAPOLATED):
-                where &= ~analysed.curves.formed
+                where &= ~study.is_metabolite
             if where.any():
                 yield ParameterRows.listing(
                     parameter, np.flatnonzero(where), analysed.values(parameter.quantity).take(where)

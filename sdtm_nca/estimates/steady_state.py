@@ -96,8 +96,8 @@ def _troughs_differ(q: dict[str, Floats]) -> Bools:
 
 def _troughs_are_level(study: Profiles, steady: Bools) -> Bools:
     """By the troughs of the last two thirds of the like doses, of which there must be three or more."""
-    profiles, troughs = study.profiles, study.troughs
-    profile, trough = pairs(np.where(steady, profiles.series, -1), troughs.series)
+    profiles, troughs = study.profiles, study.whole.troughs
+    profile, trough = pairs(np.where(steady, study.whole.profiles.series[: len(study)], -1), troughs.series)
     hours, end = troughs.since_first[trough], (profiles.since_first + profiles.tau)[profile]
     start = (profiles.since_first - profiles.dosed_for * 2 / 3)[profile]
     used = (hours >= start) & (hours <= end + profiles.tau[profile] / 2) & (troughs.conc[trough] > 0)

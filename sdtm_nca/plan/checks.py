@@ -2,6 +2,7 @@
 
 import datetime
 import difflib
+import zoneinfo
 from collections.abc import Callable, Iterable
 
 from sdtm_nca.terms import parameters, read_unit
@@ -82,6 +83,14 @@ def dose_unit(text: str) -> str:
             f'"{text}" is not a known unit of one dose.|Write one like "mg", "mg/kg" or "mg/m2".'
         )
     return unit.text
+
+
+def time_zone(name: str) -> str:
+    if name not in (zones := zoneinfo.available_timezones()):
+        raise ValueError(
+            f'"{name}" is not a time zone.|Write one like "{nearest(name, zones) or "Europe/Berlin"}".'
+        )
+    return name
 
 
 def supported_version(newest: int) -> Callable[[int], int]:

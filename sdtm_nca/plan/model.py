@@ -35,6 +35,17 @@ Lower = BeforeValidator(checks.lower_case)
 OrOff = WrapValidator(lambda value, validated: False if value is False else validated(value))
 ConventionName = Annotated[Literal["qpnca", "pkr", "winnonlin", "pknca"], Lower]
 RouteName = Annotated[Literal["extravascular", "bolus", "infusion"], Lower]
+RepairName = Literal[
+    "placeholder-time",
+    "planned-time",
+    "day-without-dose",
+    "missing-end",
+    "run-on-times",
+    "infusion-end",
+    "clock-change",
+    "dose-time",
+    "impossible-clock",
+]
 TimeAxis = Annotated[Literal["actual", "nominal"], Lower]
 
 
@@ -116,6 +127,7 @@ class Facts(Section):
     dose_amount: Positive | None = None
     tau: Positive | None = None
     steady_state: StrictBool | None = None
+    regimen: Annotated[Literal["single", "first", "repeated", "steady"], Lower] | None = None
 
 
 class Settings(Facts):
@@ -214,6 +226,9 @@ _SELECTORS = ("study", "subject", "analyte", "specimen", "dose")
 
 class Plan(Settings):
     version: Annotated[StrictInt, AfterValidator(checks.supported_version(FORMAT_VERSION))] = FORMAT_VERSION
+    doses: Text | None = None
+    time_zone: Annotated[str, AfterValidator(checks.time_zone)] | None = None
+    skip_repairs: tuple[RepairName, ...] | None = None
     nominal_time_from: Literal["PCELTM", "PCTPT", "PCTPTNUM"] | None = None
     dose_time_from: Literal["EXSTDTC", "PCRFTDTC"] | None = None
     duplicates: Literal["not-done", "first", "last", "mean"] | None = None

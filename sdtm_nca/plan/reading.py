@@ -27,10 +27,12 @@ def read_plan(source: PlanSource, **settings: object) -> Plan:
     """The plan, with the settings that are not None in place of its own."""
     name, text = "the plan", ""
     if source is None or isinstance(source, Mapping):
-        values = dict(source or {})
+        values = {key: os.fspath(v) if isinstance(v, os.PathLike) else v for key, v in (source or {}).items()}
     else:
         name, text = Path(source).name, _read_text(Path(source))
         values = _parse(text, name)
+        if isinstance(values.get("doses"), str):
+            values["doses"] = str(Path(source).parent / values["doses"])
     plan = _validated(values, name, text)
     given = {key: value for key, value in settings.items() if value is not None}
     return _validated(values | given, "the arguments", "") if given else plan

@@ -15,6 +15,8 @@ _ORDER = ["version", "convention", "exact", *Plan.model_fields, *Analyte.model_f
 def applied_plan(plan: Plan) -> str:
     """TOML with every rule spelt out. What is inferred from the study is inferred again."""
     document = {"version": plan.version} | _stated(plan, plan)
+    if plan.doses:  # the run's own table holds every fact of the one that was given
+        document["doses"] = "doses.csv"
     if plan.analyte:
         document["analyte"] = {
             name: _stated(own, plan.for_analyte(name)) for name, own in plan.analyte.items()

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from sdtm_nca.qualification import installation
+from sdtm_nca.qualification import designs, installation
 from sdtm_nca.qualification.checks import Evidence
 from sdtm_nca.qualification.closed_forms import (
     judgements,
@@ -57,6 +57,7 @@ def procedures(bench: Bench) -> dict[str, Callable[[], Evidence]]:
         "OQ-30": partial(audit_trail.verification, bench),
         "OQ-31": partial(audit_trail.explanation, bench),
         "OQ-32": partial(cross_check.comparison, bench),
+        "OQ-33": designs.spelt_designs,
     }
 
 

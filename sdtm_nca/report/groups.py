@@ -7,13 +7,13 @@ import numpy as np
 from sdtm_nca.cdisc import planned_days
 from sdtm_nca.messages import Message
 from sdtm_nca.nca import Bools, Floats, Ints
-from sdtm_nca.report.treatment_names import qualified, treatment_names
-from sdtm_nca.study import Notes, Profiles
+from sdtm_nca.study import TROUGH_ONLY, Notes, Profiles
 from sdtm_nca.study.rows import (
     Array,
     Rows,
     Texts,
     count_in_group,
+    first_rows,
     first_text,
     group_numbers,
     known,
@@ -44,15 +44,17 @@ class Groups(Rows):
 
     @property
     def first_profiles(self) -> Ints:
-        return representatives(self.number)
+        """Of each group, or NONE where its samples are in no profile."""
+        return first_rows(self.number, self.number.max() + 1)
 
 
 def group_profiles(study: Profiles) -> tuple[Groups, list[Message]]:
-    """No group holds two profiles of one subject."""
+    """A row for each profile, and then for each other visit. No group holds two of one subject."""
+    study = study.whole
     profiles, notes = study.profiles, study.profile_notes(Notes(study.source))
     planned = planned_days(study)
     occasion = _occasions(study, planned)
-    treatment, dose = treatment_names(study, occasion, notes)
+    treatment = _treatments(study, notes)
     kind = group_numbers(profiles.analyte, profiles.specimen, treatment)
 
     # A crossover gives one treatment to different subjects in different periods.
@@ -72,14 +74,49 @@ def group_profiles(study: Profiles) -> tuple[Groups, list[Message]]:
     order = group_numbers(
         profiles.analyte,
         profiles.specimen,
-        profiles.treatment[representatives(kind)][kind],
-        per_group(dose, kind, "median"),
+        np.isin(profiles.outside, ["", TROUGH_ONLY])[representatives(kind)][kind] == 0,
+        profiles.product[representatives(kind)][kind],
+        per_group(profiles.dose, kind, "min"),
         kind,
         per_group(planned, group, "min"),
         per_group(profiles.dose_number, group, "min"),
         group,
     )
     return Groups(order, study.analyte_names, profiles.specimen, treatment, day, occasion), notes.messages
+
+
+def _treatments(study: Profiles, notes: Notes) -> Texts:
+    """The dose table's treatments, told apart by what else a summary must not pool."""
+    profiles, subjects = study.profiles, study.subjects.take(study.profiles.subject)
+    names = first_text(study.treatment, texts(len(study), "No dose"))
+    single = (profiles.regimen == Regimen.SINGLE) & (profiles.outside == "")
+    drug = group_numbers(subjects.study, profiles.analyte)
+    again = count_in_group(count_in_group(single, group_numbers(names, profiles.series)) > 1, drug) > 0
+    untold = again & (per_group(only(single, group_numbers(names)), drug, "nunique") == 1)
+    notes.assume(
+        "summary-treatment-unclear",
+        untold,
+        "Subjects had the same single dose more than once, and nothing tells the periods apart. The "
+        "summaries are by arm and period, and can mix the treatments of a crossover, such as fed and fasted.",
+        "If the periods differ, name their treatments in doses.csv, and give it to the plan as doses.",
+    )
+    interval = per_distinct(profiles.tau, lambda tau: f"every {tau:.3g} h" if known(tau) else "", object)
+    for by, where in (
+        (subjects.study, np.ones(len(study), dtype=bool)),
+        (subjects.arm, untold),
+        (interval, (profiles.regimen >= Regimen.REPEATED) & ~profiles.uneven),
+        (subjects.sex, subjects.is_animal | profiles.sparse),
+        ("set " + subjects.group, profiles.sparse),
+    ):
+        kind = group_numbers(names, profiles.analyte, profiles.specimen)
+        names = qualified(
+            names, by, where & (per_group(only((by != "") & where, group_numbers(by)), kind, "nunique") > 1)
+        )
+    return names
+
+
+def qualified(names: Texts, by: Texts, where: Bools) -> Texts:
+    return np.where(where & (by != ""), names + ", " + by, names)
 
 
 def _occasions(study: Profiles, planned: Floats) -> Texts:

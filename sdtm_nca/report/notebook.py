@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from importlib.resources import files
 from typing import Any
 
+import numpy as np
+
 from sdtm_nca.messages import Message, Severity, counted
 from sdtm_nca.report.figures import shown
 from sdtm_nca.report.outcome import Outcome
@@ -17,16 +19,16 @@ def notebook_html(outcome: Outcome, messages: Sequence[Message]) -> str:
     from jinja2 import Template
 
     summary, groups = parameter_summary(outcome), outcome.groups
-    summary = summary[summary["PPTESTCD"].isin(_HEADLINE) & (summary["group"] < _MOST_GROUPS)]
+    summary = summary[summary["PPTESTCD"].isin(_HEADLINE)]
     cells = {(row["group"], row["PPTESTCD"]): _median_and_range(row) for _, row in summary.iterrows()}
-    firsts = groups.first_profiles
+    firsts = groups.first_profiles[np.unique(groups.number)]
     rows = [
         [
             *groups.columns(first).values(),
-            (groups.number == group).sum(),
-            *(cells.get((group, code), "") for code in _HEADLINE),
+            (groups.number == groups.number[first]).sum(),
+            *(cells.get((groups.number[first], code), "") for code in _HEADLINE),
         ]
-        for group, first in enumerate(firsts[:_MOST_GROUPS])
+        for first in firsts[:_MOST_GROUPS]
     ]
     template = files(__package__).joinpath("notebook.html").read_text(encoding="utf-8")
     html: str = Template(template, autoescape=True).render(

@@ -4,6 +4,7 @@ import numpy as np
 
 from sdtm_nca.messages import counted
 from sdtm_nca.plan import DEFAULT_CONVENTION, changed_rules
+from sdtm_nca.report.design import design_lines
 from sdtm_nca.report.outcome import Outcome
 from sdtm_nca.study import contents, examples, left_out
 
@@ -25,6 +26,7 @@ def overview(outcome: Outcome) -> list[tuple[str, str]]:
             "Read",
             contents(outcome.study),
         ),
+        *design_lines(study),
         ("Analysed", f"{counted(len(study), 'profile')} of {' and '.join(of_whom)}, by {convention}"),
         ("Analytes", examples(study.analyte_names, 6).replace('"', "")),
         *(

@@ -99,11 +99,11 @@ def _unit(key: str, units: Array, example: str) -> str:
 
 def _analyte(study: Profiles, number: int) -> list[str]:
     analyte, profiles = study.analytes[number], study.profiles.take(study.profiles.analyte == number)
-    treatments = f"# treatment = {toml_value(sorted(set(profiles.treatment)))}"
+    treatments = f"# treatment = {toml_value(sorted(set(profiles.product)))}"
     if (profiles.role == Role.METABOLITE).all():
         parent = study.analytes[profiles.parent[0]].name if profiles.parent[0] != NONE else "..."
         said = f"# parent = {toml_value(parent)}  # taken as a metabolite: no clearance or volume"
-    elif (profiles.role == Role.UNCLEAR).any() or profiles.treatment_unclear.any():
+    elif (profiles.role == Role.UNCLEAR).any() or profiles.product_unclear.any():
         said = f'{treatments}  # unclear: state this, or parent = "..."'
     else:
         said = f"{treatments}  # taken as the compound that was given"

@@ -90,12 +90,12 @@ def _flags_counted(flags: Texts, cell: Ints) -> Texts:
 def concentration_summary(outcome: Outcome) -> pd.DataFrame:
     """A row for each group and nominal time, in hours; `nominal_end` closes a urine collection.
 
-    The `n_blq` values below the LLOQ are among the `n`, as 0. `n_left_out` were excluded or have no number.
-    Unscheduled samples have no row.
+    The `n_blq` values below the LLOQ are among the `n`, as 0. `n_left_out` were excluded, have no number
+    or were drawn far from that time. Unscheduled samples have no row.
     """
-    study = outcome.estimates.study
+    study = outcome.estimates.study.whole
     samples = study.samples.take(known(study.samples.nominal))
-    group, profiles = outcome.groups.number[samples.profile], study.profiles
+    group, profiles = outcome.visit_groups.number[samples.profile], study.profiles
     end = only(profiles.collected[samples.profile], samples.nominal_end)
     # A time that counts from the end of an infusion moves with each subject's duration.
     moving = samples.from_infusion_end
@@ -112,7 +112,12 @@ def concentration_summary(outcome: Outcome) -> pd.DataFrame:
     first = representatives(cell)
 
     conc = samples.conc_or_zero
-    used = known(conc) & (samples.excluded == "") & (profiles.not_done == "")[samples.profile]
+    used = (
+        known(conc)
+        & (samples.excluded == "")
+        & ~samples.off_schedule
+        & (profiles.not_done == "")[samples.profile]
+    )
     keys = {
         "time_point": samples.label[first],
         "nominal_time": time[first],
@@ -125,7 +130,7 @@ def concentration_summary(outcome: Outcome) -> pd.DataFrame:
 
 
 def _names(outcome: Outcome, profile: Ints) -> dict[str, Array]:
-    return {"group": outcome.groups.number[profile]} | outcome.groups.columns(profile)
+    return {"group": outcome.visit_groups.number[profile]} | outcome.visit_groups.columns(profile)
 
 
 def _counts(cell: Ints, **conditions: Bools) -> dict[str, Array]:

@@ -1,13 +1,16 @@
-"""The tables that let a reader follow a run: parameters, samples and corrections."""
+"""The tables that let a reader follow a run: parameters, samples, corrections and messages."""
+
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
 from sdtm_nca.cdisc import group_ids, owner_columns
 from sdtm_nca.estimates import Estimates
+from sdtm_nca.messages import Message
 from sdtm_nca.nca import ALL_AREAS, DOSING_INTERVAL, NUMBERED_BLQ_RULES, Corrections, Ints, Problem, Step
-from sdtm_nca.study import Profiles
-from sdtm_nca.study.rows import NONE, Array, first_rows, first_text, frame_of, taken
+from sdtm_nca.study import Note, Profiles, Study, domain_of
+from sdtm_nca.study.rows import NONE, Array, first_rows, first_text, frame_of, taken, texts
 from sdtm_nca.terms import regimen_names, route_names
 
 
@@ -18,7 +21,7 @@ def _keys(study: Profiles, profile: Ints) -> dict[str, Array]:
     if not (owner["POOLID"] != "").any():
         del owner["POOLID"]
     keys = owner | {
-        "PPGRPID": group_ids(study),
+        "PPGRPID": np.where(profiles.outside == "", group_ids(study), ""),
         "PPCAT": study.analyte_names,
         "PPSPEC": profiles.specimen,
         "PPRFTDTC": profiles.stamp,
@@ -41,17 +44,26 @@ def parameters_table(estimates: Estimates) -> pd.DataFrame:
 
 
 def samples_table(estimates: Estimates) -> pd.DataFrame:
-    study, point = estimates.study, estimates.curves.point_of
-    samples, profiles = study.samples, study.profiles.take(study.samples.profile)
-    columns = _keys(study, samples.profile) | {
+    """The samples of the profiles, and then those that are in none."""
+    study = estimates.study.whole
+    samples, visits, profile = study.samples, study.profiles, study.samples.profile
+    point = np.append(estimates.curves.point_of, np.full(len(estimates.study.other_samples), NONE))
+    dosed = visits.dose_row != NONE
+    of_dose = {
+        "treatment": visits.product,
+        "dose": visits.dose,
+        "dose_unit": visits.dose_unit,
+        "route": np.where(dosed, route_names(visits.route), ""),
+        "duration": np.append(
+            estimates.curves.problem.dosing.duration, estimates.study.other_visits.duration
+        ),
+        "regimen": np.where(dosed, regimen_names(visits.regimen), ""),
+        "tau": visits.tau,
+    }
+    outside = np.where(visits.outside == "", "", "In no profile, as one of the records " + visits.outside)
+    columns = _keys(study, profile) | {
         "USUBJID": study.subjects.usubjid[samples.subject],
-        "treatment": profiles.treatment,
-        "dose": profiles.dose,
-        "dose_unit": profiles.dose_unit,
-        "route": route_names(profiles.route),
-        "duration": estimates.curves.problem.dosing.duration[samples.profile],
-        "regimen": regimen_names(profiles.regimen),
-        "tau": profiles.tau,
+        **{name: values[profile] for name, values in of_dose.items()},
         "source": study.source.sources[samples.record],
         "PCSEQ": study.source.text("PCSEQ")[samples.record],
         "time_point": samples.label,
@@ -67,7 +79,9 @@ def samples_table(estimates: Estimates) -> pd.DataFrame:
         "analysed_as": taken(estimates.analysis.conc, point),
         "in_lambda_z": taken(estimates.analysis.in_fit, point, False),
         "copied": samples.copied,
-        "excluded": first_text(samples.excluded, profiles.not_done),
+        "excluded": first_text(samples.excluded, first_text(outside, visits.not_done)[profile]),
+        "linked_by": samples.linked_by,
+        "repairs": samples.repairs,
     }
     return frame_of(columns)
 
@@ -105,3 +119,34 @@ def corrections_table(estimates: Estimates) -> pd.DataFrame:
         "what": np.array([step.text for step in Step], dtype=object)[made.step],
     }
     return frame_of(_keys(study, made.profile) | columns)
+
+
+def messages_table(study: Study, messages: Sequence[Message]) -> pd.DataFrame:
+    """A row for each message and each of its records. Only the first row of a message has its words."""
+    parts = [frame_of(_message_rows(study, number, message)) for number, message in enumerate(messages, 1)]
+    names = ["message", "severity", "code", "source", "record", "USUBJID", "sequence", "text", "remedy"]
+    return pd.concat(parts, ignore_index=True)[names] if parts else pd.DataFrame(columns=names)
+
+
+def _message_rows(study: Study, number: int, message: Message) -> dict[str, Array]:
+    places = {
+        "source": texts(1, message.place),
+        "record": np.full(1, np.nan),
+        "USUBJID": texts(1),
+        "sequence": texts(1),
+    }
+    if isinstance(message, Note):
+        domain, records = domain_of(study, message.domain.lower()), np.unique(message.records)
+        named = domain.take(records)
+        places = {
+            "source": named.sources,
+            "record": domain.places_in_file(records).astype(float),
+            "USUBJID": named.text("USUBJID", "POOLID"),
+            "sequence": named.text(domain.sequence_variable),
+        }
+    count = len(places["source"])
+    words = {
+        name: np.append(texts(1, getattr(message, name)), texts(count - 1)) for name in ("text", "remedy")
+    }
+    kind = {"severity": texts(count, message.severity.value), "code": texts(count, message.code)}
+    return {"message": np.full(count, number)} | kind | places | words

@@ -23,6 +23,7 @@ class Dose:
     duration: float = 0
     frequency: str = "ONCE"
     drug: str = "Alfazine"  # empty for placebo
+    period: int = 1
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,7 @@ def crossover(
     first: Dose, second: Dose, washout: float = 7 * DAY, times: Times = TO_48, **options: Any
 ) -> Design:
     def arm(*in_order: Dose) -> Arm:
-        doses = [replace(dose, hour=n * washout) for n, dose in enumerate(in_order)]
+        doses = [replace(dose, hour=n * washout, period=n + 1) for n, dose in enumerate(in_order)]
         return doses, [Sampled(dose.hour, times, "single" if dose.drug else None) for dose in doses]
 
     return Design((arm(first, second), arm(second, first)), **options)
@@ -125,7 +126,7 @@ SINGLE_DOSES = {
     "oral and intravenous": crossover(Dose(0), Dose(0, amount=20, **INFUSION)),
     "placebo period": crossover(Dose(0), placebo([Dose(0)])[0]),
     "five periods": one_arm(
-        [Dose(n * 7 * DAY) for n in range(5)], [Sampled(n * 7 * DAY, TO_24) for n in range(5)]
+        [Dose(n * 7 * DAY, period=n + 1) for n in range(5)], [Sampled(n * 7 * DAY, TO_24) for n in range(5)]
     ),
 }
 
@@ -148,11 +149,11 @@ REPEATED_DOSES = {
         (first_and_last("Q3W", 504, 4, CYCLE, CYCLE, troughs(43), **INFUSION),), body=Body(200)
     ),
     "single then multiple": one_arm(
-        [Dose(0), *repeated("QD", DAY, 7, start=7 * DAY)],
+        [Dose(0), *repeated("QD", DAY, 7, start=7 * DAY, period=2)],
         [Sampled(0, TO_72, "first", DAY), *troughs(12, 13), Sampled(13 * DAY, TO_72, "steady", DAY)],
     ),
     "single then twice daily": one_arm(
-        [Dose(0), *ending_in_the_morning(repeated("BID", 12, 11, start=3 * DAY))],
+        [Dose(0), *ending_in_the_morning(repeated("BID", 12, 11, start=3 * DAY, period=2))],
         [Sampled(0, TO_48, "first", 12), Sampled(8 * DAY, TO_24, "steady", 12)],
     ),
     "dose change": one_arm(
@@ -170,7 +171,7 @@ REPEATED_DOSES = {
         warnings=frozenset({"regimen-interrupted"}),
     ),
     "repeated doses in two periods": one_arm(
-        [*repeated("QD", DAY, 5), *repeated("QD", DAY, 5, start=14 * DAY)],
+        [*repeated("QD", DAY, 5), *repeated("QD", DAY, 5, start=14 * DAY, period=2)],
         [
             Sampled(start * DAY + hour, TO_24, regimen, DAY)
             for start in (0, 14)
@@ -178,7 +179,7 @@ REPEATED_DOSES = {
         ],
     ),
     "interaction": one_arm(
-        [Dose(0), *repeated("QD", DAY, 8, start=3 * DAY, **BETA), Dose(7 * DAY)],
+        [Dose(0), *repeated("QD", DAY, 8, start=3 * DAY, period=2, **BETA), Dose(7 * DAY, period=2)],
         [Sampled(0, TO_48), Sampled(7 * DAY, TO_48), Sampled(7 * DAY, TO_24, "steady", DAY, **OF_BETA)],
     ),
 }

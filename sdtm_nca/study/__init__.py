@@ -1,26 +1,54 @@
-"""Reads a study, and turns its PC and EX records, or its ADNCA, into profiles.
+"""Reads a study, states its design in a dose table, and turns its PC and EX records, or its ADNCA, into
+profiles.
 
-Whatever it infers or doubts on the way becomes a message. `rows` has the table operations that the packages
-above use on the profiles.
+`building.py` has the five stages in their order, and `linking.py` the rules that give a sample its dose.
+Whatever is inferred or doubted on the way becomes a message.
 """
 
 from sdtm_nca.study.building import build_profiles
 from sdtm_nca.study.domain import Domain
-from sdtm_nca.study.dosing.intervals import planned_gap
-from sdtm_nca.study.finishing.naming import selectors_of, times_naming
-from sdtm_nca.study.finishing.selection import goes_by, profile_names
-from sdtm_nca.study.matching.unassigned import left_out
-from sdtm_nca.study.measurements.analytes import is_circulating, no_match
-from sdtm_nca.study.measurements.subjects import Subjects
+from sdtm_nca.study.doses.drugs import Role
+from sdtm_nca.study.doses.regimens import REGIMEN_RULES
+from sdtm_nca.study.doses.stated import BY_SAMPLES
+from sdtm_nca.study.doses.table import Doses, planned_gap
+from sdtm_nca.study.linking import LINK_RULES
 from sdtm_nca.study.notes import Note, Notes, examples, hours
-from sdtm_nca.study.profiles import ProfileRows, Profiles, Role, SampleRows, unit_factors
-from sdtm_nca.study.sources.reading import Location, Study, contents, domain_of, read_study, tables
+from sdtm_nca.study.parsing.analytes import is_circulating, no_match
+from sdtm_nca.study.parsing.subjects import Subjects
+from sdtm_nca.study.parsing.time_points import reads_as_predose
+from sdtm_nca.study.profiles.naming import selectors_of, times_naming
+from sdtm_nca.study.profiles.selection import goes_by, profile_names
+from sdtm_nca.study.profiles.tables import (
+    PLACEBO,
+    TROUGH_ONLY,
+    ProfileRows,
+    Profiles,
+    SampleRows,
+    unit_factors,
+)
+from sdtm_nca.study.profiles.visits import left_out
+from sdtm_nca.study.repairs import REPAIRS
+from sdtm_nca.study.sources.reading import (
+    Location,
+    Study,
+    contents,
+    domain_of,
+    read_study,
+    tables,
+    with_dose_table,
+)
 from sdtm_nca.study.sources.variables import DOMAINS
-from sdtm_nca.study.times.time_points import reads_as_predose
 
 __all__ = [
+    "BY_SAMPLES",
     "DOMAINS",
+    "LINK_RULES",
+    "PLACEBO",
+    "REGIMEN_RULES",
+    "REPAIRS",
+    "TROUGH_ONLY",
     "Domain",
+    "Doses",
     "Location",
     "Note",
     "Notes",
@@ -47,4 +75,5 @@ __all__ = [
     "tables",
     "times_naming",
     "unit_factors",
+    "with_dose_table",
 ]

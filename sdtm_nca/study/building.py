@@ -1,88 +1,101 @@
-"""The steps from a study to its profiles, in their order."""
+"""The five stages from a study to its profiles, in their order."""
 
 from dataclasses import replace
 
-import numpy as np
-
 from sdtm_nca.messages import Message
 from sdtm_nca.plan import Plan
-from sdtm_nca.study.adnca.from_adnca import profiles_from_adnca
-from sdtm_nca.study.finishing.dosing_checks import check_dosing, without_next_dose_samples
-from sdtm_nca.study.finishing.duplicates import settle_duplicates
-from sdtm_nca.study.finishing.facts import apply_facts
-from sdtm_nca.study.finishing.overrides import apply_overrides
-from sdtm_nca.study.finishing.pools import pool_sparse_profiles
-from sdtm_nca.study.finishing.roles import assign_roles
-from sdtm_nca.study.finishing.sample_times import choose_times
-from sdtm_nca.study.finishing.sample_units import unify_units
-from sdtm_nca.study.finishing.split_profiles import check_split_profiles
-from sdtm_nca.study.finishing.troughs import drop_visits_without_profile, share_troughs
-from sdtm_nca.study.finishing.urine_collections import complete_collections
-from sdtm_nca.study.matching.from_sdtm import profiles_from_sdtm
-from sdtm_nca.study.matching.unassigned import require_profiles
-from sdtm_nca.study.measurements.analytes import is_excreted
+from sdtm_nca.study.dose_times import check_links, with_dose_times, with_sampling
+from sdtm_nca.study.doses import stated, treatments
+from sdtm_nca.study.doses.drugs import sort_into_drugs
+from sdtm_nca.study.doses.expansion import combine, expand
+from sdtm_nca.study.doses.regimens import with_regimens
+from sdtm_nca.study.doses.table import Doses
+from sdtm_nca.study.linking import link, with_habits
 from sdtm_nca.study.notes import Notes
-from sdtm_nca.study.profiles import Profiles
-from sdtm_nca.study.rows import first_number, first_rows, group_numbers, taken, texts
+from sdtm_nca.study.parsing.adnca import parse_adnca
+from sdtm_nca.study.parsing.records import Records
+from sdtm_nca.study.parsing.sdtm import parse_sdtm
+from sdtm_nca.study.profiles.checks import check_dosing, check_split_profiles
+from sdtm_nca.study.profiles.collections import complete_collections
+from sdtm_nca.study.profiles.duplicates import settle_duplicates, without_unusable_profiles
+from sdtm_nca.study.profiles.facts import with_own_facts
+from sdtm_nca.study.profiles.overrides import apply_overrides
+from sdtm_nca.study.profiles.pools import pool_sparse_profiles
+from sdtm_nca.study.profiles.roles import with_roles
+from sdtm_nca.study.profiles.tables import Profiles
+from sdtm_nca.study.profiles.times import choose_times, without_next_dose_samples
+from sdtm_nca.study.profiles.troughs import settle_troughs
+from sdtm_nca.study.profiles.units import unify_units
+from sdtm_nca.study.profiles.visits import in_order, require_profiles, visits_of
+from sdtm_nca.study.repairs import LINK_REPAIRS, RECORD_REPAIRS, RUN_ON, Sampling, repaired
 from sdtm_nca.study.sources.reading import Study, domain_of, reading_messages
-
-_ABOVE_LIMIT = "A concentration is above the upper limit of quantitation"
 
 
 def build_profiles(study: Study, plan: Plan) -> tuple[Profiles, list[Message]]:
     from_adnca = len(domain_of(study, "adnca")) > 0
     notes = Notes(domain_of(study, "adnca" if from_adnca else "pc"), messages=reading_messages(study))
-    found = require_profiles((profiles_from_adnca if from_adnca else profiles_from_sdtm)(study, plan, notes))
-    found = found.with_rows(replace(found.profiles, collected=is_excreted(found.profiles.specimen)))
-    found = pool_sparse_profiles(found, domain_of(study, "pooldef"), plan, notes)
-    found = apply_facts(found, plan)
-    check_split_profiles(found, notes)
-    found = complete_collections(found, notes)
-    found = require_profiles(drop_visits_without_profile(share_troughs(found), notes))
-    found = apply_overrides(found, plan, notes)
-    found = choose_times(found, notes)
-    found = unify_units(found, notes)
-    found = settle_duplicates(found, plan, notes)
-    found = without_next_dose_samples(found, notes)
-    found = _without_unknown_peaks(found, plan, notes)
-    found = assign_roles(_in_order(_without_usable_samples(found)), notes)
-    check_dosing(found, notes)
-    return found, notes.messages
+    records = (parse_adnca if from_adnca else parse_sdtm)(study, plan, notes)
+    sampling = _linked(_with_doses(records, study, plan, notes), study)
+    planned = treatments.Planned.of(study, records.subjects)
+    sampling = replace(sampling, doses=_with_regimens(sampling, study, planned))
+    profiles = pool_sparse_profiles(visits_of(sampling), domain_of(study, "pooldef"), plan, notes)
+    profiles = with_own_facts(profiles, plan)
+    profiles = replace(profiles, doses=_with_treatments(profiles.doses, records, study, planned, notes))
+    return _completed(profiles, plan, notes), notes.messages
 
 
-def _without_unknown_peaks(study: Profiles, plan: Plan, notes: Notes) -> Profiles:
-    above = study.samples.above & study.samples.has_result
-    stand_in = (
-        "give the limit in PCULOQ" if plan.above_uloq else 'set above_uloq = "missing" or "uloq" in the plan'
+def _with_doses(records: Records, study: Study, plan: Plan, notes: Notes) -> Sampling:
+    doses = expand(records, notes)
+    draws = with_habits(records.draws, doses, len(records.subjects))
+    sampling = repaired(Sampling(records, draws, doses, plan, notes.through(draws.record)), RECORD_REPAIRS)
+    draws, doses = sort_into_drugs(sampling.records, sampling.draws, sampling.doses, sampling.notes)
+    doses = doses if records.is_adnca else combine(doses, records.dose_source, notes)
+    doses = stated.with_listed_doses(
+        stated.numbered_doses(doses), domain_of(study, "doses"), records.subjects
     )
-    study.sample_notes(notes).warn(
-        "above-uloq",
-        above,
-        "The result is above the upper limit of quantitation, so the profile's values are NOT DONE.",
-        f"Supply the diluted result, or {stand_in}.",
-    )
-    return study.not_done(study.any_sample(above), _ABOVE_LIMIT)
+    return replace(sampling, draws=draws, doses=doses)
 
 
-def _without_usable_samples(study: Profiles) -> Profiles:
-    samples = study.samples
-    after_dose = ~samples.predose
-    first = first_rows(
-        samples.profile, len(study), after_dose, by=first_number(samples.nominal, samples.actual)
-    )
-    reason = texts(len(study), "Excluded: ") + taken(samples.excluded, first, "")
-    return study.not_done(~study.any_sample(after_dose & (samples.excluded == "")), reason)
+def _linked(sampling: Sampling, study: Study) -> Sampling:
+    sampling = replace(sampling, draws=link(sampling.draws, sampling.doses, sampling.records))
+    sampling = with_dose_times(repaired(sampling, [RUN_ON]))
+    sampling = replace(sampling, doses=stated.with_listed_starts(sampling.doses, domain_of(study, "doses")))
+    sampling = repaired(sampling, LINK_REPAIRS)
+    check_links(sampling)
+    return with_sampling(sampling)
 
 
-def _in_order(study: Profiles) -> Profiles:
-    profiles, subjects = study.profiles, study.subjects.take(study.profiles.subject)
-    keys = (subjects.study, subjects.pool, subjects.usubjid, profiles.analyte, profiles.specimen)
-    study = study.keeping(
-        np.argsort(group_numbers(*keys, profiles.since_first, profiles.dose_number), kind="stable"), ""
+def _with_regimens(sampling: Sampling, study: Study, planned: treatments.Planned) -> Doses:
+    records, plan = sampling.records, sampling.plan
+    doses = treatments.with_elements(sampling.doses, study, records.subjects, sampling.notes)
+    doses = with_regimens(doses, planned.periods, records.dose_source.name)
+    has_unit = any(analyte.settings.units.dose for analyte in records.analytes)
+    doses = stated.with_facts(doses, doses.active, plan, has_unit, stated.may_be_later(doses))
+    return stated.with_listed_dosing(doses, domain_of(study, "doses"))
+
+
+def _with_treatments(
+    doses: Doses, records: Records, study: Study, planned: treatments.Planned, notes: Notes
+) -> Doses:
+    table, subjects, notes = (
+        domain_of(study, "doses"),
+        records.subjects,
+        notes.on(records.dose_source, doses.record),
     )
-    samples = study.samples
-    time = first_number(samples.time, samples.nominal, samples.actual)
-    order = np.lexsort(
-        (samples.conc, samples.excluded != "", samples.subject, ~samples.predose, time, samples.profile)
+    doses = stated.with_listed(treatments.with_periods(doses), table, "period")
+    doses = stated.with_listed(
+        treatments.with_treatments(doses, subjects, planned, notes), table, "treatment"
     )
-    return study.with_rows(samples=samples.take(order))
+    return stated.with_listed(treatments.with_sequences(doses, subjects, planned), table, "sequence")
+
+
+def _completed(profiles: Profiles, plan: Plan, notes: Notes) -> Profiles:
+    check_split_profiles(profiles, notes)
+    profiles = settle_troughs(complete_collections(profiles, notes), notes)
+    require_profiles(profiles)
+    profiles = choose_times(apply_overrides(profiles, plan, notes), notes)
+    profiles = settle_duplicates(unify_units(profiles, notes), plan, notes)
+    profiles = without_unusable_profiles(without_next_dose_samples(profiles, notes), plan, notes)
+    profiles = with_roles(in_order(profiles), notes)
+    check_dosing(profiles, notes)
+    return profiles

@@ -79,14 +79,18 @@ class Domain:
         """The file of each record."""
         return np.array([table.source for table in self.tables], dtype=object)[self.table_of]
 
+    def places_in_file(self, records: Ints) -> Ints:
+        """The position of each record in its own file, from 1."""
+        return records - np.searchsorted(self.table_of, self.table_of[records]) + 1
+
     def place(self, records: ArrayLike, noun: str = "record") -> str:
         """'pc.xpt, 36 records (first: USUBJID 1012, PCSEQ 5)'."""
         rows = np.unique(np.asarray(records, dtype=np.intp))
-        first, record = int(rows[0]), self.frame.iloc[int(rows[0])]
+        record = self.frame.iloc[int(rows[0])]
         owner = "USUBJID" if record.get("USUBJID") else "POOLID"
         keys = [f"{key} {record[key]}" for key in (owner, self.sequence_variable) if record.get(key)]
         if not record.get(self.sequence_variable):
-            keys.append(f"record {first - np.searchsorted(self.table_of, self.table_of[first]) + 1}")
+            keys.append(f"record {self.places_in_file(rows[:1])[0]}")
         sources = " and ".join(dict.fromkeys(self.tables[n].source for n in np.unique(self.table_of[rows])))
         which = ("first: " if len(rows) > 1 else "") + ", ".join(keys)
         return f"{sources}, {counted(len(rows), noun)} ({which})"

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from sdtm_nca.messages import Message, Severity
 from sdtm_nca.nca import Bools, Ints
 from sdtm_nca.study.domain import Domain
+from sdtm_nca.study.rows import NONE
 
 
 class Note(Message):
@@ -25,7 +26,7 @@ class Notes:
     """A note is about the rows where a condition holds, and is not made if there are none."""
 
     domain: Domain
-    record_of_row: Ints | None = None  # where the rows are not the domain's records
+    record_of_row: Ints | None = None  # where the rows are not the records; NONE for a row that gets no note
     noun: str = "record"
     messages: list[Message] = field(default_factory=list)
 
@@ -45,7 +46,7 @@ class Notes:
 
     def _add(self, severity: Severity, code: str, where: Bools, text: str, remedy: str) -> None:
         records = np.flatnonzero(where) if self.record_of_row is None else self.record_of_row[where]
-        if len(records):
+        if len(records := records[records != NONE]):
             note = Note(severity, code, self.domain.place(records, self.noun), text, remedy)
             note.domain, note.records = self.domain.name, self.domain.frame.index[records].to_numpy()
             note.noun = self.noun

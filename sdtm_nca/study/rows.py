@@ -35,7 +35,7 @@ class Rows(Entries):
     """Every field is an array with one entry per row."""
 
     @classmethod
-    def of(cls, count: int, **columns: Any) -> Self:
+    def of(cls, count: int, /, **columns: Any) -> Self:
         """One value stands for a whole column. One that is left out is empty: "", missing, 0 or false."""
         return cls(*(_spread(columns.get(name), count, kind) for name, kind in _kinds(cls).items()))
 

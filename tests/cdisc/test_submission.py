@@ -56,7 +56,7 @@ def test_pp_has_the_values_of_the_parameters_table_that_belong_in_it(example):
 
 
 def test_the_example_has_what_a_real_study_has(example):
-    samples_, rules = example[1].samples, set(example[1].corrections["rule"])
+    samples_, rules = example[1].samples.query("PPGRPID != ''"), set(example[1].corrections["rule"])
     assert set(zip(samples_["route"], samples_["regimen"], strict=True)) == {
         ("extravascular", "first"),
         ("extravascular", "steady"),

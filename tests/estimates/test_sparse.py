@@ -14,7 +14,7 @@ SERIAL = {1: (8, 10, 12), 2: (15, 20, 25), 4: (5, 6, 7)}
 def study(animals, at=0, days=1):
     """From each animal's times and concentrations."""
     pc = [r for name, (times, conc) in animals.items() for r in samples(conc, times, name, at)]
-    return pc, [record for name in animals for record in daily_doses(days, name)]
+    return pc, [record for name in animals for record in daily_doses(days, name, EXROUTE="ORAL GAVAGE")]
 
 
 def once_each(by_time, prefix=""):

@@ -70,9 +70,8 @@ def test_parallel_arms_on_one_dose_stay_apart():
 @pytest.mark.parametrize("joint", [" - ", "/", " then "])
 def test_the_periods_of_a_crossover_with_one_extrt_are_named_from_the_arms(joint):
     result = crossover({"1": f"Fed{joint}Fasted", "2": f"Fed{joint}Fasted", "3": f"Fasted{joint}Fed"}, FOOD)
-    assert groups(result) == [(f"DRUG 10 mg ORAL, {food}", "Day 1, Day 8", 3) for food in ("Fasted", "Fed")]
+    assert groups(result) == [(food, "Day 1, Day 8", 3) for food in ("Fasted", "Fed")]
     assert result.summary.query("PPTESTCD == 'CLST'")[["min", "max"]].to_numpy().tolist() == [[2, 2], [4, 4]]
-    assert "summary-sequence" in codes(result)
 
 
 def test_arms_that_do_not_spell_the_order_are_summarised_by_arm_and_period():
@@ -97,7 +96,6 @@ def test_treatments_that_ex_tells_apart_are_pooled_over_periods_and_sequences(ar
     assert groups(result) == [
         (f"DRUG 10 mg ORAL, {form}", "Day 1, Day 8", 2) for form in ("CAPSULE", "TABLET")
     ]
-    assert {code for code in codes(result) if code.startswith("summary")} == {"summary-crossover"}
 
 
 def test_a_visit_is_one_group_though_subjects_came_on_different_days():

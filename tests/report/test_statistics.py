@@ -76,7 +76,7 @@ def test_flagged_values_leave_the_summary_and_adpp_s_flag_unless_the_plan_keeps_
     found = summary_of(result, "AUCIFO")
     assert [found[name] for name in ("n", "n_not_done", "n_flagged", "n_left_out")] == [n, 1, 1, left_out]
     assert "Over 20% of the area is extrapolated (1)" in found["flags"]
-    assert summary_of(result, "LAMZHL")[["n", "n_flagged"]].tolist() == [1 if leave_out else 2, 1]
+    assert [summary_of(result, "LAMZHL")[name] for name in ("n", "n_flagged")] == [1 if leave_out else 2, 1]
 
     result.write(tmp_path, only=["adpp"])
     adpp = pd.read_sas(tmp_path / "adam/adpp.xpt", encoding="utf-8").query("PARAMCD == 'AUCIFO'")

@@ -38,8 +38,8 @@ def known(subjects, writing):
 
 
 def differences(samples, expected):
-    """Empty if the run's samples, apart from copied troughs, are the known ones."""
-    own = samples[~samples.copied].astype(object)
+    """Empty if the run's samples, apart from the second use of a shared trough, are the known ones."""
+    own = samples.sort_values("copied").drop_duplicates(["USUBJID", "PCSEQ"]).astype(object)
     own = own.assign(duration=own.duration.where(own.duration != 0)).where(lambda frame: frame.notna(), None)
     found = {(row["USUBJID"], row["PCSEQ"]): row for row in own.to_dict("records")}
     wrong = [f"{key} is in no profile" for key in expected if key not in found]

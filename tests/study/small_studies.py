@@ -60,7 +60,7 @@ def frame(records, sequence):
 class Run:
     def __init__(self, study, plan=None):
         self.result = sdtm_nca.run(study, plan)
-        self.samples = self.result.samples
+        self.samples = self.result.samples.query("PPGRPID != ''")
         self.used = self.samples[self.samples.excluded == ""]
         self.messages = self.result.messages
         # The warnings on summaries and flags say nothing of how the study was read.

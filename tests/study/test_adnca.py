@@ -59,9 +59,9 @@ def test_a_stated_interval_tells_the_first_dose_from_steady_state(interval):
     assert (found.profiles("regimen", "tau"), found.warnings) == ([("first", 24), ("steady", 24)], set())
 
 
-def test_an_interval_that_only_the_sampled_doses_show_is_a_warning():
+def test_drug_left_at_a_dose_with_no_stated_interval_is_a_warning_and_no_guessed_interval():
     records = profile() + profile(144)
-    assert (run(records).profiles("tau"), run(records).warnings) == ([144, 144], {"interval-guessed"})
+    assert (run(records).profiles("tau"), run(records).warnings) == ([None, None], {"measurable-predose"})
     assert run(records, tau=24, steady_state=True).warnings == set()
 
 

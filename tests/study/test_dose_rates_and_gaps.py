@@ -7,7 +7,7 @@ from tests.small_studies import codes, dose, run, samples
 
 @pytest.mark.parametrize(("evening", "warned"), [(10, True), (12.5, False)])
 def test_a_steady_state_interval_that_is_not_tau_is_a_warning(evening, warned):
-    ex = [record for day in range(4) for hour in (0, evening) for record in dose(at=24 * day + hour)]
+    ex = [record for hour in (*range(0, 73, 12), 72 + evening) for record in dose(at=hour)]
     result = run(samples([2, 9, 8, 5, 3], [0, 1, 2, 4, 8], at=72), ex)
     assert (set(result.samples["tau"]), "interval-uneven" in codes(result)) == ({12}, warned)
 

@@ -87,25 +87,38 @@ def test_an_interval_without_a_frequency_is_daily_unless_the_plan_says_otherwise
 
 
 def test_a_record_that_ends_before_it_starts_is_one_dose():
-    assert read([interval(0, -3)], 0) == (1, 100, "single", None, {"dose-ends-before-start"})
+    assert read([interval(0, -3)], 0) == (1, 100, "first", 24, {"dose-ends-before-start"})
 
 
-def test_a_record_for_centuries_of_doses_is_refused():
-    assert refusal(run, ex=[dose(EXDOSFRQ="QH", EXENDTC="9999-12-31")]).code == "too-many-doses"
+@pytest.mark.parametrize("end", ["9999-12-31", "2900-12-31"])
+def test_a_record_that_goes_on_for_centuries_is_not_expanded_past_the_last_sample(end):
+    found = run(on_day(6), [dose(EXDOSFRQ="QD", EXENDTC=end)])
+    assert (found.profiles("dose_number", "regimen"), found.warnings) == ([(7, "steady")], set())
+
+
+def test_millions_of_doses_before_the_last_sample_are_refused():
+    ex = [dose(EXDOSFRQ="QH", EXSTDTC="1200-01-01T08:00", EXENDTC="9999-12-31")]
+    assert refusal(run, ex=ex).code == "too-many-doses"
+
+
+def test_monthly_doses_that_wander_by_days_have_an_interval_of_whole_weeks():
+    hours = [0, 696, 1344, 2040, 2712]
+    assert run(profile(hours[-1]), [dose(hour) for hour in hours]).profiles("regimen", "tau") == [
+        ("steady", 672)
+    ]
 
 
 @pytest.mark.parametrize(
-    ("hours", "tau"),
+    ("hours", "taus"),
     [
-        ([day * 24 + hour for day in range(5) for hour in (0, 8)][:-1], 12),
-        ([0, 48, 96, 168, 216, 264, 336], 48),
-        ([0, 696, 1344, 2040, 2712], 672),
+        ([day * 24 + hour for day in range(5) for hour in (0, 8)], [8, 16]),
+        ([week * 168 + hour for week in range(3) for hour in (0, 48, 96)], [48, 72]),
     ],
 )
-def test_uneven_gaps_give_the_interval_that_was_meant(hours, tau):
-    assert run(profile(hours[-1]), [dose(hour) for hour in hours]).profiles("regimen", "tau") == [
-        ("steady", tau)
-    ]
+def test_doses_that_are_unevenly_spaced_by_design_have_their_own_intervals_and_no_steady_state(hours, taus):
+    found = run(profile(hours[-2], TIMES[:4]) + profile(hours[-1], TIMES[:4]), [dose(hour) for hour in hours])
+    assert found.profiles("regimen", "tau") == [("repeated", tau) for tau in taus]
+    assert "own-interval" in found.assumptions
 
 
 def test_a_daily_amount_is_divided_among_the_doses_of_the_day():

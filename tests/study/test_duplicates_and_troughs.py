@@ -49,9 +49,9 @@ def test_a_trough_ends_one_interval_and_starts_the_next():
     assert (rows.dose_number.tolist(), rows.copied.tolist()) == ([1, 2], [False, True])
 
 
-def test_the_next_predose_sample_ends_the_interval_as_the_record_itself():
+def test_the_next_predose_sample_also_ends_the_interval():
     found = run([*profile(times=TIMES[:-1]), sample(0, 24, **result(1.5))], daily(3))
-    assert [found.column(name)[-1] for name in ("nominal_time", "time", "copied")] == [24, 23.9, False]
+    assert [found.column(name)[-1] for name in ("nominal_time", "time", "copied")] == [24, 23.9, True]
 
 
 def test_a_predose_sample_with_no_dose_to_come_ends_the_last_interval():

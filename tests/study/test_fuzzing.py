@@ -8,9 +8,9 @@ import pytest
 
 import sdtm_nca
 from sdtm_nca.formats import Precision, parse_datetimes, parse_durations, xpt_bytes
-from sdtm_nca.study.dosing.exposure import read_dose_text
-from sdtm_nca.study.measurements.result_text import Says, read_result
-from sdtm_nca.study.times.time_points import read_time_point
+from sdtm_nca.study.parsing.exposure import read_dose_text
+from sdtm_nca.study.parsing.result_text import Says, read_result
+from sdtm_nca.study.parsing.time_points import read_time_point
 from sdtm_nca.terms import conversion, dosing_interval, read_unit
 from tests.study.small_studies import dose, frame, profile
 from tests.study.spoiling import damaged, spoiled_study, texts

@@ -12,7 +12,7 @@ def sparse(sex, level):
         for animal, times in BLEEDS.items()
         for time in times
     ]
-    dm = [{"USUBJID": sex + animal, "SEX": sex, "ARMCD": "2"} for animal in BLEEDS]
+    dm = [{"USUBJID": sex + animal, "SEX": sex, "ARMCD": "2", "SPECIES": "RAT"} for animal in BLEEDS]
     return pc, [dose(USUBJID=sex + animal) for animal in BLEEDS], dm
 
 

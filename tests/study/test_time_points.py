@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from sdtm_nca.study.times.time_points import read_time_point
+from sdtm_nca.study.parsing.time_points import read_time_point
 
 
 def read(text):

@@ -115,7 +115,7 @@ def one_profile(records, dose, day):
     else:
         p["AUCTAU"], p["AUMCTAU"] = over_interval(curve, samples.get(TAU), start, rate, steady)
         is_blq = any(abs(time - TAU) < TAU / 10 for time in below)
-        p |= {"TAU": TAU, "ctau": samples[TAU][1] if TAU in samples else 0 if is_blq else nan}
+        p |= {"TAU": TAU, "CTROUGH": samples[TAU][1] if TAU in samples else 0 if is_blq else nan}
     if steady:
         return p | at_steady_state(p, samples, amount)
     p |= to_infinity(p, exp(intercept - rate * p["TLST"]), amount, duration)
@@ -143,13 +143,12 @@ def at_steady_state(p, samples, amount):
     average, clearance = p["AUCTAU"] / TAU, 1000 * amount / p["AUCTAU"]
     return {
         "AUCTAUD": p["AUCTAU"] / amount,
-        "CTROUGH": p["ctau"],
         "CMIN": cmin,
         "TMIN": max(time, 0),
         "CAVG": average,
         "FLUCP": 100 * (p["CMAX"] - cmin) / average,
         "SWING": (p["CMAX"] - cmin) / cmin,
-        "PTROUGHR": p["CMAX"] / p["ctau"],
+        "PTROUGHR": p["CMAX"] / p["CTROUGH"],
         "AILAMZ": 1 / (1 - exp(-p["LAMZ"] * TAU)),
         "CLFTAU": clearance,
         "VZFTAU": clearance / p["LAMZ"],
@@ -165,7 +164,7 @@ def all_profiles(folder):
             p = found[subject, analyte, doses[day - 1].EXSTDTC] = one_profile(records, doses[day - 1], day)
             if day > 1:
                 first = found[subject, analyte, doses[0].EXSTDTC]
-                ratios = {"ARCMAX": "CMAX", "ARAUC": "AUCTAU", "ARCTROUG": "ctau"}
+                ratios = {"ARCMAX": "CMAX", "ARAUC": "AUCTAU", "ARCTROUG": "CTROUGH"}
                 p |= {code: p[of] / (first[of] or nan) for code, of in ratios.items()}
             if analyte != PARENT:
                 parent = found[subject, PARENT, doses[day - 1].EXSTDTC]

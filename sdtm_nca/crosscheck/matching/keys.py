@@ -73,7 +73,13 @@ class OurKeys:
         study = self.study
         profiles, subjects = study.profiles, study.subjects.take(study.profiles.subject)
         of_subject = [subjects.study, subjects.sex, subjects.group, subjects.arm]
-        of_dose = [profiles.regimen_label, profiles.treatment, profiles.form, profiles.route_text]
+        of_dose = [
+            study.treatment,
+            profiles.regimen_label,
+            profiles.product,
+            profiles.form,
+            profiles.route_text,
+        ]
         return [*of_subject, *of_dose, study.analyte_names, study.analyte_codes, profiles.specimen]
 
     def _counts(self, key: Key | None, labels: Texts) -> list[Array]:
@@ -90,7 +96,7 @@ class OurKeys:
             return [*planned, in_visit, profiles.day, self.dose_time // 24 + 1]
         if key is Key.PERIOD or (key is Key.VISIT and ("period" in word or "dose" in word)):
             in_epoch = per_distinct(profiles.epoch, last_number, object)
-            return [in_epoch, profiles.dose_number, numbered(profiles.series)]
+            return [in_epoch, self.study.period, profiles.dose_number, numbered(profiles.series)]
         return []
 
 

@@ -28,4 +28,4 @@ def standard_errors() -> Iterator[Checks]:
             area, area_variance = area + mean(shares), area_variance + variance(shares) / 3
         values = {"CMAX": mean(_RESULTS[2]), "TMAX": 2, "CMAXSE": stdev(_RESULTS[2]) / sqrt(3)}
         values |= {"AUCLST": area, "AUCLSTSE": sqrt(area_variance), "AUCALLSE": sqrt(area_variance)}
-        yield from held(study.run({}), design, values)
+        yield from held(study.run({"sparse": True}), design, values)

@@ -8,7 +8,7 @@ from sdtm_nca.nca import Ints, Route
 from sdtm_nca.report.explain.layout import equation, filled, indented, number, prose, table
 from sdtm_nca.report.explain.traced import Traced
 from sdtm_nca.report.outcome import Outcome
-from sdtm_nca.study import Domain, Note, domain_of
+from sdtm_nca.study import BY_SAMPLES, LINK_RULES, REGIMEN_RULES, REPAIRS, Domain, Note, SampleRows, domain_of
 from sdtm_nca.study.rows import Array, first_number, first_text, known, only
 from sdtm_nca.terms import ROUTES, Regimen
 
@@ -20,6 +20,7 @@ _SAMPLE_VARIABLES = {
     "PC": "PCTPT|PCELTM|PCTPTNUM PCDTC PCENDTC PCSTRESC|PCSTRESN|PCORRES PCSTRESU|PCORRESU PCSTAT",
     "ADNCA": "ATPT NRRLT ARRLT NERRLT AERRLT RRLTU AVAL AVALC|PCSTRESC AVALU|PCSTRESU VOLUME VOLUMEU",
 }
+_REGIMEN_RULES = {rule.name: rule.sentence for rule in REGIMEN_RULES}
 _REGIMENS = {
     Regimen.SINGLE: "a single dose",
     Regimen.FIRST: "the first of repeated doses",
@@ -43,14 +44,14 @@ def _as_recorded(records: Domain, variables: str) -> dict[str, Array]:
 
 def _names(domain: Domain, records: Ints) -> list[str]:
     """--SEQ, or else the position in its file, from 1."""
-    position = records - np.searchsorted(domain.table_of, domain.table_of[records]) + 1
+    position = domain.places_in_file(records)
     stated = domain.take(records).text(domain.sequence_variable)
     return [name or f"#{place}" for name, place in zip(stated, position, strict=True)]
 
 
 def _dose_records(outcome: Outcome, traced: Traced) -> tuple[Domain, Ints]:
     """The record of the dose, then the subject's others of that day, which may have been added to it."""
-    source, record = traced.estimates.study.source, traced.own.dose_record
+    source, record = traced.estimates.study.source, traced.estimates.study.doses.record[traced.own.dose_row]
     if source.name == "ADNCA":
         return source, record
     ex = domain_of(outcome.study, "ex")
@@ -58,6 +59,31 @@ def _dose_records(outcome: Outcome, traced: Traced) -> tuple[Domain, Ints]:
     day, others = start[record[0]][:10], np.flatnonzero(owner == owner[record[0]])
     same_day = [n for n in others if day and n != record[0] and start[n][:10] == day]
     return ex, np.array([record[0], *same_day])
+
+
+def _design_sentences(traced: Traced) -> list[str]:
+    doses, row, rule = traced.estimates.study.doses, traced.own.dose_row[0], traced.own.regimen_from[0]
+    rule = doses.regimen_from[row] if rule in BY_SAMPLES.values() else rule
+    sequence = f" of the sequence {doses.sequence[row]}" if doses.sequence[row] else ""
+    return [
+        f"Its treatment is {doses.treatment[row]}, in period {doses.period[row]:g}{sequence}.",
+        f"The regimen is by the rule {rule}: {_REGIMEN_RULES[rule]}"
+        if rule in _REGIMEN_RULES
+        else f"The {rule} states the regimen.",
+    ]
+
+
+def _rule_lines(samples: SampleRows, sequence: list[str]) -> Iterator[str]:
+    """The rule that gave each sample its dose, and each repair of it."""
+    own = [names.split("; ") for names in samples.repairs]
+    for done, rules, applied in (
+        ("Linked", LINK_RULES, [[name] for name in samples.linked_by]),
+        ("Repaired", REPAIRS, own),
+    ):
+        for rule in rules:
+            if which := [name for name, its in zip(sequence, applied, strict=True) if rule.name in its]:
+                whose = "every sample" if len(which) == len(sequence) else f"PCSEQ {', '.join(which)}"
+                yield from prose(f"{done} by the rule {rule.name} ({whose}): {rule.sentence}")
 
 
 def dose_lines(outcome: Outcome, traced: Traced) -> Iterator[str]:
@@ -81,6 +107,7 @@ def dose_lines(outcome: Outcome, traced: Traced) -> Iterator[str]:
     yield ""
     yield from prose(
         f"Taken as {amount}{stamp}: {route}, {_REGIMENS[Regimen(own.regimen[0])]}{interval}.",
+        *_design_sentences(traced),
         "The amount is the mean of the pool's members; the record is that of one." if own.sparse[0] else "",
         "The plan gives the amount." if settings.dose_amount else "",
         "The body forms this analyte, so its curve starts as an extravascular one does."
@@ -133,6 +160,7 @@ def sample_lines(traced: Traced) -> Iterator[str]:
             "Note": ["; ".join(filter(None, each)) for each in notes],
         }
     )
+    yield from _rule_lines(samples, sequence)
     for why in filter(None, dict.fromkeys(samples.why_nominal)):
         which = [name for name, its in zip(sequence, samples.why_nominal, strict=True) if its == why]
         where = "throughout" if len(which) == len(sequence) else f"for PCSEQ {', '.join(which)}"

@@ -79,7 +79,7 @@ def plot(outcome: Outcome, kind: str | None, selection: Mapping[str, object]) ->
 def _chosen(outcome: Outcome, selection: Mapping[str, object]) -> Bools:
     """By the names that an override in the plan takes, and by those of the summaries."""
     study, groups = outcome.estimates.study, outcome.groups
-    names = profile_names(study) | {"treatment": [groups.treatment, study.profiles.treatment]}
+    names = profile_names(study) | {"treatment": [groups.treatment, study.treatment, study.profiles.product]}
     names["dose"] = [*names["dose"], groups.occasion]
     chosen = np.ones(len(study), dtype=bool)
     for key, wanted in selection.items():

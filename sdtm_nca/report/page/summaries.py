@@ -10,7 +10,7 @@ def summary_tables(outcome: Outcome) -> dict[str, Packed]:
         "parameter_summary": parameter_summary(outcome),
         "concentration_summary": concentration_summary(outcome),
     }
-    return {"groups": packed(outcome.groups.columns(outcome.groups.first_profiles))} | {
+    return {"groups": packed(outcome.visit_groups.columns(outcome.visit_groups.first_profiles))} | {
         name: packed({column: frame[column].to_numpy() for column in frame.columns})
         for name, frame in frames.items()
     }

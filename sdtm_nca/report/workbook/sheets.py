@@ -28,6 +28,7 @@ from sdtm_nca.study.rows import (
     group_numbers,
     known,
     look_up,
+    only,
     representatives,
     texts,
 )
@@ -71,9 +72,9 @@ class _ByProfile:
 
 def _keys(outcome: Outcome, profile: Ints, *, in_full: bool = False) -> dict[str, Array]:
     """`profile` is PP's PPGRPID. The long sheets leave to it what need not be said on every row."""
-    study, groups = outcome.estimates.study, outcome.groups
+    study, groups = outcome.estimates.study.whole, outcome.visit_groups
     keys: dict[str, Array] = {
-        "profile": group_ids(study).astype(np.int64),
+        "profile": only(study.profiles.outside == "", group_ids(study).astype(float)),
         "subject": study.subjects.name[study.profiles.subject],
         "analyte": groups.analyte,
     }
@@ -143,7 +144,7 @@ def _terminal_fits(outcome: Outcome) -> _ByProfile:
 
 
 def _concentrations(outcome: Outcome) -> pd.DataFrame:
-    study, table = outcome.estimates.study, samples_table(outcome.estimates)
+    study, table = outcome.estimates.study.whole, samples_table(outcome.estimates)
     columns = _keys(outcome, study.samples.profile)
     if study.profiles.sparse.any():
         columns["animal"] = table["USUBJID"].to_numpy()
@@ -151,11 +152,7 @@ def _concentrations(outcome: Outcome) -> pd.DataFrame:
     columns["PCSEQ"] = _as_numbers(columns["PCSEQ"])
     collected = study.profiles.collected[study.samples.profile]
     # The engine gets a collection as a rate and a pool as a mean, which are not in the sample's own terms.
-    own = (
-        ~collected
-        & ~study.profiles.sparse[study.samples.profile]
-        & (outcome.estimates.curves.point_of != NONE)
-    )
+    own = ~collected & ~study.profiles.sparse[study.samples.profile]
     columns["analysed_as"] = np.where(own, columns["analysed_as"], np.nan)
     columns["end_time"] = np.where(collected, columns["end_time"], np.nan)
     for name in ("blq", "in_lambda_z", "copied"):

@@ -16,6 +16,8 @@ _PLAIN_NAMES = {
     "dm": "dm",
     "adsl": "adsl",
     "pooldef": "pooldef",
+    "se": "se",
+    "ta": "ta",
     "adnca": "adnca|adpc",
 }
 _TELLTALES = {
@@ -57,7 +59,7 @@ def _plain_domain(name: str) -> str | None:
 def _domain_within(name: str) -> str | None:
     """As in `study1_pc` or `PC (final)`."""
     words = {"adnca" if word == "adpc" else word for word in re.split(r"[^a-z]+", name.lower())}
-    found = words & set(DOMAINS)
+    found = words & {"pc", "ex", "dm", "adsl", "pooldef", "adnca"}
     return found.pop() if len(found) == 1 and not words & {"supp", "relrec"} else None
 
 

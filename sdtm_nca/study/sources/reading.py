@@ -10,7 +10,7 @@ import pandas as pd
 
 from sdtm_nca.formats import Table, read_table, table_from_frame
 from sdtm_nca.messages import InputError, Message, counted
-from sdtm_nca.plan import nearest
+from sdtm_nca.plan import Plan, nearest
 from sdtm_nca.study.domain import Domain
 from sdtm_nca.study.sources.files import Source, find_sources
 from sdtm_nca.study.sources.variables import DOMAINS
@@ -67,15 +67,26 @@ def read_study(
     adsl: Dataset = None,
     pooldef: Dataset = None,
     adnca: Dataset = None,
+    se: Dataset = None,
+    ta: Dataset = None,
     date_order: Literal["day-first", "month-first"] | None = None,
     decimal: Literal["point", "comma"] | None = None,
 ) -> Study:
-    """Read PC, EX and, if they are there, DM, ADSL and POOLDEF; or an ADNCA dataset in place of PC and EX.
+    """Read PC, EX and, if they are there, DM, ADSL, POOLDEF, SE and TA; or ADNCA in place of PC and EX.
 
     `paths` are folders or files. A domain given by keyword, as a path or a DataFrame, replaces theirs.
     `date_order` and `decimal` settle text files in which 01/02/2024 or 1,234 can be read two ways.
     """
-    given = {"pc": pc, "ex": ex, "dm": dm, "adsl": adsl, "pooldef": pooldef, "adnca": adnca}
+    given = {
+        "pc": pc,
+        "ex": ex,
+        "dm": dm,
+        "adsl": adsl,
+        "pooldef": pooldef,
+        "adnca": adnca,
+        "se": se,
+        "ta": ta,
+    }
     places = [
         Path(each) for path in paths for each in ([path] if isinstance(path, str | os.PathLike) else path)
     ]
@@ -108,7 +119,7 @@ def read_study(
             for s in sources
         ]
 
-    names = [*(["adnca"] if from_adnca else ["pc", "ex"]), "dm", "adsl", "pooldef"]
+    names = [*(["adnca"] if from_adnca else ["pc", "ex"]), "dm", "adsl", "pooldef", "se", "ta"]
     parts = {name: read(name) for name in names if name in present}
     # The files of a study are judged together: beside decimal commas, a dose of 1.250 may be 1250.
     if commas_at := max((table.decimal_commas_at for each in parts.values() for table in each), default=""):
@@ -118,6 +129,20 @@ def read_study(
             if not all(table.decimal_commas_at for table in each)
         }
     return Study({name: _checked(name, each) for name, each in parts.items()}, tuple(messages))
+
+
+def with_dose_table(study: Study, plan: Plan) -> Study:
+    """With the dose table that the plan names. A stored run has it among its records already."""
+    if plan.doses is None or (plan.is_of_stored_run and "doses" in study._domains):
+        return study
+    if not Path(plan.doses).is_file():
+        remedy = "A path in a plan counts from the plan's own folder."
+        raise InputError(
+            "file-missing", plan.doses, "The plan names this dose table, and there is no such file.", remedy
+        )
+    layout, options = DOMAINS["doses"].layout, plan.input
+    table = read_table(Path(plan.doses), layout, date_order=options.date_order, decimal=options.decimal)
+    return Study(study._domains | {"doses": _checked("doses", [table])}, study._messages)
 
 
 def _checked(name: str, parts: list[Table]) -> Domain:

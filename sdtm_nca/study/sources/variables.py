@@ -24,7 +24,8 @@ def _variables(
     )
 
 
-_DEMOGRAPHICS = "SUBJID SITEID AGEU SEX RACE ARMCD ARM ACTARM TRT01P TRT01A"
+PERIOD_TREATMENTS = [f"TRT{period:02}A" for period in range(1, 13)]
+_DEMOGRAPHICS = "SUBJID SITEID AGEU SEX RACE ARMCD ARM ACTARMCD ACTARM TRT01P TRT01A"
 
 DOMAINS = {
     "pc": _variables(
@@ -40,7 +41,7 @@ DOMAINS = {
     ),
     "ex": _variables(
         "POOLID EXSEQ EXTRT EXDOSU EXDOSFRM EXDOSFRQ EXROUTE EXMETHOD EXOCCUR EXSTAT EXTRTV EXTPT "
-        "VISIT EPOCH",
+        "EXFAST EXCAT VISIT EPOCH APERIOD PERIOD",
         numbers="EXDOSE EXSTDY EXENDY VISITNUM VISITDY",
         datetimes="EXSTDTC EXENDTC",
         results="EXDOSTXT EXDUR",
@@ -49,12 +50,15 @@ DOMAINS = {
         the_time_of_a_dose="EXSTDTC EXSTDY VISITDY VISITNUM VISIT EPOCH",
     ),
     "dm": _variables(f"{_DEMOGRAPHICS} SETCD SPECIES", "AGE", datetimes="RFSTDTC", the_subject="USUBJID"),
-    "adsl": _variables(_DEMOGRAPHICS, "AGE", the_subject="USUBJID"),
+    "adsl": _variables(
+        f"{_DEMOGRAPHICS} TRTSEQA TRTSEQP {' '.join(PERIOD_TREATMENTS)}", "AGE", the_subject="USUBJID"
+    ),
     "pooldef": _variables("POOLID", the_pool="POOLID", the_subject="USUBJID"),
     "adnca": _variables(
         f"{_DEMOGRAPHICS} POOLID PCSEQ PARAM PARAMCD PCSPEC PARCAT1 METABFL AVALU PCSTRESU RRLTU FRLTU DOSEU "
         "DOSEDURU TRTRINTU VOLUMEU ROUTE EXROUTE DOSETRT EXTRT TRTA DOSEFRQ ATPTREF AVISIT APERIOD EPOCH "
-        "DOSFRM SETCD DTYPE EXDOSFRQ NCAXFL NCA1XRS PROFILE REGIMEN",
+        "DOSFRM SETCD DTYPE EXDOSFRQ NCAXFL NCA1XRS PROFILE REGIMEN TRTSEQA TRTSEQP "
+        + " ".join(PERIOD_TREATMENTS),
         numbers="AGE AVAL ALLOQ PCLLOQ PCULOQ ARRLT NRRLT AFRLT NFRLT AERRLT NERRLT DOSEA ADOSEDUR TRTRINT "
         "VOLUME DOSEDFOR NCAXFN",
         datetimes="PCRFTDTM PCRFTDTC",
@@ -64,5 +68,13 @@ DOMAINS = {
         the_result="AVAL",
         the_time_from_the_dose="ARRLT NRRLT",
         the_dose="DOSEA",
+    ),
+    "se": _variables("ETCD ELEMENT EPOCH", datetimes="SESTDTC SEENDTC"),
+    "ta": _variables("ARMCD ARM ETCD ELEMENT EPOCH", "TAETORD"),
+    "doses": _variables(
+        "KEY DRUG TREATMENT SEQUENCE UNIT ROUTE REGIMEN REGIMEN_FROM",
+        numbers="DOSE_NUMBER COUNT PERIOD AMOUNT DURATION TAU",
+        datetimes="START",
+        the_dose="KEY DOSE_NUMBER",
     ),
 }

@@ -107,7 +107,7 @@ def test_the_corrections_and_areas_of_untidy_profiles_add_up(convention, method,
 )
 def test_the_explanations_of_real_studies_add_up(name):
     result = sdtm_nca.run(public(f"studies/{name}"))
-    subject = result.samples["USUBJID"].iloc[-1]
+    subject = result.samples.query("PPGRPID != ''")["USUBJID"].iloc[-1]
     assert check_arithmetic(text_of(result, subject)) > 20
 
 

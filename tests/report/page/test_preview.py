@@ -98,7 +98,11 @@ def test_previews_hold_for_pools(review):
         (f"{day}-{time}-{n}", day, time, conc + n) for day in (0, 6) for time, conc in points for n in (0, 1)
     ]
     pc = [samples([conc], [time], name, at=24 * day)[0] for name, day, time, conc in animals]
-    page = review(study_of(pc, [record for name, *_ in animals for record in daily_doses(7, name)]))
+    page = review(
+        study_of(
+            pc, [record for name, *_ in animals for record in daily_doses(7, name, EXROUTE="ORAL GAVAGE")]
+        )
+    )
     assert page.result.parameters["POOLID"].nunique() == 2
     assert_previews_hold(page)
 

@@ -1,4 +1,0 @@
-"""Turns EX records into single doses.
-
-It also judges where each dose stands in its regimen.
-"""

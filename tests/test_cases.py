@@ -30,9 +30,9 @@ def test_a_case_gives_its_right_value(case):
         assert "refused" in allowed
         return
     owner = table["USUBJID"] + table.get("POOLID", "")
-    table = table[(owner == case.subject) | (case.subject == "")]
     table = table[table["PPRFTDTC"].str.startswith(case.dose)]
     assert len(table)
+    table = table[(owner[table.index] == case.subject) | (case.subject == "")]
     found = table[table["in_pp"] & (table["PPTESTCD"] == case.code) & table["value"].notna()]
     if found.empty:
         assert {"none", "flagged"} & set(allowed)

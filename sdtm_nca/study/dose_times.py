@@ -107,13 +107,10 @@ def check_links(sampling: Sampling) -> None:
     trough = (draws.linked_by == "last-trough") & draws.has_result
     has_predose = count_in_group(draws.predose, group_numbers(draws.series, draws.dose)) > 0
     # A profile with no other predose sample may have lost its own to a wrong date.
-    for note, where in ((sampling.notes.assume, has_predose), (sampling.notes.warn, ~has_predose)):
-        note(
-            "predose-as-trough",
-            trough & where,
-            "No dose follows the predose sample. Took it as the trough of the dose before.",
-            "If it was drawn before a dose, correct its time or add that dose to EX.",
-        )
+    said = "No dose follows the predose sample. Took it as the trough of the dose before."
+    remedy = "If it was drawn before a dose, correct its time or add that dose to EX."
+    sampling.notes.assume("predose-as-trough", trough & has_predose, said, remedy)
+    sampling.notes.warn("predose-as-trough", trough & ~has_predose, said, remedy)
     source, clock = taken(doses.start_from, draws.dose, ""), sampling.of_dose(doses.clock)
     other_day = np.abs(draws.reference - midnight(clock)) >= DAY
     differs = np.where(

@@ -381,14 +381,14 @@ def _impossible_clock(sampling: Sampling) -> Sampling:
     before_dose = checked & (actual <= 0)
     wrong_day = checked & ~before_dose & (off >= ONE_DOSE_HOURS - 1) & (off > draws.nominal)
     said = sampling.own_dose & draws.has_result & (draws.excluded == "") & (sampling.plan.time != "nominal")
-    for code, where in (("sample-before-dose", before_dose & said), ("time-conflict", wrong_day & said)):
-        sampling.notes.warn(
-            code,
-            where,
-            f"The sample was planned at {hours(draws.nominal[where])}, but its clock time is "
-            f"{hours(actual[where])} from the dose. Used the nominal time.",
-            "Correct the time of the sample or of the dose.",
-        )
+
+    def fact(where: Bools) -> str:
+        planned, clocked = hours(draws.nominal[where]), hours(actual[where])
+        return f"The sample was planned at {planned}, but its clock time is {clocked} from the dose. Used {planned}."
+
+    remedy = "Correct the time of the sample or of the dose."
+    sampling.notes.warn("sample-before-dose", before_dose & said, fact(before_dose & said), remedy)
+    sampling.notes.warn("time-conflict", wrong_day & said, fact(wrong_day & said), remedy)
     return sampling.mended(filled_in | before_dose | wrong_day, clock_is_wrong=True)
 
 

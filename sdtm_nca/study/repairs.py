@@ -383,8 +383,8 @@ def _impossible_clock(sampling: Sampling) -> Sampling:
     said = sampling.own_dose & draws.has_result & (draws.excluded == "") & (sampling.plan.time != "nominal")
 
     def fact(where: Bools) -> str:
-        planned, clocked = hours(draws.nominal[where]), hours(actual[where])
-        return f"The sample was planned at {planned}, but its clock time is {clocked} from the dose. Used {planned}."
+        planned, clocked, used = hours(draws.nominal[where]), hours(actual[where]), " Used the nominal time."
+        return f"The sample was planned at {planned}, but its clock time is {clocked} from the dose." + used
 
     remedy = "Correct the time of the sample or of the dose."
     sampling.notes.warn("sample-before-dose", before_dose & said, fact(before_dose & said), remedy)

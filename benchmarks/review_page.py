@@ -6,7 +6,7 @@ from pathlib import Path
 
 from benchmarks.cases import fastest
 from benchmarks.simulated import write_study
-from sdtm_nca.pipeline import analyse_study
+from sdtm_nca.pipeline import run_study
 from sdtm_nca.plan import read_plan
 from sdtm_nca.report.page import review_page
 from tests.report.page.chromium import chromium
@@ -51,7 +51,7 @@ def main():
     with tempfile.TemporaryDirectory() as name:
         study, path = Path(name) / "study", Path(name) / "report.html"
         write_study(PROFILES, study)
-        outcome = analyse_study(study, read_plan(None))
+        outcome = run_study(study, read_plan(None))
         making = seconds(lambda: path.write_bytes(review_page(outcome)))
         megabytes, actions = path.stat().st_size / 1e6, in_browser(path)
     print(f"{f'Size with {PROFILES:,} profiles':<36}{megabytes:6.1f} MB  (target: under {MOST_MEGABYTES})")

@@ -22,7 +22,7 @@ from sdtm_nca.messages import InputError, Message, Severity
 from sdtm_nca.plan import applied_plan, nearest
 from sdtm_nca.progress import step
 from sdtm_nca.report import (
-    Outcome,
+    Run,
     corrections_table,
     doses_table,
     messages_table,
@@ -36,14 +36,14 @@ from sdtm_nca.report.workbook import WORKBOOK, results_workbook
 PARAMETERS = "parameters.csv"
 _TABULATIONS = ("pp", "supppp", "relrec", "pooldef")
 _ANALYSES = ("adnca", "adpp")
-_REPORTS: dict[str, Callable[[Outcome], bytes]] = {
-    PARAMETERS: lambda outcome: csv_bytes(parameters_table(outcome.estimates)),
-    DOSES: lambda outcome: csv_bytes(doses_table(outcome.estimates.study)),
-    "samples.csv": lambda outcome: csv_bytes(samples_table(outcome.estimates)),
-    "corrections.csv": lambda outcome: csv_bytes(corrections_table(outcome.estimates)),
-    "messages.csv": lambda outcome: csv_bytes(messages_table(outcome.study, outcome.messages)),
+_REPORTS: dict[str, Callable[[Run], bytes]] = {
+    PARAMETERS: lambda run: csv_bytes(parameters_table(run.estimates)),
+    DOSES: lambda run: csv_bytes(doses_table(run.estimates.data)),
+    "samples.csv": lambda run: csv_bytes(samples_table(run.estimates)),
+    "corrections.csv": lambda run: csv_bytes(corrections_table(run.estimates)),
+    "messages.csv": lambda run: csv_bytes(messages_table(run.study, run.messages)),
     PAGE: review_page,
-    RECORDS: lambda outcome: records_bytes(outcome.study),
+    RECORDS: lambda run: records_bytes(run.study),
 }
 OUTPUTS = (*_TABULATIONS, *_ANALYSES, "define", *(Path(name).stem for name in (*_REPORTS, WORKBOOK)), FIGURES)
 _GROUPS = {"adam": _ANALYSES}
@@ -63,31 +63,31 @@ def chosen_outputs(only: Collection[str] | str | None, figures: bool = False) ->
 
 
 def write_outputs(
-    outcome: Outcome, folder: Path, chosen: set[str], *, replace: bool = False
+    run: Run, folder: Path, chosen: set[str], *, replace: bool = False
 ) -> tuple[list[str], list[Message]]:
     """The names of the files, and what the check of the datasets found."""
-    files, findings = output_files(outcome, chosen)
+    files, findings = output_files(run, chosen)
     checksums = {name: checksum(content) for name, content in files.items()}
     manifest = Manifest(
         this_environment(),
-        inputs_of(outcome.study),
+        inputs_of(run.study),
         tuple(sorted(chosen)),
         checksums,
-        outcome.messages,
+        run.messages,
         tuple(findings),
     )
     files[MANIFEST] = manifest.to_bytes()  # last, so that only a whole folder has one
     step("Writing")
     write_folder(
-        folder, files, owned=lambda: replaceable_outputs(folder, outcome.study, manifest, replace=replace)
+        folder, files, owned=lambda: replaceable_outputs(folder, run.study, manifest, replace=replace)
     )
     return list(files), findings
 
 
-def output_files(outcome: Outcome, chosen: set[str]) -> tuple[dict[str, bytes], list[Message]]:
+def output_files(run: Run, chosen: set[str]) -> tuple[dict[str, bytes], list[Message]]:
     """All but the manifest."""
     try:
-        return _made_files(outcome, chosen)
+        return _made_files(run, chosen)
     except Exception as error:
         # Some libraries work in temporary files, and wrap what goes wrong there in errors of their own.
         cause = error if isinstance(error, OSError) else error.__context__
@@ -98,24 +98,24 @@ def output_files(outcome: Outcome, chosen: set[str]) -> tuple[dict[str, bytes], 
         raise InputError("output-not-written", "temporary files", text, remedy) from error
 
 
-def _made_files(outcome: Outcome, chosen: set[str]) -> tuple[dict[str, bytes], list[Message]]:
-    files, messages = _submission_files(outcome.submission, chosen)
-    checked = dataclasses.replace(outcome, messages=(*outcome.messages, *messages))
-    if Path(PAGE).stem in chosen and (too_many := too_large_for_page(outcome)):
+def _made_files(run: Run, chosen: set[str]) -> tuple[dict[str, bytes], list[Message]]:
+    files, messages = _submission_files(run.submission, chosen)
+    checked = dataclasses.replace(run, messages=(*run.messages, *messages))
+    if Path(PAGE).stem in chosen and (too_many := too_large_for_page(run)):
         messages, chosen = [*messages, too_many], chosen - {Path(PAGE).stem}
     for name, make in _REPORTS.items():
         # plan.toml names the dose table, if the plan had one.
-        if Path(name).stem in chosen or (name == DOSES and outcome.plan.doses):
+        if Path(name).stem in chosen or (name == DOSES and run.plan.doses):
             step(f"Making {name}")
             files[name] = make(checked)
     if Path(WORKBOOK).stem in chosen:
         step(f"Making {WORKBOOK}")
-        files[WORKBOOK], too_large = results_workbook(outcome, messages)
+        files[WORKBOOK], too_large = results_workbook(run, messages)
         messages += too_large
-    files[PLAN] = applied_plan(outcome.plan).encode("utf-8")
+    files[PLAN] = applied_plan(run.plan).encode("utf-8")
     if FIGURES in chosen:
         step("")  # the figures have a bar of their own
-        files |= figure_files(outcome)
+        files |= figure_files(run)
     return files, messages
 
 

@@ -6,7 +6,7 @@ from sdtm_nca.cdisc import Submission
 from sdtm_nca.estimates import estimate
 from sdtm_nca.plan import Plan, PlanSource, read_plan
 from sdtm_nca.progress import step
-from sdtm_nca.report import Outcome, group_profiles
+from sdtm_nca.report import Run, group_profiles
 from sdtm_nca.result import Result
 from sdtm_nca.study import Location, Study, build_profiles, read_study, with_dose_table
 
@@ -23,10 +23,10 @@ def run(
     `plan` is a TOML file, or a mapping with the same keys; `convention` and `exact` replace the plan's.
     Input that cannot be read, or a plan that is wrong, raises `InputError`.
     """
-    return Result(analyse_study(study, read_plan(plan, convention=convention, exact=exact)))
+    return Result(run_study(study, read_plan(plan, convention=convention, exact=exact)))
 
 
-def analyse_study(study: Study | Location | Sequence[Location], plan: Plan) -> Outcome:
+def run_study(study: Study | Location | Sequence[Location], plan: Plan) -> Run:
     if not isinstance(study, Study):
         step("Reading")
         study = read_study(study, date_order=plan.input.date_order, decimal=plan.input.decimal)
@@ -37,4 +37,4 @@ def analyse_study(study: Study | Location | Sequence[Location], plan: Plan) -> O
     estimates, on_estimates = estimate(profiles, plan)
     groups, on_groups = group_profiles(profiles)
     messages = (*on_profiles, *on_estimates, *on_groups)
-    return Outcome(study, plan, estimates, Submission(study, estimates, plan), groups, messages)
+    return Run(study, plan, estimates, Submission(study, estimates, plan), groups, messages)

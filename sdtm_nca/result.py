@@ -11,7 +11,7 @@ import pandas as pd
 from sdtm_nca.messages import Message
 from sdtm_nca.outputs import chosen_outputs, write_outputs
 from sdtm_nca.report import (
-    Outcome,
+    Run,
     concentration_summary,
     corrections_table,
     doses_table,
@@ -32,49 +32,49 @@ Names: TypeAlias = str | int | list[str] | list[int] | None
 class Result:
     """The parameters of a study, and how they came about. The tables are copies."""
 
-    def __init__(self, outcome: Outcome) -> None:
-        self._outcome = outcome
+    def __init__(self, run: Run) -> None:
+        self._run = run
 
     @cached_property
     def pp(self) -> pd.DataFrame:
         """The PP dataset, as in pp.xpt."""
-        return self._outcome.submission.pp.plain_frame()
+        return self._run.submission.pp.plain_frame()
 
     @cached_property
     def parameters(self) -> pd.DataFrame:
         """Every parameter that applies, at full precision, with the reason for a missing one."""
-        return parameters_table(self._outcome.estimates)
+        return parameters_table(self._run.estimates)
 
     @cached_property
     def doses(self) -> pd.DataFrame:
         """The dose table: each dose's treatment, period, sequence and regimen, and where each came from."""
-        return doses_table(self._outcome.estimates.study)
+        return doses_table(self._run.estimates.data)
 
     @cached_property
     def samples(self) -> pd.DataFrame:
         """The profiles as they were analysed, and then the samples that are in none."""
-        return samples_table(self._outcome.estimates)
+        return samples_table(self._run.estimates)
 
     @cached_property
     def corrections(self) -> pd.DataFrame:
         """Each time or concentration that a rule changed, before and after."""
-        return corrections_table(self._outcome.estimates)
+        return corrections_table(self._run.estimates)
 
     @cached_property
     def summary(self) -> pd.DataFrame:
         """Statistics of each parameter of PP, by analyte, treatment and day."""
-        return parameter_summary(self._outcome).drop(columns="group")
+        return parameter_summary(self._run).drop(columns="group")
 
     @cached_property
     def concentration_summary(self) -> pd.DataFrame:
         """Statistics of the concentrations at each nominal time, by analyte, treatment and day."""
-        return concentration_summary(self._outcome).drop(columns="group")
+        return concentration_summary(self._run).drop(columns="group")
 
     @cached_property
     def messages(self) -> tuple[Message, ...]:
         """What was assumed and what looks wrong, in the study and in PP."""
-        submission = self._outcome.submission
-        return (*self._outcome.messages, *submission.review(submission.datasets(["pp", "pooldef"])))
+        submission = self._run.submission
+        return (*self._run.messages, *submission.review(submission.datasets(["pp", "pooldef"])))
 
     def write(
         self,
@@ -89,10 +89,8 @@ class Result:
         `figures` adds PNG and PDF figures, which are slow to draw. `replace` allows replacing the results
         of other data. Returns the messages, with what the conformance check found in all that was written.
         """
-        _, findings = write_outputs(
-            self._outcome, Path(folder), chosen_outputs(only, figures), replace=replace
-        )
-        return (*self._outcome.messages, *findings)
+        _, findings = write_outputs(self._run, Path(folder), chosen_outputs(only, figures), replace=replace)
+        return (*self._run.messages, *findings)
 
     def plot(
         self,
@@ -109,13 +107,13 @@ class Result:
         The other arguments choose profiles as an override in the plan does; `dose` is its number or day.
         """
         selection = {"subject": subject, "analyte": analyte, "specimen": specimen, "dose": dose}
-        return plot(self._outcome, kind, selection | {"treatment": treatment})
+        return plot(self._run, kind, selection | {"treatment": treatment})
 
     def _repr_html_(self) -> str:
-        return notebook_html(self._outcome, self.messages)
+        return notebook_html(self._run, self.messages)
 
     def __repr__(self) -> str:
-        lines = [f"{heading:<10}{text}" for heading, text in overview(self._outcome)]
+        lines = [f"{heading:<10}{text}" for heading, text in overview(self._run)]
         codes = dict.fromkeys(message.code for message in self.messages if message.severity == "warning")
         return "\n".join(
             [*lines, *([f"{'Warnings':<10}{', '.join(codes)} (see .messages)"] if codes else [])]

@@ -10,7 +10,7 @@ table = pd.read_csv(sys.argv[1])
 options = pkpdutils.NCAOptions(auc_method=pkpdutils.AUCMethod.LINEAR)
 
 
-def analyse():
+def solve():
     curves = pkpdutils.Timecourses.from_dataframe(
         table,
         sample=["id"],
@@ -25,5 +25,5 @@ def analyse():
 
 
 names = {"cmax": "CMAX", "auc_last": "AUCLST", "lambda_z": "LAMZ", "auc_inf_obs": "AUCIFO"}
-analyse().to_dataframe()[list(names)].rename(columns=names).to_csv(sys.argv[2], index=False)
-print(min(timeit.repeat(analyse, number=1, repeat=10)))
+solve().to_dataframe()[list(names)].rename(columns=names).to_csv(sys.argv[2], index=False)
+print(min(timeit.repeat(solve, number=1, repeat=10)))

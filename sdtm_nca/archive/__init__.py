@@ -3,7 +3,6 @@
 Both are format 1, which every later release must open; docs/audit-trail.md defines it.
 """
 
-from sdtm_nca.archive.environment import this_environment
 from sdtm_nca.archive.manifest import (
     MANIFEST,
     Input,
@@ -11,6 +10,7 @@ from sdtm_nca.archive.manifest import (
     checksum,
     inputs_of,
     read_manifest,
+    this_environment,
 )
 from sdtm_nca.archive.records import RECORDS, records_bytes, study_from_records
 from sdtm_nca.archive.replacing import DOSES, PLAN, replaceable_outputs

@@ -13,8 +13,8 @@ import pandas as pd
 
 from sdtm_nca.archive.manifest import Input
 from sdtm_nca.formats import Table
+from sdtm_nca.rows import Array, frame_of
 from sdtm_nca.study import DOMAINS, Domain, Study, domain_of
-from sdtm_nca.study.rows import Array, frame_of
 
 RECORDS = "records.json"
 _PERSONAL = ("dm", "adsl")

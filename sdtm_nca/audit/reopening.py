@@ -7,18 +7,18 @@ from sdtm_nca.archive import PLAN, RECORDS, Manifest, checksum, read_manifest, s
 from sdtm_nca.audit.stored_values import Differences, differences
 from sdtm_nca.messages import InputError, Message, Severity
 from sdtm_nca.outputs import PARAMETERS
-from sdtm_nca.pipeline import analyse_study
+from sdtm_nca.pipeline import run_study
 from sdtm_nca.plan import read_plan
-from sdtm_nca.report import Outcome
+from sdtm_nca.report import Run
 
 _SAMPLES = "samples.csv"
 _RESTORE = "Restore the file from a copy, or run the study again into a new folder."
 
 
-def reopen(folder: str | os.PathLike[str]) -> tuple[Outcome, list[Message]]:
+def reopen(folder: str | os.PathLike[str]) -> tuple[Run, list[Message]]:
     """The run that wrote the folder, and a warning if its numbers have changed. The inputs are not needed.
 
-    `analyse_study(outcome.study, plan)` runs it under another plan. `outcome.plan` is plan.toml, which spells
+    `run_study(run.study, plan)` runs it under another plan. `run.plan` is plan.toml, which spells
     out every rule: to change the convention, leave those settings out.
     """
     folder = Path(folder)
@@ -31,28 +31,26 @@ def reopen(folder: str | os.PathLike[str]) -> tuple[Outcome, list[Message]]:
             "Run the study again without --only, or add records,parameters to it.",
         )
     records, *_ = (_intact(folder, name, manifest) for name in (RECORDS, PARAMETERS, PLAN))
-    outcome = analyse_study(
-        study_from_records(records, manifest.inputs), read_plan(folder / PLAN).of_stored_run()
-    )
-    outcome = outcome.with_messages(manifest.messages)
-    found, version = stored_differences(folder, manifest, outcome), manifest.environment.version
+    run = run_study(study_from_records(records, manifest.inputs), read_plan(folder / PLAN).of_stored_run())
+    run = run.with_messages(manifest.messages)
+    found, version = stored_differences(folder, manifest, run), manifest.environment.version
     corrections = found.correction(folder / PARAMETERS, version)
     if not found.fault:
-        return outcome, corrections
+        return run, corrections
     text = f"This installation does not give the stored numbers, and shows its own: {found.fault}"
     remedy = (
         f"Run the study again; or, for the stored ones, use sdtm-nca {version} with its manifest's libraries."
     )
-    return outcome, [
+    return run, [
         *corrections,
         Message(Severity.WARNING, "results-not-reproduced", str(folder / PARAMETERS), text, remedy),
     ]
 
 
-def stored_differences(folder: Path, manifest: Manifest, outcome: Outcome) -> Differences:
+def stored_differences(folder: Path, manifest: Manifest, run: Run) -> Differences:
     samples = stored_file(folder, _SAMPLES, manifest) if _SAMPLES in manifest.outputs else None
     parameters = _intact(folder, PARAMETERS, manifest)
-    return differences(parameters, samples if isinstance(samples, bytes) else None, manifest, outcome)
+    return differences(parameters, samples if isinstance(samples, bytes) else None, manifest, run)
 
 
 def _intact(folder: Path, name: str, manifest: Manifest) -> bytes:

@@ -14,9 +14,9 @@ from sdtm_nca.estimates import Estimates
 from sdtm_nca.formats import csv_bytes
 from sdtm_nca.messages import Message, Severity, counted
 from sdtm_nca.nca import Defect
-from sdtm_nca.pipeline import analyse_study
+from sdtm_nca.pipeline import run_study
 from sdtm_nca.plan import Plan
-from sdtm_nca.report import Outcome, parameters_table, samples_table
+from sdtm_nca.report import Run, parameters_table, samples_table
 from sdtm_nca.terms import Scope, parameters
 
 # Platforms differ in the last bits of a logarithm, which a difference of areas magnifies.
@@ -77,19 +77,19 @@ class Differences:
 
 
 def differences(
-    parameters_csv: bytes, samples_csv: bytes | None, manifest: Manifest, outcome: Outcome
+    parameters_csv: bytes, samples_csv: bytes | None, manifest: Manifest, run: Run
 ) -> Differences:
     """A later release may add parameters. `samples_csv` is None if the folder lacks it."""
     stored = _parameters(parameters_csv)
-    differing = _differing(stored, outcome.estimates)
+    differing = _differing(stored, run.estimates)
     defects = _corrected_since(manifest.environment.version)
     if differing.empty or not defects:
         return Differences(len(stored), differing.iloc[:0], differing)
-    as_before = analyse_study(outcome.study, _with_defects(outcome.plan, defects)).estimates
+    as_before = run_study(run.study, _with_defects(run.plan, defects)).estimates
     by_rule = ~differing.index.isin(_differing(stored, as_before).index)
     across_profiles = differing["PPTESTCD"].map(_is_ratio)
     read_otherwise = samples_csv is None or pd.MultiIndex.from_frame(differing[_OWNER]).isin(
-        _read_otherwise(samples_csv, outcome.estimates)
+        _read_otherwise(samples_csv, run.estimates)
     )
     corrected = by_rule | differing["now"].isna() | across_profiles | read_otherwise
     return Differences(len(stored), differing[corrected], differing[~corrected])

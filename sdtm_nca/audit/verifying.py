@@ -8,18 +8,18 @@ from sdtm_nca.archive import (
     MANIFEST,
     PLAN,
     RECORDS,
+    Input,
     Manifest,
     checksum,
     read_manifest,
     study_from_records,
     this_environment,
 )
-from sdtm_nca.audit.input_files import find_inputs
 from sdtm_nca.audit.reopening import stored_differences, stored_file
 from sdtm_nca.formats import names_in, some_of
 from sdtm_nca.messages import InputError, Message, Severity, counted
 from sdtm_nca.outputs import PARAMETERS, output_files
-from sdtm_nca.pipeline import analyse_study
+from sdtm_nca.pipeline import run_study
 from sdtm_nca.plan import Plan, read_plan
 from sdtm_nca.study import Study, read_study
 
@@ -96,14 +96,14 @@ def _repeat(folder: Path, manifest: Manifest, inputs: list[Path], found: Verific
             study_from_records((folder / RECORDS).read_bytes(), manifest.inputs),
             f"from {RECORDS}",
         )
-    outcome = analyse_study(study, plan).with_messages(manifest.messages)
-    files, _ = output_files(outcome, set(manifest.only))
+    run = run_study(study, plan).with_messages(manifest.messages)
+    files, _ = output_files(run, set(manifest.only))
     unlike = [name for name, sha256 in manifest.outputs.items() if checksum(files.get(name, b"")) != sha256]
     if not unlike:
         return f"{origin}, the run gives the same bytes in {counted(len(manifest.outputs), 'file')}"
 
     has_values = PARAMETERS in manifest.outputs
-    values = stored_differences(folder, manifest, outcome) if has_values else None
+    values = stored_differences(folder, manifest, run) if has_values else None
     difference = values.fault if values else ""
     corrections = values.correction(folder / PARAMETERS, manifest.environment.version) if values else []
     found.messages.extend(corrections)
@@ -143,3 +143,40 @@ def _causes(unlike: list[str], difference: str, changes: list[str], *, agree: bo
         yield f"Every value of {PARAMETERS} is the same."
     if changes:
         yield f"The run was made with {'; '.join(changes)}."
+
+
+def find_inputs(inputs: Sequence[Input], places: Sequence[Path]) -> tuple[list[Path], list[Message]]:
+    """The files that are unchanged, and a message for each other. `places` are folders, or the files."""
+    for place in places:
+        if not place.exists():
+            raise InputError(
+                "file-missing", str(place), "There is no such file or folder.", "Check the path."
+            )
+    files, faults = [], []
+    # The sheets of a workbook are one file, and two studies can each have a pc.xpt.
+    for name, sha256 in dict.fromkeys((each.file, each.sha256) for each in inputs):
+        if name is None:
+            continue
+        named = [place / name if place.is_dir() else place for place in places]
+        sums = {path: _checksum(path) for path in named if path.name == name and path.is_file()}
+        others = [path for path in sums if sums[path] not in {each.sha256 for each in inputs}]
+        if same := [path for path in sums if sums[path] == sha256]:
+            files.append(same[0])
+        elif others:
+            text = "This is not the file that the run read: its checksum is not that in the manifest."
+            remedy = "Give the study as it was then; or, if this is a new delivery, run it again."
+            faults.append(Message(Severity.ERROR, "input-changed", str(others[0]), text, remedy))
+        else:
+            text = f"The run read this file, and it is not in {', '.join(map(str, places))}."
+            faults.append(
+                Message(Severity.ERROR, "input-missing", name, text, "Add its folder with --study.")
+            )
+    return files, faults
+
+
+def _checksum(path: Path) -> str:
+    try:
+        return checksum(path.read_bytes())
+    except OSError as error:
+        text = f"The file cannot be opened: {error.strerror}."
+        raise InputError("file-unreadable", str(path), text, "Close any program that has it open.") from None

@@ -7,8 +7,8 @@ from sdtm_nca.cdisc.define import depends_on_trapezoids
 from sdtm_nca.estimates import Estimates, ParameterRows, listed_parameters
 from sdtm_nca.formats import Column, format_duration, number_column, round_significant
 from sdtm_nca.nca import AucMethod, Floats, Ints
-from sdtm_nca.study import Profiles
-from sdtm_nca.study.rows import Array, Texts, by_group, first_number, numbered, only
+from sdtm_nca.rows import Array, Texts, by_group, first_number, numbered, only
+from sdtm_nca.study import NcaData
 
 # Enough for any comparison, and few enough that the last bits of a platform's logarithm do not show.
 DEFAULT_DIGITS = 12
@@ -20,8 +20,8 @@ _METHODS = {
 }
 
 
-def owner_columns(study: Profiles, subject: Ints) -> dict[str, Array]:
-    subjects = study.subjects
+def owner_columns(data: NcaData, subject: Ints) -> dict[str, Array]:
+    subjects = data.subjects
     return {
         "STUDYID": subjects.study[subject],
         "USUBJID": subjects.usubjid[subject],
@@ -29,12 +29,12 @@ def owner_columns(study: Profiles, subject: Ints) -> dict[str, Array]:
     }
 
 
-def group_ids(study: Profiles) -> Texts:
-    return np.arange(1, len(study) + 1).astype(str).astype(object)
+def group_ids(data: NcaData) -> Texts:
+    return np.arange(1, len(data) + 1).astype(str).astype(object)
 
 
-def sequence_numbers(rows: ParameterRows, study: Profiles) -> Ints:
-    return numbered(study.profiles.subject[rows.profile])
+def sequence_numbers(rows: ParameterRows, data: NcaData) -> Ints:
+    return numbered(data.profiles.subject[rows.profile])
 
 
 def as_reported(values: Floats, parameter: Ints, digits: int) -> Floats:
@@ -46,19 +46,19 @@ def number_texts(values: Floats) -> Texts:
     return number_column(values).cells()
 
 
-def spread_owners(study: Profiles, subject: Ints) -> dict[str, Cells]:
-    return spread_all(owner_columns(study, np.arange(len(study.subjects))), subject)
+def spread_owners(data: NcaData, subject: Ints) -> dict[str, Cells]:
+    return spread_all(owner_columns(data, np.arange(len(data.subjects))), subject)
 
 
 def pp_dataset(estimates: Estimates, rows: ParameterRows, standard: Standard, digits: int) -> Dataset:
-    study, listed = estimates.study, listed_parameters()
-    profiles, done = study.profiles, rows.reason == ""
+    data, listed = estimates.data, listed_parameters()
+    profiles, done = data.profiles, rows.reason == ""
     value, original = (as_reported(each, rows.parameter, digits) for each in (rows.value, rows.original))
     text = number_column(value)
-    day = planned_days(study)[rows.profile]
+    day = planned_days(data)[rows.profile]
     of_profiles = {
-        "PPGRPID": group_ids(study),
-        "PPCAT": study.analyte_names,
+        "PPGRPID": group_ids(data),
+        "PPCAT": data.analyte_names,
         "PPSPEC": profiles.specimen,
         "EPOCH": profiles.epoch,
         "PPNOMLBL": profiles.visit,
@@ -66,10 +66,10 @@ def pp_dataset(estimates: Estimates, rows: ParameterRows, standard: Standard, di
         "PPRFTDTC": profiles.stamp,
     }
     columns: dict[str, Cells] = {
-        **spread_owners(study, profiles.subject[rows.profile]),
+        **spread_owners(data, profiles.subject[rows.profile]),
         **spread_all(of_profiles, rows.profile),
         "DOMAIN": "PP",
-        "PPSEQ": sequence_numbers(rows, study),
+        "PPSEQ": sequence_numbers(rows, data),
         "PPTESTCD": Column("", [each.code for each in listed], rows.parameter),
         "PPTEST": spread(np.array([each.name for each in listed], dtype=object), rows.parameter),
         "PPSCAT": "NON-COMPARTMENTAL",
@@ -100,9 +100,9 @@ def _durations(hours: Floats) -> Column:
     return Column.of("", hours).mapped(lambda value: value if value == "" else format_duration(value))
 
 
-def planned_days(study: Profiles) -> Floats:
+def planned_days(data: NcaData) -> Floats:
     """The planned day of the dose: that of the samples in its first hours."""
-    samples = study.samples
+    samples = data.samples
     early = (samples.nominal > 0) & (samples.nominal <= 12) & ~samples.copied
-    planned = only(early, study.source.number("PCNOMDY", "VISITDY")[samples.record])
-    return first_number(by_group(planned, samples.profile, len(study), "min"), study.profiles.day)
+    planned = only(early, data.source.number("PCNOMDY", "VISITDY")[samples.record])
+    return first_number(by_group(planned, samples.profile, len(data), "min"), data.profiles.day)

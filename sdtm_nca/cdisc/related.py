@@ -9,8 +9,7 @@ from sdtm_nca.cdisc.pp import as_reported, group_ids, number_texts, owner_column
 from sdtm_nca.cdisc.transport_text import in_parts
 from sdtm_nca.estimates import Estimates, ParameterRows
 from sdtm_nca.nca import Bools, Ints
-from sdtm_nca.study import Domain, Profiles
-from sdtm_nca.study.rows import (
+from sdtm_nca.rows import (
     Rows,
     Texts,
     group_numbers,
@@ -23,6 +22,7 @@ from sdtm_nca.study.rows import (
     taken,
     texts,
 )
+from sdtm_nca.study import Domain, NcaData
 
 _MOST_PARTS = 10  # QNAM has room for one digit
 
@@ -39,12 +39,12 @@ class Qualifiers(Rows):
 
 
 def supppp_dataset(estimates: Estimates, rows: ParameterRows, standard: Standard, digits: int) -> Dataset:
-    study = estimates.study
-    sequence, reported = sequence_numbers(rows, study), occurring(rows.profile, len(study))
+    data = estimates.data
+    sequence, reported = sequence_numbers(rows, data), occurring(rows.profile, len(data))
 
     def of_profiles(name: str, label: str, value: Texts, origin: str) -> Qualifiers:
         profile = np.flatnonzero(reported & (value != ""))
-        key, value = group_ids(study)[profile], value[profile]
+        key, value = group_ids(data)[profile], value[profile]
         return Qualifiers.of(
             len(key),
             profile=profile,
@@ -72,9 +72,9 @@ def supppp_dataset(estimates: Estimates, rows: ParameterRows, standard: Standard
 
     found = Qualifiers.joined(
         [
-            of_profiles("PPTIMES", "Sampling Times Used", study.times_used, "Derived"),
+            of_profiles("PPTIMES", "Sampling Times Used", data.times_used, "Derived"),
             of_profiles(
-                "PPOVRSN", "Reason for Override in Analysis Plan", study.profiles.judgement, "Assigned"
+                "PPOVRSN", "Reason for Override in Analysis Plan", data.profiles.judgement, "Assigned"
             ),
             of_records("PPFLAG", "Acceptance Flag", rows.flag),
             of_records("PPSE", "Standard Error in Standard Units", _standard_errors(estimates, rows, digits)),
@@ -82,7 +82,7 @@ def supppp_dataset(estimates: Estimates, rows: ParameterRows, standard: Standard
     )
     found = _continued(found.take(np.argsort(found.profile, kind="stable")))
     columns = {
-        **owner_columns(study, study.profiles.subject[found.profile]),
+        **owner_columns(data, data.profiles.subject[found.profile]),
         "RDOMAIN": "PP",
         "IDVAR": found.variable,
         "IDVARVAL": found.key,
@@ -95,7 +95,7 @@ def supppp_dataset(estimates: Estimates, rows: ParameterRows, standard: Standard
 
 
 def _standard_errors(estimates: Estimates, rows: ParameterRows, digits: int) -> Texts:
-    sparse, errors = estimates.study.profiles.sparse, texts(len(rows))
+    sparse, errors = estimates.data.profiles.sparse, texts(len(rows))
     if sparse.any():
         every, ours = estimates.rows.take(sparse[estimates.rows.profile]), rows.take(sparse[rows.profile])
         error = taken(every.value, match([ours.profile, ours.code + "SE"], [every.profile, every.code]))
@@ -120,23 +120,23 @@ def _continued(found: Qualifiers) -> Qualifiers:
     return found.changed(np.ones(len(found), dtype=bool), name=name, value=np.array(pieces, dtype=object))
 
 
-def relrec_dataset(study: Profiles, reported: Bools, standard: Standard) -> Dataset:
+def relrec_dataset(data: NcaData, reported: Bools, standard: Standard) -> Dataset:
     """One relation for each profile that has PP records, and whose PC records have a PCSEQ."""
-    samples = study.samples.take(reported[study.samples.profile])
+    samples = data.samples.take(reported[data.samples.profile])
     measured = known(samples.volume_record)
     record = np.concatenate([samples.record, samples.volume_record[measured].astype(np.intp)])
     profile, subject = (np.concatenate([each, each[measured]]) for each in (samples.profile, samples.subject))
-    sequence = study.source.text("PCSEQ")[record]
+    sequence = data.source.text("PCSEQ")[record]
     linked = np.flatnonzero(sequence != "")
     linked = linked[
         np.sort(representatives(group_numbers(profile[linked], subject[linked], sequence[linked])))
     ]
-    related, ids = np.unique(profile[linked]), group_ids(study)
+    related, ids = np.unique(profile[linked]), group_ids(data)
 
     profile = np.concatenate([profile[linked], related])
     order, is_pc = np.argsort(profile, kind="stable"), np.arange(len(profile)) < len(linked)
     columns = {
-        **owner_columns(study, np.concatenate([subject[linked], study.profiles.subject[related]])),
+        **owner_columns(data, np.concatenate([subject[linked], data.profiles.subject[related]])),
         "RDOMAIN": np.where(is_pc, "PC", np.array("PP", dtype=object)),
         "IDVAR": np.where(is_pc, "PCSEQ", np.array("PPGRPID", dtype=object)),
         "IDVARVAL": np.concatenate([sequence[linked], ids[related]]),
@@ -145,18 +145,18 @@ def relrec_dataset(study: Profiles, reported: Bools, standard: Standard) -> Data
     return Dataset.of("RELREC", standard, {name: values[order] for name, values in columns.items()})
 
 
-def pool_members(study: Profiles, given: Domain) -> tuple[Ints, Texts]:
+def pool_members(data: NcaData, given: Domain) -> tuple[Ints, Texts]:
     """Each pool in PP with each member: as the study lists them, or else those whose samples were pooled."""
-    subjects, pool_of_sample = study.subjects, study.profiles.subject[study.samples.profile]
-    pools = np.unique(study.profiles.subject[subjects.pool[study.profiles.subject] != ""])
+    subjects, pool_of_sample = data.subjects, data.profiles.subject[data.samples.profile]
+    pools = np.unique(data.profiles.subject[subjects.pool[data.profiles.subject] != ""])
     listed, record = subjects.take(pools).records_in_pools(given)
-    made = study.profiles.sparse[study.samples.profile] & ~np.isin(pool_of_sample, pools[listed])
+    made = data.profiles.sparse[data.samples.profile] & ~np.isin(pool_of_sample, pools[listed])
     pool = np.concatenate([pools[listed], pool_of_sample[made]])
-    member = np.concatenate([given.text("USUBJID")[record], subjects.usubjid[study.samples.subject[made]]])
+    member = np.concatenate([given.text("USUBJID")[record], subjects.usubjid[data.samples.subject[made]]])
     row = representatives(group_numbers(subjects.study[pool], subjects.pool[pool], member))
     return pool[row], member[row]
 
 
-def pooldef_dataset(study: Profiles, given: Domain, standard: Standard) -> Dataset:
-    pool, member = pool_members(study, given)
-    return Dataset.of("POOLDEF", standard, owner_columns(study, pool) | {"USUBJID": member})
+def pooldef_dataset(data: NcaData, given: Domain, standard: Standard) -> Dataset:
+    pool, member = pool_members(data, given)
+    return Dataset.of("POOLDEF", standard, owner_columns(data, pool) | {"USUBJID": member})

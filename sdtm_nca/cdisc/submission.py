@@ -17,8 +17,8 @@ from sdtm_nca.estimates import Estimates, ParameterRows, are_serious
 from sdtm_nca.messages import Message, Severity
 from sdtm_nca.nca import Bools
 from sdtm_nca.plan import Plan
+from sdtm_nca.rows import occurring
 from sdtm_nca.study import Study, domain_of
-from sdtm_nca.study.rows import occurring
 from sdtm_nca.terms import ROUTES
 
 _ONLY_IN_SEND = {
@@ -72,24 +72,24 @@ class Submission:
 
     @cached_property
     def relrec(self) -> Dataset:
-        profiles = self.estimates.study
+        profiles = self.estimates.data
         reported = occurring(self.rows.profile, len(profiles))
         return self._fitted(relrec_dataset(profiles, reported, self.standard))
 
     @cached_property
     def pooldef(self) -> Dataset:
         return self._fitted(
-            pooldef_dataset(self.estimates.study, domain_of(self.study, "pooldef"), self.standard)
+            pooldef_dataset(self.estimates.data, domain_of(self.study, "pooldef"), self.standard)
         )
 
     @cached_property
     def adnca(self) -> Dataset:
-        return self._fitted(adnca_dataset(self.study, self.estimates.study))
+        return self._fitted(adnca_dataset(self.study, self.estimates.data))
 
     @cached_property
     def adpp(self) -> Dataset:
         return self._fitted(
-            adpp_dataset(self.study, self.estimates.study, self.rows, self.pp, self.summarised)
+            adpp_dataset(self.study, self.estimates.data, self.rows, self.pp, self.summarised)
         )
 
     def datasets(self, names: Iterable[str]) -> list[Dataset]:
@@ -101,7 +101,7 @@ class Submission:
         return fitted
 
     def define(self, datasets: Sequence[Dataset]) -> bytes:
-        profiles = self.estimates.study
+        profiles = self.estimates.data
         methods = methods_of(
             self.plan,
             [(analyte.name, analyte.code) for analyte in profiles.analytes],

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from sdtm_nca import __version__
-from sdtm_nca.cli import check, compare, example, explain, init, run, validate, verify
+from sdtm_nca.cli import analysing, checking, compare
 from sdtm_nca.cli.terminal import show_error
 from sdtm_nca.messages import InputError
 
@@ -16,14 +16,14 @@ app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
 for command in (
-    run.run,
-    init.init,
-    explain.explain,
+    analysing.run,
+    analysing.init,
+    analysing.explain,
     compare.compare,
-    check.check,
-    validate.validate,
-    verify.verify,
-    example.example,
+    checking.check,
+    checking.validate,
+    checking.verify,
+    analysing.example,
 ):
     app.command()(command)
 

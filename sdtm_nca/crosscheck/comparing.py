@@ -15,8 +15,8 @@ from sdtm_nca.crosscheck.reading import Other, Reported, meaning_of, read_report
 from sdtm_nca.estimates import listed_parameters
 from sdtm_nca.messages import InputError, Message, Severity
 from sdtm_nca.result import Result
+from sdtm_nca.rows import NONE, group_numbers, known, representatives, taken
 from sdtm_nca.study import examples
-from sdtm_nca.study.rows import NONE, group_numbers, known, representatives, taken
 
 
 def compare(
@@ -41,13 +41,13 @@ def compare(
         )
         raise InputError("compare-tolerance", "tolerance", text, remedy)
     theirs = read_reported(other)
-    outcome, changed = (run._outcome, []) if isinstance(run, Result) else reopen(run)
+    ours, changed = (run._run, []) if isinstance(run, Result) else reopen(run)
     folder = None if isinstance(run, Result) else Path(run).resolve()
-    matches = match_profiles(outcome, theirs, select or {}, rename or {})
-    claims, on_claims = claims_of(theirs, matches, outcome.estimates, tolerance)
-    bench = Bench(outcome, claims)
+    matches = match_profiles(ours, theirs, select or {}, rename or {})
+    claims, on_claims = claims_of(theirs, matches, ours.estimates, tolerance)
+    bench = Bench(ours, claims)
     start = with_their_areas(bench)
-    findings = Findings(outcome.plan, theirs, matches, tolerance, start, diagnose(bench, start))
+    findings = Findings(ours.plan, theirs, matches, tolerance, start, diagnose(bench, start))
     messages = (*changed, *theirs.messages, *matches.messages, *on_claims, *_assumptions(start, theirs))
     return Comparison(findings, (*messages, *findings.cautions()), folder)
 

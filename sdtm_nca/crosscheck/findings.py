@@ -16,7 +16,7 @@ from sdtm_nca.estimates import listed_codes
 from sdtm_nca.messages import Message, Severity, counted
 from sdtm_nca.nca import Bools, Ints
 from sdtm_nca.plan import Plan
-from sdtm_nca.study.rows import NONE, Array, Texts, first_text, frame_of, known, only, taken, texts
+from sdtm_nca.rows import NONE, Array, Texts, first_text, frame_of, known, only, taken, texts
 
 UNEXPLAINED = "unexplained"
 
@@ -70,13 +70,13 @@ class Findings:
         profile, parameter = columns.pop("profile"), columns.pop("parameter")
         order = np.lexsort((parameter, profile, profile == NONE))
         order = order[columns["status"][order] != ""]
-        study = self.start.estimates.study
+        data = self.start.estimates.data
         keys = {
-            "subject": study.subjects.name[study.profiles.subject],
-            "PPGRPID": group_ids(study),
-            "PPCAT": study.analyte_names,
-            "PPSPEC": study.profiles.specimen,
-            "PPRFTDTC": study.profiles.stamp,
+            "subject": data.subjects.name[data.profiles.subject],
+            "PPGRPID": group_ids(data),
+            "PPCAT": data.analyte_names,
+            "PPSPEC": data.profiles.specimen,
+            "PPRFTDTC": data.profiles.stamp,
         }
         keys = {name: taken(cells, profile, "") for name, cells in keys.items()}
         keys["PPTESTCD"] = taken(listed_codes(), parameter, "")
@@ -175,9 +175,9 @@ class Findings:
     def cautions(self) -> Iterator[Message]:
         source, final = self.theirs.source, self.diagnosis.final
         if not np.isin(self.status, (Status.MATCH.value, Status.DIFFERS.value)).any():
-            study = self.start.estimates.study
-            theirs, subject = self.matches.labels[0], study.subjects.name[study.profiles.subject[0]]
-            ours = f"subject {subject}, analyte {study.analyte_names[0]}"
+            data = self.start.estimates.data
+            theirs, subject = self.matches.labels[0], data.subjects.name[data.profiles.subject[0]]
+            ours = f"subject {subject}, analyte {data.analyte_names[0]}"
             text = f"No value could be compared. Their first profile is {theirs}; ours is {ours}."
             remedy = (
                 'Check that both are of one study, and translate their labels with --rename "THEIRS=OURS".'

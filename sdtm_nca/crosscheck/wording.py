@@ -6,7 +6,7 @@ import pandas as pd
 
 from sdtm_nca.crosscheck.findings import UNEXPLAINED, Findings, Status
 from sdtm_nca.messages import counted
-from sdtm_nca.study.rows import NONE
+from sdtm_nca.rows import NONE
 
 _MOST_NAMES, _MOST_ROWS = 8, 12
 

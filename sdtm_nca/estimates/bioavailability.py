@@ -6,32 +6,32 @@ from dataclasses import replace
 import numpy as np
 
 from sdtm_nca.estimates.ratios import dose_factor, scaled
-from sdtm_nca.estimates.single_curves import Analysed
+from sdtm_nca.estimates.single_curves import SolvedCurves
 from sdtm_nca.estimates.table import ParameterRows, Values
 from sdtm_nca.estimates.trace import Reference
 from sdtm_nca.nca import Bools, Ints, Reason, Route
-from sdtm_nca.study import Notes, Profiles, Role, goes_by, is_circulating, no_match
-from sdtm_nca.study.rows import NONE, by_group, count_in_group, first_rows, group_numbers, only, taken
+from sdtm_nca.rows import NONE, by_group, count_in_group, first_rows, group_numbers, only, taken
+from sdtm_nca.study import NcaData, Notes, Role, goes_by, is_circulating, no_match
 from sdtm_nca.terms import Regimen, Scope, parameters_of, route_names
 
 
 def bioavailability_rows(
-    analysed: Analysed, reference_name: str | None, notes: Notes
+    solved: SolvedCurves, reference_name: str | None, notes: Notes
 ) -> Iterator[ParameterRows]:
     if reference_name is None:
         return
-    study, profiles = analysed.study, analysed.study.profiles
+    data, profiles = solved.data, solved.data.profiles
     usable = is_circulating(profiles.specimen)
-    is_reference = _is_reference(study, reference_name) & usable
-    kind = group_numbers(study.subjects.study[profiles.subject], profiles.analyte, profiles.specimen)
-    model = first_rows(kind, len(study), is_reference)[kind]
+    is_reference = _is_reference(data, reference_name) & usable
+    kind = group_numbers(data.subjects.study[profiles.subject], profiles.analyte, profiles.specimen)
+    model = first_rows(kind, len(data), is_reference)[kind]
     tested = usable & ~is_reference & (model != NONE)
 
-    factor = 1 / dose_factor(study, np.arange(len(study)), model)
-    exposure = scaled(_exposure(analysed), factor, "The units of the two doses do not convert")
+    factor = 1 / dose_factor(data, np.arange(len(data)), model)
+    exposure = scaled(_exposure(solved), factor, "The units of the two doses do not convert")
     crossed = count_in_group(is_reference, profiles.series) > 0
     parallel = count_in_group(tested & crossed, kind) == 0
-    study.profile_notes(notes).assume(
+    data.profile_notes(notes).assume(
         "reference-group",
         tested & parallel,
         "No subject had both treatments. "
@@ -44,7 +44,7 @@ def bioavailability_rows(
     reference = _geometric_mean(exposure, is_reference, alike)
     narrow = reference.reason == ""
     reference = reference.changed(~narrow, **vars(_geometric_mean(exposure, is_reference, group)))
-    analysed.trace.reference = Reference(
+    solved.trace.reference = Reference(
         factor, exposure.value, reference.value, is_reference, narrow, alike, group
     )
     ratio = exposure.over(reference, "the reference")
@@ -60,12 +60,12 @@ def bioavailability_rows(
             yield ParameterRows.listing(parameter, np.flatnonzero(where), ratio.take(where))
 
 
-def _is_reference(study: Profiles, name: str) -> Bools:
-    profiles = study.profiles
-    if (found := goes_by([study.treatment], name)).any() and not found.all():
+def _is_reference(data: NcaData, name: str) -> Bools:
+    profiles = data.profiles
+    if (found := goes_by([data.treatment], name)).any() and not found.all():
         return found
     names = [
-        study.treatment,
+        data.treatment,
         profiles.product,
         profiles.regimen_label,
         profiles.route_text,
@@ -73,7 +73,7 @@ def _is_reference(study: Profiles, name: str) -> Bools:
         profiles.form,
         profiles.epoch,
         profiles.visit,
-        study.subjects.arm[profiles.subject],
+        data.subjects.arm[profiles.subject],
     ]
     found = goes_by(names, name)
     if found.all() or not found.any():
@@ -82,12 +82,12 @@ def _is_reference(study: Profiles, name: str) -> Bools:
     return found
 
 
-def _exposure(analysed: Analysed) -> Values:
-    regimen = analysed.study.profiles.regimen
-    values = analysed.values("auc_inf_obs_per_dose")
-    over_interval = analysed.values("auc_tau_per_dose")
+def _exposure(solved: SolvedCurves) -> Values:
+    regimen = solved.data.profiles.regimen
+    values = solved.values("auc_inf_obs_per_dose")
+    over_interval = solved.values("auc_tau_per_dose")
     values = values.changed(regimen == Regimen.STEADY, **vars(over_interval))
-    problem = analysed.curves.problem
+    problem = solved.curves.problem
     has_baseline = np.array([rules.has_baseline for rules in problem.rules])[problem.rules_of]
     values = values.unless(has_baseline, Reason.BASELINE.text)
     return values.unless(regimen == Regimen.REPEATED, "The dose is neither a single one nor at steady state")

@@ -20,8 +20,7 @@ from sdtm_nca.nca import (
     urine,
 )
 from sdtm_nca.plan import rules_of
-from sdtm_nca.study import Profiles, Role
-from sdtm_nca.study.rows import (
+from sdtm_nca.rows import (
     NONE,
     by_group,
     first_number,
@@ -35,6 +34,7 @@ from sdtm_nca.study.rows import (
     representatives,
     taken,
 )
+from sdtm_nca.study import NcaData, Role
 from sdtm_nca.terms import Regimen
 
 
@@ -45,35 +45,35 @@ class Curves:
     formed: Bools  # profiles after a bolus that start from 0, because the body forms the analyte
 
 
-def curves_of(study: Profiles) -> Curves:
-    profiles = study.profiles
-    points, point_of = _points(study)
-    formed = _formed(study, points)
+def curves_of(data: NcaData) -> Curves:
+    profiles = data.profiles
+    points, point_of = _points(data)
+    formed = _formed(data, points)
     dosing = Dosing.of(
-        len(study),
-        dose=dose_of_analyte(study),
+        len(data),
+        dose=dose_of_analyte(data),
         route=np.where(formed | profiles.collected, Route.EXTRAVASCULAR, profiles.route),
         duration=profiles.duration,
         repeated=profiles.regimen >= Regimen.REPEATED,
         steady_state=(profiles.regimen == Regimen.STEADY) & ~profiles.collected,
         tau=only(~profiles.collected, profiles.tau),
     )
-    rules = [rules_of(analyte.settings) for analyte in study.analytes]
+    rules = [rules_of(analyte.settings) for analyte in data.analytes]
     distinct = list(dict.fromkeys(rules))
     rules_of_profile = np.array([distinct.index(each) for each in rules], dtype=np.intp)[profiles.analyte]
     return Curves(
-        Problem(points, dosing, distinct, rules_of_profile, _partial_areas(study), _missed(study, points)),
+        Problem(points, dosing, distinct, rules_of_profile, _partial_areas(data), _missed(data, points)),
         point_of,
         formed,
     )
 
 
-def dose_of_analyte(study: Profiles) -> Floats:
-    return study.profiles.dose * first_number(study.setting(lambda settings: settings.dose_fraction), 1.0)
+def dose_of_analyte(data: NcaData) -> Floats:
+    return data.profiles.dose * first_number(data.setting(lambda settings: settings.dose_fraction), 1.0)
 
 
-def _points(study: Profiles) -> tuple[Samples, Ints]:
-    samples, profiles = study.samples, study.profiles
+def _points(data: NcaData) -> tuple[Samples, Ints]:
+    samples, profiles = data.samples, data.profiles
     sparse, collected = profiles.sparse[samples.profile], profiles.collected[samples.profile]
     used = (
         (samples.excluded == "") & (profiles.not_done == "")[samples.profile] & (samples.has_result | ~sparse)
@@ -105,37 +105,37 @@ def _points(study: Profiles) -> tuple[Samples, Ints]:
         predose=(samples.said_predose | (samples.predose & (samples.time < 0)))[first],
         fit_role=by_group(samples.fit_role, point, count, "max") if sparse.any() else samples.fit_role[first],
     )
-    return _refusals_kept(study, points), point_of
+    return _refusals_kept(data, points), point_of
 
 
-def _refusals_kept(study: Profiles, points: Samples) -> Samples:
+def _refusals_kept(data: NcaData, points: Samples) -> Samples:
     """Where every sample named for a fit was excluded, the search must not take over."""
-    named = study.any_sample(study.samples.fit_role == FitRole.CHOSEN)
-    left = occurring(points.profile[points.fit_role == FitRole.CHOSEN], len(study))
+    named = data.any_sample(data.samples.fit_role == FitRole.CHOSEN)
+    left = occurring(points.profile[points.fit_role == FitRole.CHOSEN], len(data))
     roles = np.where((named & ~left)[points.profile], FitRole.REFUSED, points.fit_role)
     return replace(points, fit_role=roles.astype(np.int8))
 
 
-def _formed(study: Profiles, points: Samples) -> Bools:
+def _formed(data: NcaData, points: Samples) -> Bools:
     """A metabolite that rises after the first sample has no C0 to extrapolate back to."""
-    profiles = study.profiles
+    profiles = data.profiles
     candidate: Bools = (profiles.role == Role.METABOLITE) & (profiles.route == Route.BOLUS)
     if not candidate.any():
         return candidate
     after = (points.time > 0) & ~points.predose & (points.blq | known(points.conc))
-    first = first_rows(points.profile, len(study), after, by=points.time)
-    peak = by_group(only(after, points.conc), points.profile, len(study), "max")
+    first = first_rows(points.profile, len(data), after, by=points.time)
+    peak = by_group(only(after, points.conc), points.profile, len(data), "max")
     return np.asarray(candidate & (taken(points.conc, first) != peak))
 
 
-def _missed(study: Profiles, points: Samples) -> Missed:
+def _missed(data: NcaData, points: Samples) -> Missed:
     """The time points that a profile lacks: its own excluded ones, and those that most like profiles have."""
-    profiles = study.profiles
-    samples = study.samples.take((study.samples.nominal > 0) & ~profiles.collected[study.samples.profile])
+    profiles = data.profiles
+    samples = data.samples.take((data.samples.nominal > 0) & ~profiles.collected[data.samples.profile])
     # A time from the end of an infusion differs from subject to subject, and is no point of a schedule.
     fixed = samples.take(~samples.from_infusion_end & ~samples.copied)
     cell = group_numbers(
-        study.subjects.study[profiles.subject],
+        data.subjects.study[profiles.subject],
         profiles.analyte,
         profiles.specimen,
         profiles.product,
@@ -163,14 +163,14 @@ def _has_sample_near(profile: Ints, time: Floats, points: Samples, asked: Bools)
     return occurring(row[near & (points.blq | known(points.conc))[point]], len(profile))
 
 
-def _partial_areas(study: Profiles) -> list[Interval]:
-    asked = [analyte.settings.partial_areas or () for analyte in study.analytes]
+def _partial_areas(data: NcaData) -> list[Interval]:
+    asked = [analyte.settings.partial_areas or () for analyte in data.analytes]
     areas = []
     for limits in sorted({limits for each in asked for limits in each}):
         wanted = (
-            np.array([limits in each for each in asked])[study.profiles.analyte] & ~study.profiles.collected
+            np.array([limits in each for each in asked])[data.profiles.analyte] & ~data.profiles.collected
         )
-        areas.append(Interval.of(len(study), only(wanted, limits[0]), limits[1]))
+        areas.append(Interval.of(len(data), only(wanted, limits[0]), limits[1]))
     return areas
 
 

@@ -7,13 +7,11 @@ import numpy as np
 
 from sdtm_nca.estimates.curves import copies_of, dose_of_analyte
 from sdtm_nca.estimates.flags import flags_of_records
-from sdtm_nca.estimates.relevance import applies
-from sdtm_nca.estimates.single_curves import Analysed
+from sdtm_nca.estimates.single_curves import SolvedCurves, applies
 from sdtm_nca.estimates.table import ParameterRows, Values
 from sdtm_nca.estimates.trace import Collections, RenalAreas
-from sdtm_nca.nca import Flag, Floats, Interval, Reason, analyse, urine
-from sdtm_nca.study import Notes, Profiles, is_circulating
-from sdtm_nca.study.rows import (
+from sdtm_nca.nca import Flag, Floats, Interval, Reason, solve, urine
+from sdtm_nca.rows import (
     NONE,
     by_group,
     first_rows,
@@ -25,43 +23,42 @@ from sdtm_nca.study.rows import (
     taken,
     texts,
 )
+from sdtm_nca.study import NcaData, Notes, is_circulating
 from sdtm_nca.terms import Scope, parameters, parameters_of
 
 _SAME_TIME = 0.1  # hours by which one collection can miss the end of the one before
 _WHOLE = 0.99  # of a length of time
 
 
-def excretion_rows(analysed: Analysed, notes: Notes) -> Iterator[ParameterRows]:
-    study = analysed.study
-    if not study.profiles.collected.any():
+def excretion_rows(solved: SolvedCurves, notes: Notes) -> Iterator[ParameterRows]:
+    data = solved.data
+    if not data.profiles.collected.any():
         return
-    each = _collections(study)
-    totals = _totals(each, study, notes)
-    analysed.trace.collections, analysed.trace.totals = each, totals
-    several = np.bincount(each.profile, minlength=len(study))[totals.profile] > 1
+    each = _collections(data)
+    totals = _totals(each, data, notes)
+    solved.trace.collections, solved.trace.totals = each, totals
+    several = np.bincount(each.profile, minlength=len(data))[totals.profile] > 1
     listed = each.followed_by(totals.take(several))
     found = {
         "volume": listed.volume,
         "amount": listed.amount,
-        "amount_per_dose": listed.amount / dose_of_analyte(study)[listed.profile],
+        "amount_per_dose": listed.amount / dose_of_analyte(data)[listed.profile],
         "rate": urine.excretion_rate(
             listed.amount, np.zeros(len(listed)), only(listed.hours > 0, listed.hours)
         ),
     }
     for parameter in parameters_of(Scope.COLLECTION):
-        values = _values(
-            found[parameter.quantity], listed, study, needs_amount=parameter.quantity != "volume"
-        )
-        where = applies(parameter, study)[listed.profile]
+        values = _values(found[parameter.quantity], listed, data, needs_amount=parameter.quantity != "volume")
+        where = applies(parameter, data)[listed.profile]
         limits = {"start": listed.start[where], "end": listed.end[where]}
         yield ParameterRows.listing(parameter, listed.profile[where], values.take(where), **limits)
-    yield _renal_clearance(analysed, each, totals)
+    yield _renal_clearance(solved, each, totals)
 
 
-def _collections(study: Profiles) -> Collections:
-    samples = study.samples
+def _collections(data: NcaData) -> Collections:
+    samples = data.samples
     rows = (
-        study.profiles.collected[samples.profile] & ~samples.predose & (samples.nominal < samples.nominal_end)
+        data.profiles.collected[samples.profile] & ~samples.predose & (samples.nominal < samples.nominal_end)
     )
     interval = group_numbers(samples.profile, samples.nominal, samples.nominal_end)
     chosen = first_rows(interval, interval.max() + 1, rows, by=~samples.has_result)
@@ -85,7 +82,7 @@ def _pauses(each: Collections) -> Floats:
     return only(np.diff(each.profile, prepend=NONE) == 0, each.start - np.roll(each.end, 1))
 
 
-def _totals(each: Collections, study: Profiles, notes: Notes) -> Collections:
+def _totals(each: Collections, data: NcaData, notes: Notes) -> Collections:
     profiles, number = np.unique(each.profile, return_inverse=True)
     start, end = (
         by_group(each.start, number, len(profiles), "min"),
@@ -95,9 +92,9 @@ def _totals(each: Collections, study: Profiles, notes: Notes) -> Collections:
     overlap = np.bincount(number, weights=_pauses(each) < -_SAME_TIME) > 0
     gaps = covered < _WHOLE * (end - start)
     # Where others cover more of the same time, a collection is lost, and not left out by design.
-    design = group_numbers(study.profiles.analyte[profiles], study.profiles.specimen[profiles], start, end)
+    design = group_numbers(data.profiles.analyte[profiles], data.profiles.specimen[profiles], start, end)
     lost = covered < _WHOLE * per_group(covered, design, "max")
-    notes, whole = study.profile_notes(notes).through(profiles, "profile"), ~overlap & ~(gaps & lost)
+    notes, whole = data.profile_notes(notes).through(profiles, "profile"), ~overlap & ~(gaps & lost)
     notes.warn(
         "collection-gaps",
         gaps & whole,
@@ -116,8 +113,8 @@ def _totals(each: Collections, study: Profiles, notes: Notes) -> Collections:
     return Collections(profiles, np.full(len(profiles), NONE), start, end, hours, volume, amount, gaps)
 
 
-def _values(numbers: Floats, rows: Collections, study: Profiles, *, needs_amount: bool = True) -> Values:
-    not_done = study.profiles.not_done[rows.profile]
+def _values(numbers: Floats, rows: Collections, data: NcaData, *, needs_amount: bool = True) -> Values:
+    not_done = data.profiles.not_done[rows.profile]
     values = Values.of(len(rows), value=numbers).unless(not_done != "", not_done)
     values = values.unless(
         np.isnan(rows.volume), "A collection in the interval is missing, excluded or has no volume"
@@ -129,12 +126,12 @@ def _values(numbers: Floats, rows: Collections, study: Profiles, *, needs_amount
     return values.unless(np.isnan(numbers), Reason.NO_DOSE.text).flagged(rows.has_gaps, Flag.COLLECTION_GAPS)
 
 
-def _renal_clearance(analysed: Analysed, each: Collections, totals: Collections) -> ParameterRows:
+def _renal_clearance(solved: SolvedCurves, each: Collections, totals: Collections) -> ParameterRows:
     """Against the area in plasma, or else serum or blood, over each unbroken run of collections."""
-    study, profiles = analysed.study, analysed.study.profiles
+    data, profiles = solved.data, solved.data.profiles
     same_dose = group_numbers(profiles.cohort, profiles.analyte, profiles.occasion)
     preference = per_distinct(profiles.specimen, lambda name: ("PLASMA" not in name) + ("BLOOD" in name))
-    blood = first_rows(same_dose, len(study), is_circulating(profiles.specimen), by=preference)[same_dose]
+    blood = first_rows(same_dose, len(data), is_circulating(profiles.specimen), by=preference)[same_dose]
     is_urine = per_distinct(profiles.specimen, lambda name: "URINE" in name, bool)
     totals = totals.take((is_urine & (blood != NONE))[totals.profile])
     each = each.take(np.isin(each.profile, totals.profile))
@@ -144,10 +141,10 @@ def _renal_clearance(analysed: Analysed, each: Collections, totals: Collections)
     run = np.cumsum(~(np.abs(_pauses(each)) <= _SAME_TIME)) - 1
     count, first = run.max() + 1, np.flatnonzero(np.diff(run, prepend=NONE))
     limits = Interval.of(count, each.start[first], by_group(each.end, run, count, "max"))
-    copies, points = copies_of(analysed.curves.problem, blood[each.profile[first]])
+    copies, points = copies_of(solved.curves.problem, blood[each.profile[first]])
     problem = replace(copies, partial_areas=[limits])
-    analysis, total = analyse(problem), group_numbers(each.profile[first])
-    areas = Values.from_engine(analysis.partial_areas[0]["auc_interval"])
+    solution, total = solve(problem), group_numbers(each.profile[first])
+    areas = Values.from_engine(solution.partial_areas[0]["auc_interval"])
     theirs = blood[totals.profile]
     why = np.where(
         profiles.not_done[theirs] != "",
@@ -155,15 +152,15 @@ def _renal_clearance(analysed: Analysed, each: Collections, totals: Collections)
         taken(areas.reason, first_rows(total, len(totals), ~known(areas.value)), ""),
     )
 
-    factor = study.concentration_factor(theirs, totals.profile)
+    factor = data.concentration_factor(theirs, totals.profile)
     auc = factor * np.bincount(total, weights=areas.value)
-    analysed.trace.renal = RenalAreas(problem, points, each.profile[first], theirs, factor, auc)
-    values = _values(totals.amount, replace(totals, has_gaps=np.zeros(len(totals), dtype=bool)), study)
+    solved.trace.renal = RenalAreas(problem, points, each.profile[first], theirs, factor, auc)
+    values = _values(totals.amount, replace(totals, has_gaps=np.zeros(len(totals), dtype=bool)), data)
     values = values.unless(why != "", texts(len(why), "No area in the circulation: ") + why)
     values = values.unless(np.isnan(auc), "The units of the two specimens' concentrations do not convert")
     values = values.unless(auc == 0, Reason.DIVISION_BY_ZERO.text)
     values = replace(values, value=urine.renal_clearance(values.value, only(auc > 0, auc)))
-    flags = flags_of_records(study, analysed.analysis)[theirs]
+    flags = flags_of_records(data, solved.solution)[theirs]
     np.bitwise_or.at(flags, total, areas.flags)
     values = values.flagged(flags != 0, flags)
     return ParameterRows.listing(parameters()["RENALCL"], totals.profile, values)

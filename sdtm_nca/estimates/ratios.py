@@ -5,47 +5,46 @@ from dataclasses import replace
 
 import numpy as np
 
-from sdtm_nca.estimates.relevance import applies
-from sdtm_nca.estimates.single_curves import Analysed
+from sdtm_nca.estimates.single_curves import SolvedCurves, applies
 from sdtm_nca.estimates.table import ParameterRows, Values
 from sdtm_nca.estimates.trace import Divisor
 from sdtm_nca.nca import Bools, Floats, Ints
-from sdtm_nca.study import Notes, Profiles, Role, unit_factors
-from sdtm_nca.study.rows import NONE, first_number, group_numbers, match
+from sdtm_nca.rows import NONE, first_number, group_numbers, match
+from sdtm_nca.study import NcaData, Notes, Role, unit_factors
 from sdtm_nca.terms import Parameter, Regimen, Scope, parameters_of
 
 _MOLAR = "mol/L"
 
 
-def _ratio_rows(parameter: Parameter, study: Profiles, where: Bools, ratio: Values) -> ParameterRows:
-    where = where & applies(parameter, study) & ~study.profiles.collected
+def _ratio_rows(parameter: Parameter, data: NcaData, where: Bools, ratio: Values) -> ParameterRows:
+    where = where & applies(parameter, data) & ~data.profiles.collected
     return ParameterRows.listing(parameter, np.flatnonzero(where), ratio.take(where))
 
 
-def accumulation_rows(analysed: Analysed) -> Iterator[ParameterRows]:
+def accumulation_rows(solved: SolvedCurves) -> Iterator[ParameterRows]:
     """Each later dose against the first of its regimen."""
-    study, profiles = analysed.study, analysed.study.profiles
-    position, series = np.arange(len(study)), profiles.series
+    data, profiles = solved.data, solved.data.profiles
+    position, series = np.arange(len(data)), profiles.series
     # The profiles of a group's pools are in the order of the pools' names, and not of time.
     order = np.lexsort((profiles.dose_number, profiles.since_first, series))
     starts = np.where(profiles.regimen[order] <= Regimen.FIRST, position, NONE)
-    first = np.empty(len(study), dtype=np.intp)
+    first = np.empty(len(data), dtype=np.intp)
     first[order] = np.append(order, NONE)[np.maximum.accumulate(starts)]
     has_first = (first != NONE) & (series[first] == series) & (profiles.regimen[first] == Regimen.FIRST)
     has_first &= (profiles.route[first] == profiles.route) & (profiles.regimen >= Regimen.REPEATED)
     if not has_first.any():
         return
 
-    dose = profiles.dose * dose_factor(study, position, first)
+    dose = profiles.dose * dose_factor(data, position, first)
     # A dose by body weight follows the weight; a larger step is another dose.
     changed = (np.abs(dose / profiles.dose[first] - 1) > 0.1) | (np.isnan(dose) & ~np.isnan(profiles.dose))
     to_first = profiles.dose / dose
     product = group_numbers(profiles.product, profiles.form)
-    analysed.trace.divisors[Scope.ACCUMULATION] = Divisor(first, np.ones(len(study)))
-    analysed.trace.divisors[Scope.ACCUMULATION_PER_DOSE] = Divisor(first, to_first)
+    solved.trace.divisors[Scope.ACCUMULATION] = Divisor(first, np.ones(len(data)))
+    solved.trace.divisors[Scope.ACCUMULATION_PER_DOSE] = Divisor(first, to_first)
     for scope, where in ((Scope.ACCUMULATION, ~changed), (Scope.ACCUMULATION_PER_DOSE, changed)):
         for parameter in parameters_of(scope):
-            values = analysed.values(parameter.quantity)
+            values = solved.values(parameter.quantity)
             of_first = values.take(first)
             if scope is Scope.ACCUMULATION_PER_DOSE:
                 values = scaled(values, to_first, "The units of the two doses do not convert")
@@ -53,40 +52,40 @@ def accumulation_rows(analysed: Analysed) -> Iterator[ParameterRows]:
             other_tau = (profiles.tau != profiles.tau[first]) & ("tau" in parameter.quantity)
             ratio = ratio.unless(product != product[first], "The first dose was of another treatment or form")
             ratio = ratio.unless(other_tau, "The first dose had another dosing interval")
-            yield _ratio_rows(parameter, study, has_first & where, ratio)
+            yield _ratio_rows(parameter, data, has_first & where, ratio)
 
 
 def scaled(values: Values, factor: Floats, why_not: str) -> Values:
     return replace(values, value=values.value * factor).unless(np.isnan(factor), why_not)
 
 
-def dose_factor(study: Profiles, source: Ints, target: Ints) -> Floats:
+def dose_factor(data: NcaData, source: Ints, target: Ints) -> Floats:
     """From the dose unit of each source profile to that of its target."""
-    unit = study.profiles.dose_unit
+    unit = data.profiles.dose_unit
     return unit_factors(unit[source], unit[target], np.full(len(source), np.nan))
 
 
-def metabolite_rows(analysed: Analysed, notes: Notes) -> Iterator[ParameterRows]:
-    study, profiles = analysed.study, analysed.study.profiles
+def metabolite_rows(solved: SolvedCurves, notes: Notes) -> Iterator[ParameterRows]:
+    data, profiles = solved.data, solved.data.profiles
     keys = [profiles.cohort, profiles.specimen, profiles.occasion]
     parent = match([*keys, profiles.parent], [*keys, profiles.analyte])
     where = (profiles.role == Role.METABOLITE) & (parent != NONE) & ~profiles.collected
     if not where.any():
         return
-    position = np.arange(len(study))
-    to_moles = study.concentration_factor(position, _MOLAR)
+    position = np.arange(len(data))
+    to_moles = data.concentration_factor(position, _MOLAR)
     molar = to_moles / to_moles[parent]
     # Both in moles, or else both in one unit of mass.
-    by_mass = unit_factors(profiles.conc_unit, profiles.conc_unit[parent], np.full(len(study), np.nan))
-    study.profile_notes(notes).assume(
+    by_mass = unit_factors(profiles.conc_unit, profiles.conc_unit[parent], np.full(len(data), np.nan))
+    data.profile_notes(notes).assume(
         "ratio-by-mass",
         where & np.isnan(molar) & ~np.isnan(by_mass),
         "The ratios of metabolite to parent are of the concentrations as measured, and not of moles.",
         "For molar ratios, give both a molecular_weight under [analyte.NAME] in the plan.",
     )
     to_parent = first_number(molar, by_mass)
-    analysed.trace.divisors[Scope.METABOLITE] = Divisor(parent, to_parent)
+    solved.trace.divisors[Scope.METABOLITE] = Divisor(parent, to_parent)
     for parameter in parameters_of(Scope.METABOLITE):
-        values = analysed.values(parameter.quantity)
+        values = solved.values(parameter.quantity)
         ours = scaled(values, to_parent, "The units of metabolite and parent do not convert")
-        yield _ratio_rows(parameter, study, where, ours.over(values.take(parent), "the parent"))
+        yield _ratio_rows(parameter, data, where, ours.over(values.take(parent), "the parent"))

@@ -1,4 +1,4 @@
-"""The parameters that the engine gives for each curve and each of its partial areas."""
+"""The parameters of each curve and of its partial areas: which of them apply, and which go into PP."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -6,53 +6,95 @@ from dataclasses import dataclass
 import numpy as np
 
 from sdtm_nca.estimates.curves import Curves
-from sdtm_nca.estimates.relevance import applies
-from sdtm_nca.estimates.table import ParameterRows, Values
+from sdtm_nca.estimates.table import ParameterRows, Values, listed_parameters
 from sdtm_nca.estimates.trace import Trace
-from sdtm_nca.nca import Analysis, Route
-from sdtm_nca.study import Profiles, is_circulating
-from sdtm_nca.study.rows import known
-from sdtm_nca.terms import Scope, parameters_of
+from sdtm_nca.nca import Bools, Route, Solution
+from sdtm_nca.plan import Settings
+from sdtm_nca.rows import known
+from sdtm_nca.study import NcaData, Role, is_circulating
+from sdtm_nca.terms import ROUTES, Parameter, Regimen, Scope, parameters_of
+
+
+def applies(parameter: Parameter, data: NcaData) -> Bools:
+    """By route and regimen; and what needs the analyte's own dose, only if it has or may have one."""
+    profiles = data.profiles
+    by_route = np.isin(np.arange(len(ROUTES)), parameter.routes)[profiles.route]
+    found: Bools = by_route & np.isin(list(Regimen), parameter.regimens)[profiles.regimen]
+    if parameter.needs_own_dose:
+        found &= (profiles.role != Role.METABOLITE) | has_stated_dose(data)
+    return found
+
+
+def has_stated_dose(data: NcaData) -> Bools:
+    stated: Bools = np.array([analyte.has_stated_dose for analyte in data.analytes])[data.profiles.analyte]
+    return stated
+
+
+def goes_into_pp(rows: ParameterRows, data: NcaData) -> Bools:
+    chosen = np.array(
+        [
+            [
+                [_reported(parameter, regimen, analyte.settings) for regimen in Regimen]
+                for parameter in listed_parameters()
+            ]
+            for analyte in data.analytes
+        ]
+    )
+    in_pp: Bools = chosen[
+        data.profiles.analyte[rows.profile], rows.parameter, data.profiles.regimen[rows.profile]
+    ]
+    return in_pp
+
+
+def _reported(parameter: Parameter, regimen: Regimen, settings: Settings) -> bool:
+    if parameter.code in (settings.extra_parameters or ()):
+        return True
+    if settings.parameters is None:
+        return regimen in parameter.reported_for
+    # Asking for a partial area asks for its AUC.
+    is_partial_area = Scope.INTERVAL in parameter.scopes and parameter.quantity == "auc_interval"
+    return parameter.code in settings.parameters or is_partial_area
+
 
 _BACK_EXTRAPOLATED = ("c0", "v0", "auc_back")
 
 
 @dataclass(frozen=True)
-class Analysed:
-    study: Profiles
+class SolvedCurves:
+    data: NcaData
     curves: Curves
-    analysis: Analysis
+    solution: Solution
     trace: Trace
 
     def values(self, quantity: str, partial_area: int | None = None) -> Values:
         """One of the engine's quantities for every profile."""
         found = (
-            self.analysis.quantities if partial_area is None else self.analysis.partial_areas[partial_area]
+            self.solution.quantities if partial_area is None else self.solution.partial_areas[partial_area]
         )
-        values, not_done = Values.from_engine(found[quantity]), self.study.profiles.not_done
+        values, not_done = Values.from_engine(found[quantity]), self.data.profiles.not_done
         return values.changed(not_done != "", value=np.nan, reason=not_done, flags=0)
 
 
-def curve_rows(analysed: Analysed) -> Iterator[ParameterRows]:
-    study = analysed.study
-    collected, circulating = study.profiles.collected, is_circulating(study.profiles.specimen)
+def curve_rows(solved: SolvedCurves) -> Iterator[ParameterRows]:
+    data = solved.data
+    collected, circulating = data.profiles.collected, is_circulating(data.profiles.specimen)
     for scope, kind in ((Scope.CURVE, ~collected), (Scope.URINE, collected)):
         for parameter in parameters_of(scope):
-            if parameter.quantity not in analysed.analysis.quantities:
+            if parameter.quantity not in solved.solution.quantities:
                 continue
-            where = kind & applies(parameter, study) & (circulating | (not parameter.needs_own_dose))
+            where = kind & applies(parameter, data) & (circulating | (not parameter.needs_own_dose))
             if parameter.routes == (Route.BOLUS,) and parameter.quantity.startswith(_BACK_EXTRAPOLATED):
-                where &= ~study.is_metabolite
+                where &= ~data.is_metabolite
             if where.any():
                 yield ParameterRows.listing(
-                    parameter, np.flatnonzero(where), analysed.values(parameter.quantity).take(where)
+                    parameter, np.flatnonzero(where), solved.values(parameter.quantity).take(where)
                 )
 
 
-def partial_area_rows(analysed: Analysed) -> Iterator[ParameterRows]:
-    for number, interval in enumerate(analysed.curves.problem.partial_areas):
+def partial_area_rows(solved: SolvedCurves) -> Iterator[ParameterRows]:
+    for number, interval in enumerate(solved.curves.problem.partial_areas):
         where = known(interval.start)
         for parameter in parameters_of(Scope.INTERVAL):
-            values = analysed.values(parameter.quantity, number).take(where)
+            values = solved.values(parameter.quantity, number).take(where)
             limits = {"start": interval.start[where], "end": interval.end[where]}
             yield ParameterRows.listing(parameter, np.flatnonzero(where), values, **limits)

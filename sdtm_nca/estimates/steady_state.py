@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from sdtm_nca.nca import Analysis, Bools, Floats, Ints
-from sdtm_nca.study import Notes, Profiles
-from sdtm_nca.study.rows import NONE, first_number, first_rows, known, only, pairs, taken
+from sdtm_nca.nca import Bools, Floats, Ints, Solution
+from sdtm_nca.rows import NONE, first_number, first_rows, known, only, pairs, taken
+from sdtm_nca.study import NcaData, Notes
 from sdtm_nca.terms import Regimen
 
 HALF_LIVES = 5  # of like doses, to the end of the interval: 97% of steady state
@@ -19,13 +19,13 @@ LEVEL_SLOPE = 0.3
 UNLIKE_TROUGHS = 1.5  # the factor between the two ends of an interval that denies steady state
 
 
-def settle_steady_state(study: Profiles, analysis: Analysis, notes: Notes) -> Bools:
+def settle_steady_state(data: NcaData, solution: Solution, notes: Notes) -> Bools:
     """The profiles that were taken for steady state, and are no more than repeated doses."""
-    profiles, notes = study.profiles, study.profile_notes(notes)
+    profiles, notes = data.profiles, data.profile_notes(notes)
     steady: Bools = (profiles.regimen == Regimen.STEADY) & ~profiles.collected
     if not steady.any():
         return steady
-    q = {name: quantity.reportable for name, quantity in analysis.quantities.items()}
+    q = {name: quantity.reportable for name, quantity in solution.quantities.items()}
     best = _deciding_fit(q, profiles.series)
     with np.errstate(all="ignore"):
         dosed = profiles.dosed_for + profiles.tau
@@ -33,7 +33,7 @@ def settle_steady_state(study: Profiles, analysis: Analysis, notes: Notes) -> Bo
         by_decline = dosed * taken(_slowest_decline(q), best) / np.log(2)
         by_fall = dosed / profiles.tau * np.log2(q["cmax_in_tau"] / _higher_trough(q) / SCATTER_OF_PEAK)
         enough = ~(by_fit < HALF_LIVES) & ((by_decline >= SURE_HALF_LIVES) | (by_fall >= HALF_LIVES))
-        shown = (enough | _troughs_are_level(study, steady)) & ~_troughs_differ(q)
+        shown = (enough | _troughs_are_level(data, steady)) & ~_troughs_differ(q)
 
     inferred = steady & ~profiles.regimen_stated
     notes.assume(
@@ -94,15 +94,15 @@ def _troughs_differ(q: dict[str, Floats]) -> Bools:
     return differ
 
 
-def _troughs_are_level(study: Profiles, steady: Bools) -> Bools:
+def _troughs_are_level(data: NcaData, steady: Bools) -> Bools:
     """By the troughs of the last two thirds of the like doses, of which there must be three or more."""
-    profiles, troughs = study.profiles, study.whole.troughs
-    profile, trough = pairs(np.where(steady, study.whole.profiles.series[: len(study)], -1), troughs.series)
+    profiles, troughs = data.profiles, data.whole.troughs
+    profile, trough = pairs(np.where(steady, data.whole.profiles.series[: len(data)], -1), troughs.series)
     hours, end = troughs.since_first[trough], (profiles.since_first + profiles.tau)[profile]
     start = (profiles.since_first - profiles.dosed_for * 2 / 3)[profile]
     used = (hours >= start) & (hours <= end + profiles.tau[profile] / 2) & (troughs.conc[trough] > 0)
     count, slope, error = _regress(
-        profile[used], np.log(hours[used]), np.log(troughs.conc[trough][used]), len(study)
+        profile[used], np.log(hours[used]), np.log(troughs.conc[trough][used]), len(data)
     )
     level: Bools = np.abs(slope) + _student(count - 2) * error < LEVEL_SLOPE
     return level

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from sdtm_nca.nca import ONLY_MARKS, Bools, Flag, Flags, Floats, Ints, Quantity, Reason
-from sdtm_nca.study.rows import Rows, Texts, first_text
+from sdtm_nca.rows import Rows, Texts, first_text
 from sdtm_nca.terms import Parameter, parameters
 
 _REASONS = np.array([reason.text for reason in Reason], dtype=object)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from sdtm_nca.nca import Bools, Floats, Ints, Problem
-from sdtm_nca.study.rows import Rows
+from sdtm_nca.rows import Rows
 from sdtm_nca.terms import Scope
 
 

@@ -8,8 +8,7 @@ import numpy as np
 from sdtm_nca.estimates.table import ParameterRows, listed_parameters
 from sdtm_nca.estimates.trace import Conversion, Trace
 from sdtm_nca.nca import Floats, Ints
-from sdtm_nca.study import Notes, Profiles, examples
-from sdtm_nca.study.rows import (
+from sdtm_nca.rows import (
     Array,
     Texts,
     commonest,
@@ -20,6 +19,7 @@ from sdtm_nca.study.rows import (
     per_distinct,
     representatives,
 )
+from sdtm_nca.study import NcaData, Notes, examples
 from sdtm_nca.terms import Dimension, UnitSystem, conversion, derive_unit, read_unit
 
 Systems = tuple[UnitSystem, UnitSystem, float]  # the data's, the target, and the molecular weight
@@ -28,43 +28,43 @@ _NO_UNITS = "The units of concentration and dose are missing, or do not convert 
 _COUNTED_DOSE = "For a dose in tablets or mL, give dose_amount in the plan, and its unit under [units]."
 
 
-def with_units(rows: ParameterRows, study: Profiles, notes: Notes, trace: Trace) -> ParameterRows:
-    profiles, notes = study.profiles, study.profile_notes(notes)
-    weight = study.molecular_weights
+def with_units(rows: ParameterRows, data: NcaData, notes: Notes, trace: Trace) -> ParameterRows:
+    profiles, notes = data.profiles, data.profile_notes(notes)
+    weight = data.molecular_weights
     usual = commonest(
-        profiles.dose_unit, profiles.analyte, len(study.analytes), np.ones(len(study), dtype=bool)
+        profiles.dose_unit, profiles.analyte, len(data.analytes), np.ones(len(data), dtype=bool)
     )
     wanted_dose = first_text(
-        study.setting(lambda s: s.units.dose or "", object), profiles.dose_unit[usual][profiles.analyte]
+        data.setting(lambda s: s.units.dose or "", object), profiles.dose_unit[usual][profiles.analyte]
     )
     kind = group_numbers(profiles.analyte, profiles.conc_unit, profiles.dose_unit)
-    systems = [_systems(study, row, wanted_dose[row], weight[row]) for row in representatives(kind)]
+    systems = [_systems(data, row, wanted_dose[row], weight[row]) for row in representatives(kind)]
 
-    value, unit, factor = _converted(rows, study, kind, systems)
+    value, unit, factor = _converted(rows, data, kind, systems)
     original, original_unit, original_factor = _converted(
-        rows, study, kind, [(data, data, mass) for data, _, mass in systems]
+        rows, data, kind, [(given, given, mass) for given, _, mass in systems]
     )
     trace.conversion = Conversion(rows.value, factor, original_factor)
     lost = known(rows.value) & np.isnan(value)
     converted = replace(rows, value=value, unit=unit, original=original, original_unit=original_unit)
-    _note(study, occurring(rows.profile[lost & rows.in_pp], len(study)), notes)
+    _note(data, occurring(rows.profile[lost & rows.in_pp], len(data)), notes)
     reached = np.array([(each.concentration.text, each.dose.text) for _, each, _ in systems], dtype=object)[
         kind
     ]
-    _note_kept(study.setting(lambda s: s.units.concentration or "", object), reached[:, 0], notes)
-    _note_kept(study.setting(lambda s: s.units.dose or "", object), reached[:, 1], notes)
+    _note_kept(data.setting(lambda s: s.units.concentration or "", object), reached[:, 0], notes)
+    _note_kept(data.setting(lambda s: s.units.dose or "", object), reached[:, 1], notes)
     return converted.changed(lost, reason=_NO_UNITS, flags=0) if lost.any() else converted
 
 
 def _converted(
-    rows: ParameterRows, study: Profiles, kind: Ints, systems: list[Systems]
+    rows: ParameterRows, data: NcaData, kind: Ints, systems: list[Systems]
 ) -> tuple[Floats, Texts, Floats]:
     """`kind` gives each profile's position in `systems`."""
     dimensions = list(Dimension)
     dimension = np.array([dimensions.index(each.dimension) for each in listed_parameters()])[rows.parameter]
     # The intercept of the fit is the logarithm of a concentration, or for urine of a rate.
     is_log = dimension == dimensions.index(Dimension.LOG_CONC)
-    of_rate = study.profiles.collected[rows.profile[is_log]]
+    of_rate = data.profiles.collected[rows.profile[is_log]]
     dimension[is_log] = np.where(
         of_rate, dimensions.index(Dimension.AMOUNT_PER_TIME), dimensions.index(Dimension.CONC)
     )
@@ -79,23 +79,23 @@ def _converted(
     return value, text, factor
 
 
-def _systems(study: Profiles, row: int, wanted_dose: str, weight: float) -> Systems:
+def _systems(data: NcaData, row: int, wanted_dose: str, weight: float) -> Systems:
     """A standard unit that the data cannot be converted to gives way to the data's own."""
-    planned = study.analytes[study.profiles.analyte[row]].settings.units
-    data = UnitSystem(read_unit(study.profiles.conc_unit[row]), read_unit(study.profiles.dose_unit[row]))
-    conc, dose = read_unit(planned.concentration or data.concentration.text), read_unit(wanted_dose)
+    planned = data.analytes[data.profiles.analyte[row]].settings.units
+    given = UnitSystem(read_unit(data.profiles.conc_unit[row]), read_unit(data.profiles.dose_unit[row]))
+    conc, dose = read_unit(planned.concentration or given.concentration.text), read_unit(wanted_dose)
     target = UnitSystem(
-        data.concentration if math.isnan(conversion(data.concentration, conc, weight)) else conc,
-        data.dose if math.isnan(conversion(data.dose, dose, weight)) else dose,
-        planned.time or data.time,
-        planned.volume or data.volume,
+        given.concentration if math.isnan(conversion(given.concentration, conc, weight)) else conc,
+        given.dose if math.isnan(conversion(given.dose, dose, weight)) else dose,
+        planned.time or given.time,
+        planned.volume or given.volume,
     )
-    return data, target, weight
+    return given, target, weight
 
 
-def _note(study: Profiles, lost: Array, notes: Notes) -> None:
-    conc, dose = study.profiles.conc_unit, study.profiles.dose_unit
-    missing = (conc == "") | ((dose == "") & known(study.profiles.dose))
+def _note(data: NcaData, lost: Array, notes: Notes) -> None:
+    conc, dose = data.profiles.conc_unit, data.profiles.dose_unit
+    missing = (conc == "") | ((dose == "") & known(data.profiles.dose))
     lacks = " and ".join(
         what for what, unit in (("concentration", conc), ("dose", dose)) if (unit == "").any()
     )
@@ -105,7 +105,7 @@ def _note(study: Profiles, lost: Array, notes: Notes) -> None:
         f"The data give no unit of {lacks}. What needs one, as clearance and volume do, is NOT DONE.",
         'Under [units] in the plan, write for example concentration = "ng/mL" and dose = "mg".',
     )
-    unknown = np.zeros(len(study), dtype=bool)
+    unknown = np.zeros(len(data), dtype=bool)
     for unit in (conc, dose):
         strange = per_distinct(unit, lambda text: bool(text) and read_unit(text).amount is None, bool)
         unknown |= strange

@@ -152,14 +152,14 @@ def _on_choice(
     grouped: set[DecimalMark],
     stated: DecimalMark | None,
 ) -> list[Message]:
-    outcome = f"Read the number in {quoted(number.cell)} as {number.readings[mark]}."
+    run = f"Read the number in {quoted(number.cell)} as {number.readings[mark]}."
     remedy = "If that is wrong, save the file without thousands separators."
     if stated and shown and stated not in shown:
-        text = f"The plan says decimal {stated}, but this file has decimal {min(shown)}s. {outcome}"
+        text = f"The plan says decimal {stated}, but this file has decimal {min(shown)}s. {run}"
         return [Message(Severity.WARNING, "decimal-setting-conflict", number.place(table), text, remedy)]
     if stated or "." in number.readings[mark]:
         return []
-    place, text = number.place(table), f"Other numbers in the file have a decimal {mark}. {outcome}"
+    place, text = number.place(table), f"Other numbers in the file have a decimal {mark}. {run}"
     if mark in grouped:
         return [Message(Severity.ASSUMPTION, "thousands-separator", place, text, remedy)]
     return [Message(Severity.WARNING, "thousands-separator-unsure", place, text, remedy)]

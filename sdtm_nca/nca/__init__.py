@@ -5,7 +5,6 @@ single steps, because the R functions do.
 """
 
 from sdtm_nca.nca import urine
-from sdtm_nca.nca.analysis import Analysis, Problem, Workings, analyse, work_through
 from sdtm_nca.nca.arrays import Bools, Codes, Entries, Floats, Ints, known, only
 from sdtm_nca.nca.blocks import NO_SAMPLE, are_in_order
 from sdtm_nca.nca.conventions import CONVENTIONS
@@ -32,6 +31,7 @@ from sdtm_nca.nca.rules import (
     Substitute,
     TerminalRule,
 )
+from sdtm_nca.nca.solving import Problem, Solution, Workings, solve, work_through
 from sdtm_nca.nca.sparse import covariance_of_means, means_of, standard_error
 from sdtm_nca.nca.trapezoids import Trapezoids
 
@@ -45,7 +45,6 @@ __all__ = [
     "OF_THE_FIT",
     "ONLY_MARKS",
     "Acceptance",
-    "Analysis",
     "AucMethod",
     "BlqRule",
     "Bools",
@@ -73,13 +72,13 @@ __all__ = [
     "Reason",
     "Route",
     "Samples",
+    "Solution",
     "Start",
     "Step",
     "Substitute",
     "TerminalRule",
     "Trapezoids",
     "Workings",
-    "analyse",
     "are_in_order",
     "covariance_of_means",
     "decay",
@@ -88,6 +87,7 @@ __all__ = [
     "known",
     "means_of",
     "only",
+    "solve",
     "standard_error",
     "urine",
     "work_through",

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sdtm_nca.nca.arrays import (
+    NO_ROW,
     Bools,
     Floats,
     Ints,
@@ -21,7 +22,6 @@ from sdtm_nca.nca.arrays import (
 from sdtm_nca.nca.blocks import Block
 from sdtm_nca.nca.curve import Curve, Point
 from sdtm_nca.nca.inputs import Dosing
-from sdtm_nca.nca.predose import row_for_time_zero
 from sdtm_nca.nca.quantity import Quantity
 from sdtm_nca.nca.reasons import Reason
 from sdtm_nca.nca.rules import Boundaries, Convention, Defect, Lag, Predose
@@ -159,3 +159,14 @@ def end_of_infusion(block: Block, observed: Observed, dosing: Dosing) -> Quantit
 
 def predose_concentration(block: Block, observed: Observed) -> Floats:
     return Curve(block.time, block.conc).at_row(observed.zero_row).conc
+
+
+def row_for_time_zero(block: Block, dosing: Dosing) -> Ints:
+    """Of those planned for time 0 or before: the last result before the dose, else the first after."""
+    # A sample planned nearer to the previous dose than to this one is not this dose's trough.
+    of_previous_dose = dosing.repeated & (block.nominal <= -dosing.tau / 2)
+    planned = (block.nominal <= 0) & ~of_previous_dose
+    usable = planned & known(block.time) & (block.blq | known(block.conc))
+    row = last_row(usable & (block.predose | (block.time <= 0)))
+    row = np.where(row == NO_ROW, first_row(usable), row)
+    return np.where(row == NO_ROW, last_row(planned), row)

@@ -10,7 +10,7 @@ from sdtm_nca.archive import checksum, inputs_of
 from sdtm_nca.crosscheck import Comparison, compare
 from sdtm_nca.formats import file_content
 from sdtm_nca.messages import Message, counted
-from sdtm_nca.pipeline import analyse_study
+from sdtm_nca.pipeline import run_study
 from sdtm_nca.plan import read_plan
 from sdtm_nca.qualification.checks import Checks, Evidence, NotRunError, fact
 from sdtm_nca.result import Result
@@ -37,7 +37,7 @@ def _none_given() -> Evidence:
 
 
 def _compared(own: OwnStudy) -> Evidence:
-    outcome = analyse_study(own.study, read_plan(own.plan))
+    outcome = run_study(own.study, read_plan(own.plan))
     comparison = compare(Result(outcome), own.approved, tolerance=own.tolerance)
     yield from _each_value(comparison)
     yield fact(own.approved.name, "agrees as a whole", comparison.agrees, True)

@@ -6,15 +6,13 @@ from functools import partial
 from sdtm_nca.qualification import designs, installation
 from sdtm_nca.qualification.checks import Evidence
 from sdtm_nca.qualification.closed_forms import (
+    across_profiles,
     judgements,
-    ratios,
     repeated_doses,
     single_doses,
-    sparse,
     units,
-    urine,
 )
-from sdtm_nca.qualification.commands import audit_trail, conformance, cross_check, running, submission
+from sdtm_nca.qualification.commands import auditing, running, submission
 from sdtm_nca.qualification.commands.bench import Bench
 from sdtm_nca.qualification.stored import files, pknca, pkr, qpnca, qpnca_engine
 
@@ -30,11 +28,11 @@ def procedures(bench: Bench) -> dict[str, Callable[[], Evidence]]:
         "OQ-03": single_doses.infusion,
         "OQ-04": repeated_doses.steady_state,
         "OQ-05": repeated_doses.accumulation,
-        "OQ-06": ratios.metabolite,
-        "OQ-07": ratios.bioavailability,
+        "OQ-06": across_profiles.metabolite,
+        "OQ-07": across_profiles.bioavailability,
         "OQ-08": units.conversions,
-        "OQ-09": urine.excretion,
-        "OQ-10": sparse.standard_errors,
+        "OQ-09": across_profiles.excretion,
+        "OQ-10": across_profiles.standard_errors,
         "OQ-11": judgements.below_the_limit,
         "OQ-12": judgements.not_done,
         "OQ-13": judgements.overrides,
@@ -53,10 +51,10 @@ def procedures(bench: Bench) -> dict[str, Callable[[], Evidence]]:
         "OQ-26": partial(running.other_formats, bench),
         "OQ-27": partial(running.bad_input, bench),
         "OQ-28": partial(running.foreign_folder, bench),
-        "OQ-29": partial(conformance.check, bench),
-        "OQ-30": partial(audit_trail.verification, bench),
-        "OQ-31": partial(audit_trail.explanation, bench),
-        "OQ-32": partial(cross_check.comparison, bench),
+        "OQ-29": partial(auditing.check, bench),
+        "OQ-30": partial(auditing.verification, bench),
+        "OQ-31": partial(auditing.explanation, bench),
+        "OQ-32": partial(auditing.comparison, bench),
         "OQ-33": designs.spelt_designs,
     }
 

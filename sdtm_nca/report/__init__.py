@@ -6,15 +6,14 @@ It only shows what earlier steps recorded, and computes no parameter. `explain`,
 
 from sdtm_nca.report.design import design_lines, doses_table
 from sdtm_nca.report.groups import group_profiles
-from sdtm_nca.report.notebook import notebook_html
-from sdtm_nca.report.outcome import Outcome
-from sdtm_nca.report.overview import overview
+from sdtm_nca.report.overview import notebook_html, overview
+from sdtm_nca.report.run import Run
 from sdtm_nca.report.starter_plan import starter_plan
 from sdtm_nca.report.statistics import concentration_summary, described, parameter_summary
 from sdtm_nca.report.tables import corrections_table, messages_table, parameters_table, samples_table
 
 __all__ = [
-    "Outcome",
+    "Run",
     "concentration_summary",
     "corrections_table",
     "described",

@@ -7,8 +7,7 @@ import pandas as pd
 
 from sdtm_nca.messages import counted
 from sdtm_nca.nca import Bools, Route
-from sdtm_nca.study import BY_SAMPLES, Doses, Profiles, hours
-from sdtm_nca.study.rows import (
+from sdtm_nca.rows import (
     Array,
     by_frequency,
     frame_of,
@@ -18,14 +17,15 @@ from sdtm_nca.study.rows import (
     only,
     representatives,
 )
+from sdtm_nca.study import BY_SAMPLES, Doses, NcaData, hours
 from sdtm_nca.terms import Regimen, regimen_names, route_names
 
 _MOST_NAMED = 6
 
 
-def doses_table(study: Profiles) -> pd.DataFrame:
+def doses_table(data: NcaData) -> pd.DataFrame:
     """A row for each dose with samples, and one for each stretch of like doses without."""
-    doses = _as_settled(study)
+    doses = _as_settled(data)
     doses = doses.take(np.lexsort((doses.dose_number, group_numbers(doses.key_stem), doses.subject)))
     infused, repeated = doses.route == Route.INFUSION, known(doses.tau)
     facts: dict[str, Array] = {
@@ -53,8 +53,8 @@ def doses_table(study: Profiles) -> pd.DataFrame:
     first = np.flatnonzero(alone | np.roll(alone, 1) | ~in_turn | (np.diff(kind, prepend=-1) != 0))
     key = np.where(doses.key_number > 0, doses.key_stem + doses.key_number.astype(str).astype(object), "")
     columns = {
-        "STUDYID": study.subjects.study[doses.subject],
-        "USUBJID": study.subjects.name[doses.subject],
+        "STUDYID": data.subjects.study[doses.subject],
+        "USUBJID": data.subjects.name[doses.subject],
         "dose_number": doses.dose_number,
         "start": doses.stamp,
         "count": doses.count,
@@ -67,25 +67,25 @@ def doses_table(study: Profiles) -> pd.DataFrame:
     )
 
 
-def _as_settled(study: Profiles) -> Doses:
+def _as_settled(data: NcaData) -> Doses:
     """A steady state that was only thought possible holds where a profile of the dose bore it out."""
-    doses, samples = study.doses, study.samples.take(~study.samples.copied)
+    doses, samples = data.doses, data.samples.take(~data.samples.copied)
 
     def doses_of(profiles: Bools) -> Bools:
         return occurring(samples.dose_row[profiles[samples.profile]], len(doses))
 
     possible = (doses.regimen == Regimen.STEADY) & ~doses.regimen_stated
-    shown = doses_of((study.profiles.regimen == Regimen.STEADY) & ~study.profiles.collected)
-    tested = doses_of(study.profiles.regimen_from == BY_SAMPLES[Regimen.REPEATED])
+    shown = doses_of((data.profiles.regimen == Regimen.STEADY) & ~data.profiles.collected)
+    tested = doses_of(data.profiles.regimen_from == BY_SAMPLES[Regimen.REPEATED])
     doses = doses.changed(possible & ~shown, regimen=Regimen.REPEATED)
     doses = doses.changed(possible & ~shown & tested, regimen_from=BY_SAMPLES[Regimen.REPEATED])
     return doses.changed(possible & shown, regimen_from=BY_SAMPLES[Regimen.STEADY])
 
 
-def design_lines(study: Profiles) -> list[tuple[str, str]]:
+def design_lines(data: NcaData) -> list[tuple[str, str]]:
     """For each study, `2×2 crossover: Fasted, Fed; 20 subjects`, and how the doses were given."""
-    doses = study.doses.take(np.unique(study.samples.dose_row[~study.samples.copied]))
-    trial, lines = study.subjects.study[doses.subject], []
+    doses = data.doses.take(np.unique(data.samples.dose_row[~data.samples.copied]))
+    trial, lines = data.subjects.study[doses.subject], []
     for name in (names := sorted(set(trial))):
         ours, prefix = doses.take(trial == name), f"{name}: " if len(names) > 1 else ""
         treatments = list(

@@ -7,8 +7,7 @@ import numpy as np
 from sdtm_nca.cdisc import planned_days
 from sdtm_nca.messages import Message
 from sdtm_nca.nca import Bools, Floats, Ints
-from sdtm_nca.study import TROUGH_ONLY, Notes, Profiles
-from sdtm_nca.study.rows import (
+from sdtm_nca.rows import (
     Array,
     Rows,
     Texts,
@@ -24,6 +23,7 @@ from sdtm_nca.study.rows import (
     representatives,
     texts,
 )
+from sdtm_nca.study import TROUGH_ONLY, NcaData, Notes
 from sdtm_nca.terms import Regimen
 
 
@@ -48,13 +48,13 @@ class Groups(Rows):
         return first_rows(self.number, self.number.max() + 1)
 
 
-def group_profiles(study: Profiles) -> tuple[Groups, list[Message]]:
+def group_profiles(data: NcaData) -> tuple[Groups, list[Message]]:
     """A row for each profile, and then for each other visit. No group holds two of one subject."""
-    study = study.whole
-    profiles, notes = study.profiles, study.profile_notes(Notes(study.source))
-    planned = planned_days(study)
-    occasion = _occasions(study, planned)
-    treatment = _treatments(study, notes)
+    data = data.whole
+    profiles, notes = data.profiles, data.profile_notes(Notes(data.source))
+    planned = planned_days(data)
+    occasion = _occasions(data, planned)
+    treatment = _treatments(data, notes)
     kind = group_numbers(profiles.analyte, profiles.specimen, treatment)
 
     # A crossover gives one treatment to different subjects in different periods.
@@ -82,13 +82,13 @@ def group_profiles(study: Profiles) -> tuple[Groups, list[Message]]:
         per_group(profiles.dose_number, group, "min"),
         group,
     )
-    return Groups(order, study.analyte_names, profiles.specimen, treatment, day, occasion), notes.messages
+    return Groups(order, data.analyte_names, profiles.specimen, treatment, day, occasion), notes.messages
 
 
-def _treatments(study: Profiles, notes: Notes) -> Texts:
+def _treatments(data: NcaData, notes: Notes) -> Texts:
     """The dose table's treatments, told apart by what else a summary must not pool."""
-    profiles, subjects = study.profiles, study.subjects.take(study.profiles.subject)
-    names = first_text(study.treatment, texts(len(study), "No dose"))
+    profiles, subjects = data.profiles, data.subjects.take(data.profiles.subject)
+    names = first_text(data.treatment, texts(len(data), "No dose"))
     single = (profiles.regimen == Regimen.SINGLE) & (profiles.outside == "")
     drug = group_numbers(subjects.study, profiles.analyte)
     again = count_in_group(count_in_group(single, group_numbers(names, profiles.series)) > 1, drug) > 0
@@ -102,7 +102,7 @@ def _treatments(study: Profiles, notes: Notes) -> Texts:
     )
     interval = per_distinct(profiles.tau, lambda tau: f"every {tau:.3g} h" if known(tau) else "", object)
     for by, where in (
-        (subjects.study, np.ones(len(study), dtype=bool)),
+        (subjects.study, np.ones(len(data), dtype=bool)),
         (subjects.arm, untold),
         (interval, (profiles.regimen >= Regimen.REPEATED) & ~profiles.uneven),
         (subjects.sex, subjects.is_animal | profiles.sparse),
@@ -119,13 +119,13 @@ def qualified(names: Texts, by: Texts, where: Bools) -> Texts:
     return np.where(where & (by != ""), names + ", " + by, names)
 
 
-def _occasions(study: Profiles, planned: Floats) -> Texts:
+def _occasions(data: NcaData, planned: Floats) -> Texts:
     """The planned day; where days differ from subject to subject, the name of the visit or the period."""
-    profiles = study.profiles
+    profiles = data.profiles
     day = per_distinct(planned, lambda number: f"Day {number:g}" if known(number) else "", object)
     number = "Dose " + profiles.dose_number.astype(str).astype(object)
     names = first_text(profiles.visit, profiles.reference, profiles.epoch)
-    named = group_numbers(study.subjects.study[profiles.subject], names)
+    named = group_numbers(data.subjects.study[profiles.subject], names)
     names_one_dose = per_group(
         count_in_group(names != "", group_numbers(named, profiles.series)), named, "max"
     )

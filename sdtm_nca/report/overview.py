@@ -1,19 +1,25 @@
-"""A run in a few lines: what was read, analysed, left out and found."""
+"""A run in a few lines, for the terminal and for a notebook: what was read, analysed, left out and found."""
+
+from collections.abc import Sequence
+from importlib.resources import files
+from typing import Any
 
 import numpy as np
 
-from sdtm_nca.messages import counted
+from sdtm_nca.messages import Message, Severity, counted
 from sdtm_nca.plan import DEFAULT_CONVENTION, changed_rules
 from sdtm_nca.report.design import design_lines
-from sdtm_nca.report.outcome import Outcome
+from sdtm_nca.report.figures import shown
+from sdtm_nca.report.run import Run
+from sdtm_nca.report.statistics import parameter_summary
 from sdtm_nca.study import contents, examples, left_out
 
 
-def overview(outcome: Outcome) -> list[tuple[str, str]]:
+def overview(run: Run) -> list[tuple[str, str]]:
     """Pairs of a heading and a line."""
-    study, rows, plan = outcome.estimates.study, outcome.submission.rows, outcome.plan
-    owners = np.unique(study.profiles.subject)
-    pools = int((study.subjects.pool[owners] != "").sum())
+    data, rows, plan = run.estimates.data, run.submission.rows, run.plan
+    owners = np.unique(data.profiles.subject)
+    pools = int((data.subjects.pool[owners] != "").sum())
     of_whom = [
         counted(count, noun) for count, noun in ((len(owners) - pools, "subject"), (pools, "pool")) if count
     ]
@@ -24,18 +30,53 @@ def overview(outcome: Outcome) -> list[tuple[str, str]]:
     return [
         (
             "Read",
-            contents(outcome.study),
+            contents(run.study),
         ),
-        *design_lines(study),
-        ("Analysed", f"{counted(len(study), 'profile')} of {' and '.join(of_whom)}, by {convention}"),
-        ("Analytes", examples(study.analyte_names, 6).replace('"', "")),
+        *design_lines(data),
+        ("SolvedCurves", f"{counted(len(data), 'profile')} of {' and '.join(of_whom)}, by {convention}"),
+        ("Analytes", examples(data.analyte_names, 6).replace('"', "")),
         *(
             ("Left out", f"{counted(records, 'record')} {reason} ({counted(subjects, 'subject')})")
-            for reason, (records, subjects) in left_out(study).items()
+            for reason, (records, subjects) in left_out(data).items()
         ),
         (
             "PP",
-            f"{counted(len(rows), 'record')} ({outcome.submission.standard.upper()}): "
+            f"{counted(len(rows), 'record')} ({run.submission.standard.upper()}): "
             f"{not_done:,} not done, {flagged:,} flagged",
         ),
     ]
+
+
+_HEADLINE, _MOST_GROUPS = ("CMAX", "TMAX", "AUCLST", "LAMZHL"), 12
+
+
+def notebook_html(run: Run, messages: Sequence[Message]) -> str:
+    from jinja2 import Template
+
+    summary, groups = parameter_summary(run), run.groups
+    summary = summary[summary["PPTESTCD"].isin(_HEADLINE)]
+    cells = {(row["group"], row["PPTESTCD"]): _median_and_range(row) for _, row in summary.iterrows()}
+    firsts = groups.first_profiles[np.unique(groups.number)]
+    rows = [
+        [
+            *groups.columns(first).values(),
+            (groups.number == groups.number[first]).sum(),
+            *(cells.get((groups.number[first], code), "") for code in _HEADLINE),
+        ]
+        for first in firsts[:_MOST_GROUPS]
+    ]
+    template = files(__package__).joinpath("notebook.html").read_text(encoding="utf-8")
+    html: str = Template(template, autoescape=True).render(
+        overview=overview(run),
+        warnings=[message for message in messages if message.severity is Severity.WARNING],
+        header=["Analyte", "Specimen", "Treatment", "Day", "NcaData", *_HEADLINE],
+        rows=rows,
+        more=counted(len(firsts) - len(rows), "group") if len(firsts) > len(rows) else "",
+    )
+    return html
+
+
+def _median_and_range(row: Any) -> str:
+    spread = f" ({shown(row['min'])} to {shown(row['max'])})" if row["n"] > 1 else ""
+    text = f"{shown(row['median'])}{spread} {row['unit']}".strip() if row["n"] else "no value"
+    return text + (f"; {row['n_flagged']} flagged, {row['n_left_out']} left out" if row["n_flagged"] else "")

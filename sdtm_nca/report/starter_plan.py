@@ -4,9 +4,9 @@ import numpy as np
 
 from sdtm_nca.nca import Route
 from sdtm_nca.plan import DEFAULT_CONVENTION, toml_key, toml_value
-from sdtm_nca.report.outcome import Outcome
-from sdtm_nca.study import Profiles, Role
-from sdtm_nca.study.rows import NONE, Array, by_frequency, known
+from sdtm_nca.report.run import Run
+from sdtm_nca.rows import NONE, Array, by_frequency, known
+from sdtm_nca.study import NcaData, Role
 from sdtm_nca.terms import Regimen, read_unit, route_names
 
 _CHOICES = """
@@ -28,8 +28,8 @@ _SECTIONS = """
 """
 
 
-def starter_plan(outcome: Outcome) -> str:
-    study = outcome.estimates.study
+def starter_plan(run: Run) -> str:
+    data = run.estimates.data
     lines = [
         "# Analysis plan. Remove the # before a setting to apply it.",
         "version = 1",
@@ -37,15 +37,15 @@ def starter_plan(outcome: Outcome) -> str:
         _CHOICES,
         "# Inferred from the study. Stated here, a fact holds for every profile; to state it for some, use",
         "# an [[override]].",
-        *_dosing(study),
+        *_dosing(data),
         _SECTIONS,
         "[units]",
-        _unit("concentration", study.profiles.conc_unit, "ng/mL"),
-        _unit("dose", study.profiles.dose_unit, "mg"),
-        *(line for number in np.unique(study.profiles.analyte) for line in _analyte(study, number)),
+        _unit("concentration", data.profiles.conc_unit, "ng/mL"),
+        _unit("dose", data.profiles.dose_unit, "mg"),
+        *(line for number in np.unique(data.profiles.analyte) for line in _analyte(data, number)),
         "",
         "# [[override]]",
-        f"# subject = {toml_value(study.subjects.name[study.profiles.subject[0]])}",
+        f"# subject = {toml_value(data.subjects.name[data.profiles.subject[0]])}",
         "# exclude_from_lambda_z = [12]",
         '# reason = "Haemolysed sample"',
     ]
@@ -61,11 +61,11 @@ def _inferred(key: str, values: Array, remark: str = "") -> list[str]:
     return [f"{f'# {key} = {listed[0]}':<32} # {others}".removesuffix(" # ").rstrip()]
 
 
-def _dosing(study: Profiles) -> list[str]:
-    profiles = study.profiles
+def _dosing(data: NcaData) -> list[str]:
+    profiles = data.profiles
     later = profiles.regimen >= Regimen.REPEATED
     return [
-        *_inferred("time", np.where(study.times_used == "NOMINAL", "nominal", "actual")),
+        *_inferred("time", np.where(data.times_used == "NOMINAL", "nominal", "actual")),
         *_inferred("route", route_names(profiles.route)),
         *_inferred(
             "duration",
@@ -97,11 +97,11 @@ def _unit(key: str, units: Array, example: str) -> str:
     )
 
 
-def _analyte(study: Profiles, number: int) -> list[str]:
-    analyte, profiles = study.analytes[number], study.profiles.take(study.profiles.analyte == number)
+def _analyte(data: NcaData, number: int) -> list[str]:
+    analyte, profiles = data.analytes[number], data.profiles.take(data.profiles.analyte == number)
     treatments = f"# treatment = {toml_value(sorted(set(profiles.product)))}"
     if (profiles.role == Role.METABOLITE).all():
-        parent = study.analytes[profiles.parent[0]].name if profiles.parent[0] != NONE else "..."
+        parent = data.analytes[profiles.parent[0]].name if profiles.parent[0] != NONE else "..."
         said = f"# parent = {toml_value(parent)}  # taken as a metabolite: no clearance or volume"
     elif (profiles.role == Role.UNCLEAR).any() or profiles.product_unclear.any():
         said = f'{treatments}  # unclear: state this, or parent = "..."'

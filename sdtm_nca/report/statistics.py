@@ -5,8 +5,8 @@ import pandas as pd
 
 from sdtm_nca.estimates import listed_parameters
 from sdtm_nca.nca import Bools, Floats, Ints
-from sdtm_nca.report.outcome import Outcome
-from sdtm_nca.study.rows import (
+from sdtm_nca.report.run import Run
+from sdtm_nca.rows import (
     Array,
     Texts,
     by_group,
@@ -48,15 +48,15 @@ def described(values: Floats, group: Ints, count: int) -> dict[str, Array]:
     }
 
 
-def parameter_summary(outcome: Outcome) -> pd.DataFrame:
-    """A row for each group and parameter of PP. `group` is the number in `outcome.groups`.
+def parameter_summary(run: Run) -> pd.DataFrame:
+    """A row for each group and parameter of PP. `group` is the number in `run.groups`.
 
     `n` values are summarised. `n_flagged` are flagged; of those, `n_left_out` are not among the `n`, and
     `flags` counts their reasons.
     """
-    rows, groups = outcome.submission.rows, outcome.groups
+    rows, groups = run.submission.rows, run.groups
     cell = group_numbers(groups.number[rows.profile], rows.parameter, rows.start, rows.end, rows.unit)
-    first, used = rows.take(representatives(cell)), outcome.submission.summarised
+    first, used = rows.take(representatives(cell)), run.submission.summarised
     statistics = described(only(used, rows.value), cell, len(first))
     is_time = np.array([each.quantity in _SAMPLING_TIMES for each in listed_parameters()])[first.parameter]
     for name in statistics.keys() - {"median", "min", "max"}:
@@ -67,7 +67,7 @@ def parameter_summary(outcome: Outcome) -> pd.DataFrame:
         cell, n=used, n_not_done=~done, n_flagged=done & (rows.flag != ""), n_left_out=done & ~used
     )
     return frame_of(
-        _names(outcome, first.profile)
+        _names(run, first.profile)
         | keys
         | {"unit": first.unit}
         | counts
@@ -87,15 +87,15 @@ def _flags_counted(flags: Texts, cell: Ints) -> Texts:
     return listed
 
 
-def concentration_summary(outcome: Outcome) -> pd.DataFrame:
+def concentration_summary(run: Run) -> pd.DataFrame:
     """A row for each group and nominal time, in hours; `nominal_end` closes a urine collection.
 
     The `n_blq` values below the LLOQ are among the `n`, as 0. `n_left_out` were excluded, have no number
     or were drawn far from that time. Unscheduled samples have no row.
     """
-    study = outcome.estimates.study.whole
-    samples = study.samples.take(known(study.samples.nominal))
-    group, profiles = outcome.visit_groups.number[samples.profile], study.profiles
+    data = run.estimates.data.whole
+    samples = data.samples.take(known(data.samples.nominal))
+    group, profiles = run.visit_groups.number[samples.profile], data.profiles
     end = only(profiles.collected[samples.profile], samples.nominal_end)
     # A time that counts from the end of an infusion moves with each subject's duration.
     moving = samples.from_infusion_end
@@ -126,11 +126,11 @@ def concentration_summary(outcome: Outcome) -> pd.DataFrame:
     }
     counts = _counts(cell, n=used, n_blq=used & samples.blq, n_left_out=~used)
     statistics = described(only(used, conc), cell, len(first))
-    return frame_of(_names(outcome, samples.profile[first]) | keys | counts | statistics)
+    return frame_of(_names(run, samples.profile[first]) | keys | counts | statistics)
 
 
-def _names(outcome: Outcome, profile: Ints) -> dict[str, Array]:
-    return {"group": outcome.visit_groups.number[profile]} | outcome.visit_groups.columns(profile)
+def _names(run: Run, profile: Ints) -> dict[str, Array]:
+    return {"group": run.visit_groups.number[profile]} | run.visit_groups.columns(profile)
 
 
 def _counts(cell: Ints, **conditions: Bools) -> dict[str, Array]:

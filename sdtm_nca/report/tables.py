@@ -9,20 +9,20 @@ from sdtm_nca.cdisc import group_ids, owner_columns
 from sdtm_nca.estimates import Estimates
 from sdtm_nca.messages import Message
 from sdtm_nca.nca import ALL_AREAS, DOSING_INTERVAL, NUMBERED_BLQ_RULES, Corrections, Ints, Problem, Step
-from sdtm_nca.study import Note, Profiles, Study, domain_of
-from sdtm_nca.study.rows import NONE, Array, first_rows, first_text, frame_of, taken, texts
+from sdtm_nca.rows import NONE, Array, first_rows, first_text, frame_of, taken, texts
+from sdtm_nca.study import NcaData, Note, Study, domain_of
 from sdtm_nca.terms import regimen_names, route_names
 
 
-def _keys(study: Profiles, profile: Ints) -> dict[str, Array]:
+def _keys(data: NcaData, profile: Ints) -> dict[str, Array]:
     """Named as in PP, so that the tables join to it."""
-    profiles = study.profiles
-    owner = owner_columns(study, profiles.subject)
+    profiles = data.profiles
+    owner = owner_columns(data, profiles.subject)
     if not (owner["POOLID"] != "").any():
         del owner["POOLID"]
     keys = owner | {
-        "PPGRPID": np.where(profiles.outside == "", group_ids(study), ""),
-        "PPCAT": study.analyte_names,
+        "PPGRPID": np.where(profiles.outside == "", group_ids(data), ""),
+        "PPCAT": data.analyte_names,
         "PPSPEC": profiles.specimen,
         "PPRFTDTC": profiles.stamp,
         "dose_number": profiles.dose_number,
@@ -40,32 +40,30 @@ def parameters_table(estimates: Estimates) -> pd.DataFrame:
         "flag": rows.flag,
         "in_pp": rows.in_pp,
     }
-    return frame_of(_keys(estimates.study, rows.profile) | columns)
+    return frame_of(_keys(estimates.data, rows.profile) | columns)
 
 
 def samples_table(estimates: Estimates) -> pd.DataFrame:
     """The samples of the profiles, and then those that are in none."""
-    study = estimates.study.whole
-    samples, visits, profile = study.samples, study.profiles, study.samples.profile
-    point = np.append(estimates.curves.point_of, np.full(len(estimates.study.other_samples), NONE))
+    data = estimates.data.whole
+    samples, visits, profile = data.samples, data.profiles, data.samples.profile
+    point = np.append(estimates.curves.point_of, np.full(len(estimates.data.other_samples), NONE))
     dosed = visits.dose_row != NONE
     of_dose = {
         "treatment": visits.product,
         "dose": visits.dose,
         "dose_unit": visits.dose_unit,
         "route": np.where(dosed, route_names(visits.route), ""),
-        "duration": np.append(
-            estimates.curves.problem.dosing.duration, estimates.study.other_visits.duration
-        ),
+        "duration": np.append(estimates.curves.problem.dosing.duration, estimates.data.other_visits.duration),
         "regimen": np.where(dosed, regimen_names(visits.regimen), ""),
         "tau": visits.tau,
     }
     outside = np.where(visits.outside == "", "", "In no profile, as one of the records " + visits.outside)
-    columns = _keys(study, profile) | {
-        "USUBJID": study.subjects.usubjid[samples.subject],
+    columns = _keys(data, profile) | {
+        "USUBJID": data.subjects.usubjid[samples.subject],
         **{name: values[profile] for name, values in of_dose.items()},
-        "source": study.source.sources[samples.record],
-        "PCSEQ": study.source.text("PCSEQ")[samples.record],
+        "source": data.source.sources[samples.record],
+        "PCSEQ": data.source.text("PCSEQ")[samples.record],
         "time_point": samples.label,
         "nominal_time": samples.nominal,
         "actual_time": samples.actual,
@@ -76,8 +74,8 @@ def samples_table(estimates: Estimates) -> pd.DataFrame:
         "unit": samples.unit,
         "blq": samples.blq,
         "lloq": samples.lloq,
-        "analysed_as": taken(estimates.analysis.conc, point),
-        "in_lambda_z": taken(estimates.analysis.in_fit, point, False),
+        "analysed_as": taken(estimates.solution.conc, point),
+        "in_lambda_z": taken(estimates.solution.in_fit, point, False),
         "copied": samples.copied,
         "excluded": first_text(samples.excluded, first_text(outside, visits.not_done)[profile]),
         "linked_by": samples.linked_by,
@@ -96,19 +94,19 @@ def rule_names(made: Corrections, problem: Problem) -> Array:
 
 
 def corrections_table(estimates: Estimates) -> pd.DataFrame:
-    study, problem = estimates.study, estimates.curves.problem
-    made = estimates.analysis.corrections
+    data, problem = estimates.data, estimates.curves.problem
+    made = estimates.solution.corrections
     made = made.take(np.argsort(made.profile, kind="stable"))
-    made = made.take(np.flatnonzero(study.profiles.not_done[made.profile] == ""))
+    made = made.take(np.flatnonzero(data.profiles.not_done[made.profile] == ""))
     areas = {ALL_AREAS: "all", DOSING_INTERVAL: "dosing interval"} | {
         number: f"{np.nanmax(area.start, initial=0):g} to {np.nanmax(area.end, initial=0):g} h"
         for number, area in enumerate(problem.partial_areas)
     }
     # A mean of several animals has no one record.
-    own = ~study.profiles.sparse[study.samples.profile]
+    own = ~data.profiles.sparse[data.samples.profile]
     sample = taken(first_rows(estimates.curves.point_of, len(problem.samples.time), own), made.sample, NONE)
     columns = {
-        "PCSEQ": taken(study.source.text("PCSEQ")[study.samples.record], sample, ""),
+        "PCSEQ": taken(data.source.text("PCSEQ")[data.samples.record], sample, ""),
         "nominal_time": made.nominal,
         "rule": rule_names(made, problem),
         "area": np.array([areas[number] for number in sorted(areas)], dtype=object)[made.area - ALL_AREAS],
@@ -118,7 +116,7 @@ def corrections_table(estimates: Estimates) -> pd.DataFrame:
         "conc_after": made.conc_after,
         "what": np.array([step.text for step in Step], dtype=object)[made.step],
     }
-    return frame_of(_keys(study, made.profile) | columns)
+    return frame_of(_keys(data, made.profile) | columns)
 
 
 def messages_table(study: Study, messages: Sequence[Message]) -> pd.DataFrame:

@@ -18,11 +18,10 @@ from sdtm_nca.study.parsing.sdtm import parse_sdtm
 from sdtm_nca.study.profiles.checks import check_dosing, check_split_profiles
 from sdtm_nca.study.profiles.collections import complete_collections
 from sdtm_nca.study.profiles.duplicates import settle_duplicates, without_unusable_profiles
-from sdtm_nca.study.profiles.facts import with_own_facts
+from sdtm_nca.study.profiles.facts import with_own_facts, with_roles
 from sdtm_nca.study.profiles.overrides import apply_overrides
 from sdtm_nca.study.profiles.pools import pool_sparse_profiles
-from sdtm_nca.study.profiles.roles import with_roles
-from sdtm_nca.study.profiles.tables import Profiles
+from sdtm_nca.study.profiles.tables import NcaData
 from sdtm_nca.study.profiles.times import choose_times, without_next_dose_samples
 from sdtm_nca.study.profiles.troughs import settle_troughs
 from sdtm_nca.study.profiles.units import unify_units
@@ -31,17 +30,17 @@ from sdtm_nca.study.repairs import LINK_REPAIRS, RECORD_REPAIRS, RUN_ON, Samplin
 from sdtm_nca.study.sources.reading import Study, domain_of, reading_messages
 
 
-def build_profiles(study: Study, plan: Plan) -> tuple[Profiles, list[Message]]:
+def build_profiles(study: Study, plan: Plan) -> tuple[NcaData, list[Message]]:
     from_adnca = len(domain_of(study, "adnca")) > 0
     notes = Notes(domain_of(study, "adnca" if from_adnca else "pc"), messages=reading_messages(study))
     records = (parse_adnca if from_adnca else parse_sdtm)(study, plan, notes)
     sampling = _linked(_with_doses(records, study, plan, notes), study)
     planned = treatments.Planned.of(study, records.subjects)
     sampling = replace(sampling, doses=_with_regimens(sampling, study, planned))
-    profiles = pool_sparse_profiles(visits_of(sampling), domain_of(study, "pooldef"), plan, notes)
-    profiles = with_own_facts(profiles, plan)
-    profiles = replace(profiles, doses=_with_treatments(profiles.doses, records, study, planned, notes))
-    return _completed(profiles, plan, notes), notes.messages
+    data = pool_sparse_profiles(visits_of(sampling), domain_of(study, "pooldef"), plan, notes)
+    data = with_own_facts(data, plan)
+    data = replace(data, doses=_with_treatments(data.doses, records, study, planned, notes))
+    return _completed(data, plan, notes), notes.messages
 
 
 def _with_doses(records: Records, study: Study, plan: Plan, notes: Notes) -> Sampling:
@@ -89,13 +88,13 @@ def _with_treatments(
     return stated.with_listed(treatments.with_sequences(doses, subjects, planned), table, "sequence")
 
 
-def _completed(profiles: Profiles, plan: Plan, notes: Notes) -> Profiles:
-    check_split_profiles(profiles, notes)
-    profiles = settle_troughs(complete_collections(profiles, notes), notes)
-    require_profiles(profiles)
-    profiles = choose_times(apply_overrides(profiles, plan, notes), notes)
-    profiles = settle_duplicates(unify_units(profiles, notes), plan, notes)
-    profiles = without_unusable_profiles(without_next_dose_samples(profiles, notes), plan, notes)
-    profiles = with_roles(in_order(profiles), notes)
-    check_dosing(profiles, notes)
-    return profiles
+def _completed(data: NcaData, plan: Plan, notes: Notes) -> NcaData:
+    check_split_profiles(data, notes)
+    data = settle_troughs(complete_collections(data, notes), notes)
+    require_profiles(data)
+    data = choose_times(apply_overrides(data, plan, notes), notes)
+    data = settle_duplicates(unify_units(data, notes), plan, notes)
+    data = without_unusable_profiles(without_next_dose_samples(data, notes), plan, notes)
+    data = with_roles(in_order(data), notes)
+    check_dosing(data, notes)
+    return data

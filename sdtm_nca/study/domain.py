@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from sdtm_nca.formats import Table
 from sdtm_nca.messages import counted
 from sdtm_nca.nca import Bools, Floats, Ints
-from sdtm_nca.study.rows import Array, Texts, first_number, first_text, frame_of, per_distinct, texts
+from sdtm_nca.rows import Array, Texts, first_number, first_text, frame_of, per_distinct, texts
 
 # Nothing is measured or given on this scale in any unit, and products of such numbers overflow.
 _LARGEST, _SMALLEST = 1e30, 1e-60

@@ -6,10 +6,7 @@ import numpy as np
 import pandas as pd
 
 from sdtm_nca.nca import Route
-from sdtm_nca.study.notes import hours
-from sdtm_nca.study.parsing.clocks import DAY, HOUR, MINUTE, midnight
-from sdtm_nca.study.repairs import Sampling, from_reference
-from sdtm_nca.study.rows import (
+from sdtm_nca.rows import (
     count_in_group,
     first_number,
     first_rows,
@@ -20,6 +17,9 @@ from sdtm_nca.study.rows import (
     per_distinct,
     taken,
 )
+from sdtm_nca.study.notes import hours
+from sdtm_nca.study.parsing.clocks import DAY, HOUR, MINUTE, midnight
+from sdtm_nca.study.repairs import Sampling, from_reference
 from sdtm_nca.study.thresholds import ON_SCHEDULE_MINUTES, ONE_DOSE_HOURS, SLOW_BOLUS_MINUTES
 
 

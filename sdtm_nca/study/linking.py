@@ -7,19 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from sdtm_nca.nca import Bools, Floats, Ints, Route
-from sdtm_nca.study.doses.table import Doses
-from sdtm_nca.study.parsing.clocks import (
-    DAY,
-    HOUR,
-    MINUTE,
-    MORNING,
-    date_of,
-    day_named,
-    midnight,
-    without_day,
-)
-from sdtm_nca.study.parsing.records import Draws, Records
-from sdtm_nca.study.rows import (
+from sdtm_nca.rows import (
     NONE,
     Texts,
     by_group,
@@ -37,6 +25,18 @@ from sdtm_nca.study.rows import (
     representatives,
     taken,
 )
+from sdtm_nca.study.doses.table import Doses
+from sdtm_nca.study.parsing.clocks import (
+    DAY,
+    HOUR,
+    MINUTE,
+    MORNING,
+    date_of,
+    day_named,
+    midnight,
+    without_day,
+)
+from sdtm_nca.study.parsing.records import Draws, Records
 from sdtm_nca.study.rules import Rule, answer, decide
 from sdtm_nca.study.thresholds import (
     AT_ONE_TIME_MINUTES,

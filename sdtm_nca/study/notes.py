@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from sdtm_nca.messages import Message, Severity
 from sdtm_nca.nca import Bools, Ints
+from sdtm_nca.rows import NONE
 from sdtm_nca.study.domain import Domain
-from sdtm_nca.study.rows import NONE
 
 
 class Note(Message):

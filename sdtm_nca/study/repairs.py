@@ -11,13 +11,7 @@ import numpy as np
 
 from sdtm_nca.nca import Bools, Floats
 from sdtm_nca.plan import Plan
-from sdtm_nca.study.doses.expansion import expand
-from sdtm_nca.study.doses.table import Doses, planned_gap
-from sdtm_nca.study.notes import Notes, examples, hours
-from sdtm_nca.study.parsing.clocks import DAY, HOUR, midnight
-from sdtm_nca.study.parsing.planned_times import agree, differ_by_whole_days
-from sdtm_nca.study.parsing.records import Draws, Records
-from sdtm_nca.study.rows import (
+from sdtm_nca.rows import (
     NONE,
     by_group,
     count_in_group,
@@ -28,6 +22,12 @@ from sdtm_nca.study.rows import (
     per_group,
     taken,
 )
+from sdtm_nca.study.doses.expansion import expand
+from sdtm_nca.study.doses.table import Doses, planned_gap
+from sdtm_nca.study.notes import Notes, examples, hours
+from sdtm_nca.study.parsing.clocks import DAY, HOUR, midnight
+from sdtm_nca.study.parsing.planned_times import agree, differ_by_whole_days
+from sdtm_nca.study.parsing.records import Draws, Records
 from sdtm_nca.study.rules import Rule
 from sdtm_nca.study.thresholds import (
     FEWEST_IN_PROFILE,

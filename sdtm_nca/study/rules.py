@@ -8,16 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from sdtm_nca.nca import Bools, Ints
-from sdtm_nca.study.rows import NONE, Texts
+from sdtm_nca.rows import NONE, Texts
 
 Facts = TypeVar("Facts")
-Outcome = TypeVar("Outcome")
+Answer = TypeVar("Answer")
 
 
 @dataclass(frozen=True)
-class Rule(Generic[Facts, Outcome]):
+class Rule(Generic[Facts, Answer]):
     name: str
-    apply: Callable[[Facts], Outcome]
+    apply: Callable[[Facts], Answer]
 
     @property
     def sentence(self) -> str:

@@ -9,7 +9,7 @@ from sdtm_nca.messages import InputError
 from sdtm_nca.nca import Dosing, Floats, Route
 from sdtm_nca.plan import Facts, nearest
 from sdtm_nca.table_analysis.columns import Column
-from sdtm_nca.table_analysis.profiles import Profiles
+from sdtm_nca.table_analysis.profiles import TableProfiles
 from sdtm_nca.table_analysis.settings import single_amount
 from sdtm_nca.terms import ROUTES
 
@@ -27,7 +27,7 @@ class DosingArguments:
     steady_state: str | bool | None
 
 
-def read_dosing(frame: pd.DataFrame, profiles: Profiles, given: DosingArguments, plan: Facts) -> Dosing:
+def read_dosing(frame: pd.DataFrame, profiles: TableProfiles, given: DosingArguments, plan: Facts) -> Dosing:
     def amounts(value: str | float | None, planned: float | None, argument: str) -> Floats:
         return read_amounts(frame, profiles, planned if value is None else value, argument)
 
@@ -55,7 +55,7 @@ def read_dosing(frame: pd.DataFrame, profiles: Profiles, given: DosingArguments,
     )
 
 
-def read_amounts(frame: pd.DataFrame, profiles: Profiles, value: object, argument: str) -> Floats:
+def read_amounts(frame: pd.DataFrame, profiles: TableProfiles, value: object, argument: str) -> Floats:
     """A number of 0 or more for each profile, from one number or a column's name."""
     if not isinstance(value, str):
         return np.full(len(profiles), single_amount(value, argument))
@@ -63,7 +63,7 @@ def read_amounts(frame: pd.DataFrame, profiles: Profiles, value: object, argumen
     return profiles.shared(column, column.amounts(argument), argument)
 
 
-def _routes(frame: pd.DataFrame, profiles: Profiles, value: str | None) -> Floats:
+def _routes(frame: pd.DataFrame, profiles: TableProfiles, value: str | None) -> Floats:
     route = Route.EXTRAVASCULAR if value is None else _as_route(value)
     if route is not None:
         return np.full(len(profiles), float(route))
@@ -89,7 +89,7 @@ def _as_route(word: object) -> Route | None:
     return Route.__members__.get(word.strip().upper()) if isinstance(word, str) else None
 
 
-def _steady_state(frame: pd.DataFrame, profiles: Profiles, value: str | bool | None) -> Floats:
+def _steady_state(frame: pd.DataFrame, profiles: TableProfiles, value: str | bool | None) -> Floats:
     """1, 0, or NaN where it is not stated."""
     if value is None or isinstance(value, bool | np.bool_):
         return np.full(len(profiles), value, dtype=float)

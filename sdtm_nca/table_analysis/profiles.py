@@ -12,7 +12,7 @@ from sdtm_nca.table_analysis.columns import Column
 
 
 @dataclass(frozen=True)
-class Profiles:
+class TableProfiles:
     """Numbered in the order in which they first appear."""
 
     keys: pd.DataFrame  # a row per profile
@@ -46,7 +46,7 @@ def key_text(key: object) -> str:
     return f"{key:.15g}" if isinstance(key, float) else str(key)
 
 
-def find_profiles(frame: pd.DataFrame, by: Sequence[Hashable], argument: str) -> Profiles:
+def find_profiles(frame: pd.DataFrame, by: Sequence[Hashable], argument: str) -> TableProfiles:
     """A profile is the rows that agree in every column of `by`; with no column, the whole table."""
     if not isinstance(frame, pd.DataFrame):
         raise InputError(
@@ -66,7 +66,7 @@ def find_profiles(frame: pd.DataFrame, by: Sequence[Hashable], argument: str) ->
     # A profile's first row is where the highest number so far goes up.
     first_rows = np.flatnonzero(np.diff(np.maximum.accumulate(of_row), prepend=-1))
     keys = {name: column.cells.array.take(first_rows) for name, column in zip(by, columns, strict=True)}
-    return Profiles(pd.DataFrame(keys, index=pd.RangeIndex(len(first_rows))), of_row)
+    return TableProfiles(pd.DataFrame(keys, index=pd.RangeIndex(len(first_rows))), of_row)
 
 
 def _numbered(column: Column) -> Ints:

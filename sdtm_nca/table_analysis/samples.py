@@ -8,7 +8,7 @@ import pandas as pd
 
 from sdtm_nca.nca import Bools, Convention, FitRole, Floats, Ints, Samples, are_in_order
 from sdtm_nca.table_analysis.columns import Column
-from sdtm_nca.table_analysis.profiles import Profiles
+from sdtm_nca.table_analysis.profiles import TableProfiles
 from sdtm_nca.table_analysis.settings import single_amount
 
 
@@ -25,7 +25,9 @@ class SampleColumns:
     lambda_z_samples: Hashable = None
 
 
-def read_samples(frame: pd.DataFrame, profiles: Profiles, names: SampleColumns, rules: Convention) -> Samples:
+def read_samples(
+    frame: pd.DataFrame, profiles: TableProfiles, names: SampleColumns, rules: Convention
+) -> Samples:
     conc, blq, lloq = _results(frame, names, rules)
     times = Column.of(frame, names.time, "time")
     time = nominal = times.numbers(remedy="Give the time since the dose as a plain number.")
@@ -100,7 +102,7 @@ def _fit_roles(frame: pd.DataFrame, names: SampleColumns) -> Ints:
     return roles
 
 
-def _order_of_time(column: Column, time: Floats, profiles: Profiles) -> Ints | slice:
+def _order_of_time(column: Column, time: Floats, profiles: TableProfiles) -> Ints | slice:
     """The rows by profile and time. No two of a profile may have the same time."""
     if are_in_order(profiles.of_row, time):
         return slice(None)

@@ -3,7 +3,6 @@
 The tables are CSV so that a reviewer can read them; no other package opens them.
 """
 
-from sdtm_nca.terms.dosing import dosing_interval, route_words
 from sdtm_nca.terms.parameters import (
     ROUTES,
     Parameter,
@@ -14,7 +13,7 @@ from sdtm_nca.terms.parameters import (
     regimen_names,
     route_names,
 )
-from sdtm_nca.terms.tables import mapping
+from sdtm_nca.terms.tables import dosing_interval, mapping, route_words
 from sdtm_nca.terms.terminology import (
     SHIPPED_RELEASE,
     Codelist,

@@ -9,7 +9,7 @@ import pytest
 import sdtm_nca
 from sdtm_nca.audit import reopen
 from sdtm_nca.outputs import chosen_outputs, output_files
-from sdtm_nca.pipeline import analyse_study
+from sdtm_nca.pipeline import run_study
 from sdtm_nca.plan import read_plan
 from sdtm_nca.report import parameters_table
 from tests.audit.awkward_study import PLAN, SUBJECT, rewrite, with_another_cmax
@@ -23,16 +23,16 @@ def test_a_run_is_rebuilt_byte_for_byte_with_its_inputs_gone(results, first_run)
     outcome = reopen(results)[0]
     files, _ = output_files(outcome, chosen_outputs(None))
     assert [name for name, content in files.items() if content != (results / name).read_bytes()] == []
-    assert outcome.messages == first_run[1]._outcome.messages
-    study = outcome.estimates.study
-    assert SUBJECT in study.subjects.name
-    assert (study.profiles.sparse.sum(), study.profiles.collected.sum()) == (1, 1)
+    assert outcome.messages == first_run[1]._run.messages
+    data = outcome.estimates.data
+    assert SUBJECT in data.subjects.name
+    assert (data.profiles.sparse.sum(), data.profiles.collected.sum()) == (1, 1)
     assert {"time-deviation", "doses-added"} <= {message.code for message in outcome.messages}
 
 
 def test_the_reopened_study_runs_under_other_rules_as_its_inputs_do(results):
     plan = PLAN | {"time": "nominal", "auc_method": "linear-log-down", "blq_rule": 2}
-    again = analyse_study(reopen(results)[0].study, read_plan(plan))
+    again = run_study(reopen(results)[0].study, read_plan(plan))
     expected = sdtm_nca.run(results.parent / "study", plan).parameters
     pd.testing.assert_frame_equal(parameters_table(again.estimates), expected, check_exact=True)
 
@@ -70,7 +70,7 @@ def test_a_file_that_it_needs_must_be_there_and_unchanged(results, name):
 
 def test_a_file_that_it_does_not_need_may_be_gone(results):
     (results / "pp.xpt").unlink()
-    assert len(reopen(results)[0].estimates.study) == 3
+    assert len(reopen(results)[0].estimates.data) == 3
 
 
 def test_a_run_with_only_pp_says_what_it_lacks(tmp_path):

@@ -5,7 +5,7 @@ from math import nan
 import numpy as np
 import pytest
 
-from sdtm_nca.nca import CONVENTIONS, Dosing, Problem, Samples, analyse
+from sdtm_nca.nca import CONVENTIONS, Dosing, Problem, Samples, solve
 from tests.conventions.one_profile import EVERY_CONVENTION, values
 
 
@@ -77,5 +77,5 @@ def test_pknca_ends_the_lag_at_the_first_rise_and_the_others_at_the_first_measur
 @EVERY_CONVENTION
 def test_a_blq_sample_without_a_time_does_not_shorten_the_lag_to_zero(convention):
     samples = Samples.of(0, [0, 1, nan, 3], [0, 0, 0, 8], nominal=[0, 1, 2, 3], blq=[1, 1, 1, 0])
-    lag = analyse(Problem.of(samples, Dosing.of(1), CONVENTIONS[convention])).quantities["tlag"]
+    lag = solve(Problem.of(samples, Dosing.of(1), CONVENTIONS[convention])).quantities["tlag"]
     np.testing.assert_array_equal(lag.reportable, [1])

@@ -8,7 +8,6 @@ from sdtm_nca.nca import (
     CONVENTIONS,
     DOSING_INTERVAL,
     NUMBERED_BLQ_RULES,
-    Analysis,
     AucMethod,
     Dosing,
     Interval,
@@ -16,8 +15,9 @@ from sdtm_nca.nca import (
     Reason,
     Route,
     Samples,
+    Solution,
     Step,
-    analyse,
+    solve,
 )
 
 BLQ, LOST = "BLQ", np.nan
@@ -27,33 +27,33 @@ STEADY = {"repeated": True, "steady_state": True}
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Run:
     """A parameter is an attribute, NaN where it is not reported."""
 
-    analysis: Analysis
+    solution: Solution
     repeated: bool
 
     def __getattr__(self, name):
-        return self.analysis.quantities[name].reportable[0]
+        return self.solution.quantities[name].reportable[0]
 
     def printed(self, name):
         """The number that the other tool prints, even if it is not reported."""
-        return self.analysis.quantities[name].value[0]
+        return self.solution.quantities[name].value[0]
 
     def why(self, name):
-        return Reason(self.analysis.quantities[name].reason[0])
+        return Reason(self.solution.quantities[name].reason[0])
 
     def area(self, number=0):
-        return self.analysis.partial_areas[number]["auc_interval"].reportable[0]
+        return self.solution.partial_areas[number]["auc_interval"].reportable[0]
 
     @property
     def curve_at_tau(self):
         """The concentration that closes AUCtau."""
-        made = self.analysis.corrections
+        made = self.solution.corrections
         return made.conc_after[made.area == DOSING_INTERVAL][-1]
 
     def rules_at(self, nominal):
-        made = self.analysis.corrections
+        made = self.solution.corrections
         steps = map(Step, made.step[made.nominal == nominal])
         return [step.repeated if self.repeated else step.single for step in steps]
 
@@ -94,4 +94,4 @@ def analyse_one(
     )
     intervals = [Interval.of(1, *limits) for limits in areas]
     problem = Problem.of(samples, Dosing.of(1, **{"dose": 100, **dosing}), rules, intervals)
-    return Outcome(analyse(problem), dosing.get("repeated", False))
+    return Run(solve(problem), dosing.get("repeated", False))

@@ -20,7 +20,7 @@ CONC = [BLQ, BLQ, 8, BLQ, 4, 2, BLQ, BLQ]
 )
 def test_each_numbered_rule_substitutes_by_position(rule, substituted, auc_last, auc_all, tlast):
     result = analyse_one(TIMES, CONC, blq_rule=rule)
-    assert_array_equal(result.analysis.conc, substituted)
+    assert_array_equal(result.solution.conc, substituted)
     assert (result.auc_last, result.auc_all, result.tlast) == (auc_last, auc_all, tlast)
 
 
@@ -31,7 +31,7 @@ def test_half_the_lloq_can_be_clast_and_enter_the_fit():
 
 
 def test_each_substitution_is_recorded_with_its_sample_and_its_new_value():
-    made = analyse_one(TIMES, CONC, blq_rule=3).analysis.corrections
+    made = analyse_one(TIMES, CONC, blq_rule=3).solution.corrections
     made = made.take(np.argsort(made.sample))
     zero, half, missing = Step.BLQ_TO_ZERO, Step.BLQ_TO_HALF, Step.BLQ_TO_MISSING
     assert made.sample.tolist() == [0, 1, 3, 6, 7]

@@ -14,7 +14,7 @@ from sdtm_nca.nca import (
     Problem,
     Route,
     Samples,
-    analyse,
+    solve,
 )
 from sdtm_nca.terms import Scope, parameters_of
 from tests.nca.simulated_profiles import SCHEDULE, simulate
@@ -44,9 +44,9 @@ def rules_for(convention, method):
 
 def results(samples, dosing, rules, areas=AREAS):
     intervals = [Interval.of(len(dosing), *limits) for limits in areas]
-    analysis = analyse(Problem.of(samples, dosing, rules, intervals))
-    found = {(p, None): analysis.quantities[p.quantity] for p in parameters_of(Scope.CURVE)}
-    for number, partial in enumerate(analysis.partial_areas):
+    solution = solve(Problem.of(samples, dosing, rules, intervals))
+    found = {(p, None): solution.quantities[p.quantity] for p in parameters_of(Scope.CURVE)}
+    for number, partial in enumerate(solution.partial_areas):
         found |= {(p, number): partial[p.quantity] for p in parameters_of(Scope.INTERVAL)}
     return found
 
@@ -117,9 +117,9 @@ def test_adjoining_partial_areas_add_up(convention, method, middle):
     # A correction replaces a sample that was off schedule, so there the areas add up for punctual ones only.
     samples, dosing = simulate(seed=4, spoiled=rules.boundaries is Boundaries.INTERPOLATE)
     intervals = [Interval.of(len(dosing), *limits) for limits in [(0, middle), (middle, 40), (0, 40)]]
-    analysis = analyse(Problem.of(samples, dosing, rules, intervals))
-    first, second, both = (partial["auc_interval"].reportable for partial in analysis.partial_areas)
-    measured = (analysis.quantities["tlast"].value >= 40) & np.isfinite(both)
+    solution = solve(Problem.of(samples, dosing, rules, intervals))
+    first, second, both = (partial["auc_interval"].reportable for partial in solution.partial_areas)
+    measured = (solution.quantities["tlast"].value >= 40) & np.isfinite(both)
     assert measured.sum() > 20
     assert_allclose((first + second)[measured], both[measured], rtol=1e-9)
 
@@ -134,7 +134,7 @@ def test_a_noiseless_exponential_gives_its_closed_forms(convention, method, tau)
     conc = c0[:, None] * np.exp(-rate[:, None] * times)
     samples = Samples.of(np.repeat(np.arange(count), len(times)), np.tile(times, count), conc.ravel())
     dosing = Dosing.of(count, dose=dose, route=Route.BOLUS, repeated=steady, steady_state=steady, tau=tau)
-    analysis = analyse(Problem.of(samples, dosing, rules_for(convention, method), [Interval.of(count, 2, 8)]))
+    solution = solve(Problem.of(samples, dosing, rules_for(convention, method), [Interval.of(count, 2, 8)]))
 
     expected = {
         "c0": c0,
@@ -155,6 +155,6 @@ def test_a_noiseless_exponential_gives_its_closed_forms(convention, method, tau)
     else:
         expected |= {"clearance_obs": rate * volume, "vz_obs": volume, "v0": volume}
     for name, closed_form in expected.items():
-        assert analysis.quantities[name].reportable == pytest.approx(closed_form, rel=1e-9, abs=0), name
-    partial = analysis.partial_areas[0]["auc_interval"].reportable
+        assert solution.quantities[name].reportable == pytest.approx(closed_form, rel=1e-9, abs=0), name
+    partial = solution.partial_areas[0]["auc_interval"].reportable
     assert partial == pytest.approx(c0 / rate * (np.exp(-2 * rate) - np.exp(-8 * rate)), rel=1e-9)

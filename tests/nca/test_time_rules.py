@@ -93,7 +93,7 @@ def test_a_sample_with_no_actual_time_is_in_no_area():
 
 
 def test_a_correction_records_its_area_and_the_point_before_and_after():
-    made = analyse_one([0, 12, 24], [0, 26, 13], actual=[0, 12, 25], tau=24).analysis.corrections
+    made = analyse_one([0, 12, 24], [0, 26, 13], actual=[0, 12, 25], tau=24).solution.corrections
     assert (made.step.item(), made.sample.item()) == (Step.MOVED_BY_INTERPOLATION, 2)
     assert made.area.item() == DOSING_INTERVAL
     points = np.concatenate([made.time_before, made.conc_before, made.time_after, made.conc_after])

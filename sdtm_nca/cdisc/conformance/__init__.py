@@ -4,7 +4,7 @@ docs/conformance.md describes every rule.
 """
 
 from sdtm_nca.cdisc.conformance.checking import check_datasets, check_files
-from sdtm_nca.cdisc.conformance.findings import Finding
+from sdtm_nca.cdisc.conformance.reviewed import Finding
 from sdtm_nca.cdisc.conformance.rules import Rule
 
 __all__ = ["Finding", "Rule", "check_datasets", "check_files"]

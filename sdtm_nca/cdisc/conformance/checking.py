@@ -7,12 +7,10 @@ import numpy as np
 import pandas as pd
 
 from sdtm_nca.cdisc.conformance.files import files_to_check, files_to_consult, read_file, standard_of
-from sdtm_nca.cdisc.conformance.findings import Finding
-from sdtm_nca.cdisc.conformance.keys import check_keys
 from sdtm_nca.cdisc.conformance.links import check_links
 from sdtm_nca.cdisc.conformance.records import Records, columns_of
-from sdtm_nca.cdisc.conformance.results import check_results
-from sdtm_nca.cdisc.conformance.reviewed import Reviewed
+from sdtm_nca.cdisc.conformance.results import check_keys, check_results
+from sdtm_nca.cdisc.conformance.reviewed import Finding, Reviewed
 from sdtm_nca.cdisc.conformance.routes import check_routes
 from sdtm_nca.cdisc.conformance.rules import Rule
 from sdtm_nca.cdisc.conformance.sense import check_sense

@@ -10,7 +10,7 @@ from sdtm_nca.cdisc.conformance.reviewed import Reviewed
 from sdtm_nca.cdisc.conformance.rules import Rule
 from sdtm_nca.formats import quoted
 from sdtm_nca.nca import Bools, Ints
-from sdtm_nca.study.rows import representatives
+from sdtm_nca.rows import representatives
 from sdtm_nca.terms import Standard
 
 

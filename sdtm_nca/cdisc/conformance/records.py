@@ -9,7 +9,7 @@ import pandas as pd
 
 from sdtm_nca.formats import Column, as_text, quoted
 from sdtm_nca.nca import Bools, Floats, Ints
-from sdtm_nca.study.rows import group_numbers, match
+from sdtm_nca.rows import group_numbers, match
 
 _EXAMPLES = 3
 

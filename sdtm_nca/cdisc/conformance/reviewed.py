@@ -1,17 +1,35 @@
-"""A dataset under review: its records, what its standard asks, and what was found."""
+"""A dataset under review: its records, what its standard asks, and what the check finds in it."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
-from sdtm_nca.cdisc.conformance.findings import Finding
 from sdtm_nca.cdisc.conformance.records import Records
 from sdtm_nca.cdisc.conformance.rules import Rule
 from sdtm_nca.formats import Column, Description
-from sdtm_nca.messages import counted
+from sdtm_nca.messages import Message, Severity, counted
 from sdtm_nca.nca import Bools, Ints
 from sdtm_nca.terms import Standard, definitions
+
+
+@dataclass(frozen=True)
+class Finding:
+    code: str
+    severity: Severity
+    dataset: str
+    records: tuple[int, ...] = field(repr=False)  # counted from 1; none if it is about the whole dataset
+    place: str
+    text: str
+    remedy: str
+
+    def message(self) -> Message:
+        return Message(self.severity, self.code, self.place, self.text, self.remedy)
+
+    def __str__(self) -> str:
+        return str(self.message())
+
 
 _IDENTIFIERS = ("USUBJID", "POOLID", "PPSEQ", "ASEQ", "PPTESTCD", "PARAMCD")
 # What other people's PP may tell two profiles apart by, beside the keys.

@@ -9,7 +9,7 @@ from sdtm_nca.cdisc.conformance.reviewed import Reviewed
 from sdtm_nca.cdisc.conformance.rules import Rule
 from sdtm_nca.formats import as_text, quoted
 from sdtm_nca.nca import Bools
-from sdtm_nca.study.rows import representatives
+from sdtm_nca.rows import representatives
 from sdtm_nca.terms import Codelist, Dimension, Terminology, dimensions_of, parameters
 
 _NEED_NO_UNIT = (Dimension.NONE, Dimension.RATIO, Dimension.LOG_CONC)

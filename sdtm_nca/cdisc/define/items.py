@@ -8,8 +8,7 @@ from sdtm_nca.cdisc.dataset import Dataset
 from sdtm_nca.cdisc.define.codelists import Codelists
 from sdtm_nca.cdisc.define.elements import Element, element, translated
 from sdtm_nca.cdisc.define.methods import Methods
-from sdtm_nca.cdisc.define.value_levels import Level, distinct, levels_of
-from sdtm_nca.cdisc.define.value_types import type_attributes
+from sdtm_nca.cdisc.define.value_levels import Level, distinct, levels_of, type_attributes
 from sdtm_nca.terms import Core, Standard, Variable
 
 _DERIVED, _PREDECESSOR = "Derived", "Predecessor"

@@ -3,16 +3,12 @@
 Each is a thin layer over the engine in exact mode; docs/pkr.md lists where they differ from R.
 """
 
-from sdtm_nca.compat.pkr.areas import AUC, IntAUC, Interpol, LinAUC, LogAUC
-from sdtm_nca.compat.pkr.curve_plots import plotFit, plotPK
+from sdtm_nca.compat.pkr.curve_plots import foreNCA, plotFit, plotPK
 from sdtm_nca.compat.pkr.domains import combXPT, loadEXPC, readEX, readPC
-from sdtm_nca.compat.pkr.forest_plot import foreNCA
-from sdtm_nca.compat.pkr.report_layout import RptCfg
+from sdtm_nca.compat.pkr.report_layout import RptCfg, unit
 from sdtm_nca.compat.pkr.review import NCA0, rNCA
-from sdtm_nca.compat.pkr.rounding import Round
-from sdtm_nca.compat.pkr.slopes import BestSlope, Slope
 from sdtm_nca.compat.pkr.subjects import NCA, IndiNCA
-from sdtm_nca.compat.pkr.units import unit
+from sdtm_nca.compat.pkr.vectors import AUC, BestSlope, IntAUC, Interpol, LinAUC, LogAUC, Round, Slope
 
 __all__ = [
     "AUC",

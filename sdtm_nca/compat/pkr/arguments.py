@@ -12,7 +12,7 @@ from sdtm_nca.compat.notices import warn
 from sdtm_nca.messages import InputError, counted
 from sdtm_nca.nca import CONVENTIONS, AucMethod, Convention, Route, Samples
 from sdtm_nca.table_analysis.columns import Column
-from sdtm_nca.table_analysis.profiles import Profiles
+from sdtm_nca.table_analysis.profiles import TableProfiles
 from sdtm_nca.table_analysis.samples import SampleColumns, read_samples
 
 Choice = TypeVar("Choice")
@@ -51,7 +51,7 @@ def points(x: ArrayLike, y: ArrayLike) -> pd.DataFrame:
     return pd.DataFrame({name: pd.Series(v).reset_index(drop=True) for name, v in vectors.items()})
 
 
-def dosed_samples(frame: pd.DataFrame, profiles: Profiles, time: str, conc: str) -> Samples:
+def dosed_samples(frame: pd.DataFrame, profiles: TableProfiles, time: str, conc: str) -> Samples:
     """Samples whose times count from the dose."""
     samples = read_samples(frame, profiles, SampleColumns(time, conc), rules_for())
     if early := int(((samples.time < 0) & ~np.isnan(samples.conc)).sum()):

@@ -1,23 +1,24 @@
-"""plotFit and plotPK"""
+"""plotFit, plotPK and foreNCA."""
 
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from sdtm_nca.compat.figure_files import save_figures
+from sdtm_nca.compat.notices import save_figures, warn
 from sdtm_nca.compat.pkr.arguments import ADMINISTRATIONS, bad_argument, choose, dosed_samples, rules_for
-from sdtm_nca.compat.pkr.slopes import fit_values
 from sdtm_nca.compat.pkr.subjects import dosing_of
-from sdtm_nca.nca import Analysis, Dosing, Floats, Ints, Point, Problem, Samples, analyse
+from sdtm_nca.compat.pkr.vectors import fit_values
+from sdtm_nca.nca import Dosing, Floats, Ints, Point, Problem, Samples, Solution, solve
 from sdtm_nca.report import described
 from sdtm_nca.report.figures import (
     Chart,
     Fit,
     Trace,
     figure_of,
+    forest_figure,
     image_bytes,
     mean_chart,
     overlay_chart,
@@ -25,6 +26,7 @@ from sdtm_nca.report.figures import (
     regression_chart,
     shown,
 )
+from sdtm_nca.rows import group_numbers, representatives
 from sdtm_nca.study import examples
 from sdtm_nca.table_analysis.columns import Column
 from sdtm_nca.table_analysis.profiles import find_profiles, key_text
@@ -53,9 +55,9 @@ def plotFit(
             names.append(f"{column} {name}")
     samples = dosed_samples(rows, find_profiles(rows, [], "id"), Time, conc)
     dosing = Dosing.of(1, route=choose(adm, ADMINISTRATIONS, "adm"))
-    analysis = analyse(Problem.of(samples, dosing, rules_for()))
-    result = fit_values(analysis)
-    chart = _fit_chart(samples, analysis, 0, ", ".join(names), (Time, conc), "", [])
+    solution = solve(Problem.of(samples, dosing, rules_for()))
+    result = fit_values(solution)
+    chart = _fit_chart(samples, solution, 0, ", ".join(names), (Time, conc), "", [])
     # Not in `attrs`, which pandas copies in depth at every operation.
     object.__setattr__(result, "figure", figure_of(chart))
     return result
@@ -81,16 +83,16 @@ def plotPK(
         dosed_samples(concData, profiles, Time, conc),
         dosing_of(concData, profiles, dose, adm, dur),
     )
-    analysis = analyse(Problem.of(samples, dosing, rules_for(fit)))
+    solution = solve(Problem.of(samples, dosing, rules_for(fit)))
     labels, keys = (f"Time ({unitTime})", f"Concentration ({unitConc})"), profiles.keys.map(key_text)
 
     def individual(profile: int) -> Chart:
-        area = shown(analysis.quantities["auc_last"].value[profile], 4)
+        area = shown(solution.quantities["auc_last"].value[profile], 4)
         notes = [f"AUClast: {area} {unitTime}*{unitConc}."]
         if dosing.dose[profile] > 0:
             notes.append(f"Dose: {dosing.dose[profile]:g}.")
         title = ", ".join(f"{name} {keys[name].iloc[profile]}" for name in keys)
-        return _fit_chart(samples, analysis, profile, title, labels, unitTime, notes)
+        return _fit_chart(samples, solution, profile, title, labels, unitTime, notes)
 
     measured = np.flatnonzero(np.isfinite(samples.time + samples.conc))
     if not len(measured):
@@ -138,7 +140,7 @@ def _time_points(profile: Ints, time: Floats) -> tuple[Ints, Floats]:
 
 def _fit_chart(
     samples: Samples,
-    analysis: Analysis,
+    solution: Solution,
     profile: int,
     title: str,
     labels: tuple[str, str],
@@ -146,11 +148,51 @@ def _fit_chart(
     notes: list[str],
 ) -> Chart:
     own = (samples.profile == profile) & (samples.time >= 0)
-    values = {name: float(quantity.value[profile]) for name, quantity in analysis.quantities.items()}
+    values = {name: float(quantity.value[profile]) for name, quantity in solution.quantities.items()}
     line = (values[name] for name in ("lambda_z", "half_life", "adjusted_r_squared"))
-    used = analysis.in_fit[own]
+    used = solution.in_fit[own]
     fit = Fit(used, np.exp(values["log_intercept"]), *line) if np.isfinite(values["lambda_z"]) else None
     peak = values["tmax"], values["cmax"]
     trace = Trace(samples.time[own], samples.conc[own], samples.blq[own], np.zeros_like(used), peak, fit)
     notes = notes if fit else ["No terminal fit.", *notes]
     return regression_chart(trace, title, "", labels, time_unit=time_unit, notes=notes)
+
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_GROUP = ["STUDYID", "EXTRT", "EXDOSE", "EXDOSU", "PCSTRESU"]
+
+
+def foreNCA(
+    NCAres: pd.DataFrame, PPTESTCD: str = "", PCTESTCD: str = "", title: str = "", **forestplot: object
+) -> "Figure":
+    """A forest plot of one parameter of `rNCA`'s result: mean ± SD by study, treatment and dose."""
+    if not isinstance(NCAres, pd.DataFrame) or not {*_GROUP, "PCTESTCD"} <= set(NCAres.columns):
+        raise bad_argument("NCAres", "It is not a result of rNCA.", "Give the table that rNCA returns.")
+    analytes = NCAres["PCTESTCD"]
+    analyte = analytes.iloc[0] if not PCTESTCD and analytes.nunique() == 1 else PCTESTCD
+    rows = NCAres[analytes == analyte]
+    if rows.empty:
+        raise bad_argument("PCTESTCD", f'No row has "{analyte}".', f"Choose among {examples(analytes, 10)}.")
+    if forestplot:
+        text = "These are arguments of R's forestplot, and were not used."
+        warn("pkr-argument-ignored", f"argument {', '.join(forestplot)}", text, "Change the returned figure.")
+
+    values = Column.of(rows, PPTESTCD, "PPTESTCD").numbers()
+    group = group_numbers(*(rows[name] for name in _GROUP))
+    firsts = rows.iloc[representatives(group)]
+    statistics, counts = described(values, group, len(firsts)), np.bincount(group, weights=~np.isnan(values))
+    units_differ = rows["PCSTRESU"].nunique() > 1
+    names = [
+        " ".join(f"{study} {treatment} {dose:g} {dose_unit}".split())
+        + (f", {conc_unit}" if units_differ else "")
+        + f" (n = {count:g})"
+        for (study, treatment, dose, dose_unit, conc_unit), count in zip(
+            firsts[_GROUP].to_numpy(), counts, strict=True
+        )
+    ]
+    label = f"{PPTESTCD}, mean ± SD"
+    return forest_figure(
+        names, statistics["mean"], statistics["sd"], title or f"{PPTESTCD} of {analyte}", label
+    )

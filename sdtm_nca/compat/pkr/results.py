@@ -7,11 +7,9 @@ import pandas as pd
 
 from sdtm_nca.compat.notices import warn
 from sdtm_nca.compat.pkr.arguments import PartialAreas, bad_argument
-from sdtm_nca.compat.pkr.names import pkr_parameters, quantity_of, routes_of
-from sdtm_nca.compat.pkr.report_layout import table_columns
-from sdtm_nca.compat.pkr.units import unit
+from sdtm_nca.compat.pkr.report_layout import pkr_parameters, quantity_of, routes_of, table_columns, unit
 from sdtm_nca.messages import counted
-from sdtm_nca.nca import Analysis, Convention, Dosing, Floats, Interval, Problem, Samples
+from sdtm_nca.nca import Convention, Dosing, Floats, Interval, Problem, Samples, Solution
 from sdtm_nca.terms import Dimension
 
 
@@ -33,21 +31,21 @@ class Request:
         return Problem.of(self.samples, self.dosing, self.rules, intervals)
 
 
-def values_of(name: str, analysis: Analysis) -> Floats:
+def values_of(name: str, solution: Solution) -> Floats:
     """The numbers that pkr prints, meaningful or not. Where there is no fit it counts 0 points."""
-    values = analysis.quantities[quantity_of(name)].value
+    values = solution.quantities[quantity_of(name)].value
     return np.nan_to_num(values) if name == "LAMZNPT" else values
 
 
-def parameter_table(request: Request, analysis: Analysis) -> pd.DataFrame:
+def parameter_table(request: Request, solution: Solution) -> pd.DataFrame:
     """A row per profile. As in pkr every column is there, and empty where the route does not have it."""
     litres, columns = _to_litres(request), {}
     for name in table_columns():
-        values = values_of(name, analysis)
+        values = values_of(name, solution)
         if pkr_parameters()[name][0].dimension in (Dimension.CLEARANCE, Dimension.VOLUME):
             values = values * litres
         columns[name] = np.where(np.isin(request.dosing.route, routes_of(name)), values, np.nan)
-    for name, quantities in zip(request.partial_areas, analysis.partial_areas, strict=True):
+    for name, quantities in zip(request.partial_areas, solution.partial_areas, strict=True):
         if name in columns:
             raise bad_argument("iAUC", f"{name} is the name of a parameter.", "Give the area another name.")
         columns[name] = quantities["auc_interval"].value

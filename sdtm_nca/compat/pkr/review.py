@@ -15,7 +15,7 @@ from sdtm_nca.compat.pkr.results import Request, parameter_table
 from sdtm_nca.compat.pkr.skips import report_skips
 from sdtm_nca.formats import table_from_frame
 from sdtm_nca.messages import InputError, counted
-from sdtm_nca.nca import Dosing, Route, Samples, analyse
+from sdtm_nca.nca import Dosing, Route, Samples, solve
 from sdtm_nca.table_analysis.columns import Column
 
 Names = str | Sequence[str]
@@ -123,7 +123,7 @@ def _analysed(samples: pd.DataFrame) -> pd.DataFrame:
         profiles["PCSTRESU"].tolist(),
         profiles["EXDOSU"].tolist(),
     )
-    return profiles[_KEYS].join(parameter_table(request, analyse(request.problem)))
+    return profiles[_KEYS].join(parameter_table(request, solve(request.problem)))
 
 
 def _report_doubts(profiles: pd.DataFrame, carried_over: "pd.Series[bool]") -> None:

@@ -19,10 +19,10 @@ from sdtm_nca.compat.pkr.arguments import (
 )
 from sdtm_nca.compat.pkr.results import Request, parameter_table
 from sdtm_nca.compat.pkr.text_report import text_report
-from sdtm_nca.nca import Dosing, Floats, analyse
+from sdtm_nca.nca import Dosing, Floats, solve
 from sdtm_nca.table_analysis.columns import Column
 from sdtm_nca.table_analysis.dosing import read_amounts
-from sdtm_nca.table_analysis.profiles import Profiles, find_profiles
+from sdtm_nca.table_analysis.profiles import TableProfiles, find_profiles
 
 
 def IndiNCA(
@@ -72,12 +72,12 @@ def NCA(
     request = Request(
         samples, dosing, rules_for(fit), partial_areas(iAUC), uTime, [uConc] * count, [uDose] * count
     )
-    analysis = analyse(request.problem)
-    table = parameter_table(request, analysis)
-    return text_report(request, analysis, profiles.keys, table) if as_text else profiles.keys.join(table)
+    solution = solve(request.problem)
+    table = parameter_table(request, solution)
+    return text_report(request, solution, profiles.keys, table) if as_text else profiles.keys.join(table)
 
 
-def dosing_of(frame: pd.DataFrame, profiles: Profiles, dose: Any, adm: str, dur: Any) -> Dosing:
+def dosing_of(frame: pd.DataFrame, profiles: TableProfiles, dose: Any, adm: str, dur: Any) -> Dosing:
     return Dosing.of(
         len(profiles),
         dose=_per_profile(frame, profiles, dose, "dose"),
@@ -86,7 +86,7 @@ def dosing_of(frame: pd.DataFrame, profiles: Profiles, dose: Any, adm: str, dur:
     )
 
 
-def _per_profile(frame: pd.DataFrame, profiles: Profiles, value: Any, argument: str) -> Floats:
+def _per_profile(frame: pd.DataFrame, profiles: TableProfiles, value: Any, argument: str) -> Floats:
     if not pd.api.types.is_list_like(value) or profiles.keys.columns.empty:
         return read_amounts(frame, profiles, value, argument)
     subjects = profiles.keys.iloc[:, 0]

@@ -7,17 +7,15 @@ import numpy as np
 import pandas as pd
 
 from sdtm_nca._version import __version__
-from sdtm_nca.compat.pkr.names import quantity_of, routes_of
-from sdtm_nca.compat.pkr.report_layout import report_rows
+from sdtm_nca.compat.pkr.report_layout import quantity_of, report_rows, routes_of, unit
 from sdtm_nca.compat.pkr.results import Request
-from sdtm_nca.compat.pkr.units import unit
-from sdtm_nca.nca import Analysis, AucMethod, Quantity, Reason, Route, Workings, work_through
+from sdtm_nca.nca import AucMethod, Quantity, Reason, Route, Solution, Workings, work_through
 from sdtm_nca.nca.boundaries import terminal_line
 
 _METHODS = {AucMethod.LINEAR: "linear trapezoids", AucMethod.LINEAR_LOG_DOWN: "linear up, logarithmic down"}
 
 
-def text_report(request: Request, analysis: Analysis, keys: pd.DataFrame, table: pd.DataFrame) -> str:
+def text_report(request: Request, solution: Solution, keys: pd.DataFrame, table: pd.DataFrame) -> str:
     samples = dict(item for done in work_through(request.problem) for item in _sample_tables(done))
     lines = [f"Non-compartmental analysis by sdtm-nca {__version__}, with the rules and defects of pkr"]
     for profile in range(len(table)):
@@ -25,7 +23,7 @@ def text_report(request: Request, analysis: Analysis, keys: pd.DataFrame, table:
         lines += ["", title, "=" * len(title)] if title else []
         lines += ["", "Settings", *_settings(request, profile)]
         lines += ["", "Samples (* in the terminal fit, + added at the time of the dose)", *samples[profile]]
-        lines += ["", "Parameters", *_parameters(request, analysis, table.iloc[profile], profile)]
+        lines += ["", "Parameters", *_parameters(request, solution, table.iloc[profile], profile)]
     return "\n".join(line.rstrip() for line in lines) + "\n"
 
 
@@ -65,7 +63,7 @@ def _sample_tables(done: Workings) -> Iterator[tuple[int, list[str]]]:
 
 
 def _parameters(
-    request: Request, analysis: Analysis, values: "pd.Series[float]", profile: int
+    request: Request, solution: Solution, values: "pd.Series[float]", profile: int
 ) -> Iterator[str]:
     route = Route(request.dosing.route[profile])
     units = request.time_unit, request.conc_units[profile], request.dose_units[profile]
@@ -78,8 +76,8 @@ def _parameters(
 
     for name, about in report_rows(route).items():
         if route in routes_of(name):
-            yield line(name, name, about, analysis.quantities[quantity_of(name)])
-    for (name, (start, end)), area in zip(request.partial_areas.items(), analysis.partial_areas, strict=True):
+            yield line(name, name, about, solution.quantities[quantity_of(name)])
+    for (name, (start, end)), area in zip(request.partial_areas.items(), solution.partial_areas, strict=True):
         yield line(name, "AUCINT", f"AUC from {_number(start)} to {_number(end)}", area["auc_interval"])
 
 

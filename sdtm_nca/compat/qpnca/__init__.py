@@ -6,13 +6,11 @@ Names are R's with `_` for `.`, and result columns are R's own. docs/qpnca.md de
 from sdtm_nca.compat.qpnca.area_parameters import calc_par
 from sdtm_nca.compat.qpnca.blq_corrections import correct_loq
 from sdtm_nca.compat.qpnca.conc_corrections import correct_conc
-from sdtm_nca.compat.qpnca.correction_table import tab_corr
 from sdtm_nca.compat.qpnca.input_check import check_input
-from sdtm_nca.compat.qpnca.labels import filenamefun, titlefun
-from sdtm_nca.compat.qpnca.neighbours import lag_lead
 from sdtm_nca.compat.qpnca.peak_and_slope import calc_ctmax, est_thalf
-from sdtm_nca.compat.qpnca.regression_plots import plot_reg
-from sdtm_nca.compat.qpnca.single_curve import interpol, trap, trapm
+from sdtm_nca.compat.qpnca.regression_plots import filenamefun, plot_reg, titlefun
+from sdtm_nca.compat.qpnca.rule_notes import tab_corr
+from sdtm_nca.compat.qpnca.single_curve import interpol, lag_lead, trap, trapm
 from sdtm_nca.compat.qpnca.terminal_parameters import calc_par_th
 from sdtm_nca.compat.qpnca.time_corrections import correct_time
 from sdtm_nca.compat.qpnca.whole_analysis import Result, qpNCA

@@ -6,8 +6,7 @@ import pandas as pd
 from sdtm_nca.compat.qpnca.blq_corrections import BLQ_FLAG
 from sdtm_nca.compat.qpnca.conc_corrections import BACK_EXTRAPOLATED_UNTIL
 from sdtm_nca.compat.qpnca.curve_copies import Copies
-from sdtm_nca.compat.qpnca.grouped import By, Grouped, require_columns
-from sdtm_nca.compat.qpnca.profile_columns import ProfileColumns
+from sdtm_nca.compat.qpnca.grouped import By, Grouped, ProfileColumns, require_columns
 from sdtm_nca.compat.qpnca.settings import Settings, read_settings
 from sdtm_nca.nca import NO_SAMPLE, Bools, Floats, Interval, Ints, Quantities, Quantity, Samples
 from sdtm_nca.nca.areas import integrate_corrected, integrate_whole

@@ -1,16 +1,16 @@
 """A caller's table with its rows told apart into profiles, as `by` does in R."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
 
 from sdtm_nca.messages import InputError
-from sdtm_nca.nca import Bools, Floats, Ints
+from sdtm_nca.nca import Bools, Floats, Ints, Quantity
 from sdtm_nca.table_analysis.columns import Column
-from sdtm_nca.table_analysis.profiles import Profiles, find_profiles
+from sdtm_nca.table_analysis.profiles import TableProfiles, find_profiles
 
 By: TypeAlias = str | Sequence[str] | None
 
@@ -34,14 +34,16 @@ class Grouped:
 
     frame: pd.DataFrame
     by: list[str]
-    profiles: Profiles
+    profiles: TableProfiles
 
     @staticmethod
     def of(x: pd.DataFrame, by: By) -> "Grouped":
         names = key_names(by)
         found = find_profiles(x, names, "by")
         keys = found.keys.sort_values(names) if names else found.keys
-        return Grouped(x, names, Profiles(keys.reset_index(drop=True), np.argsort(keys.index)[found.of_row]))
+        return Grouped(
+            x, names, TableProfiles(keys.reset_index(drop=True), np.argsort(keys.index)[found.of_row])
+        )
 
     def __len__(self) -> int:
         return len(self.profiles)
@@ -130,3 +132,17 @@ def require_columns(frame: pd.DataFrame, names: Sequence[str], argument: str, re
 
 def _key_index(frame: pd.DataFrame, by: list[str]) -> "pd.Index[Any]":
     return pd.MultiIndex.from_frame(frame[by]) if by else pd.Index(np.zeros(len(frame), dtype=int))
+
+
+@dataclass(frozen=True)
+class ProfileColumns:
+    """Holds the numbers that R prints, whether or not the engine has a reason against them."""
+
+    count: int
+    columns: dict[str, Floats] = field(default_factory=dict)
+
+    def put(self, profiles: Ints, quantities: Mapping[str, Quantity]) -> None:
+        for name, quantity in quantities.items():
+            if name not in self.columns:
+                self.columns[name] = np.full(self.count, np.nan)
+            self.columns[name][profiles] = quantity.finite().value

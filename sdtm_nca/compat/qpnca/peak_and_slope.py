@@ -3,8 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from sdtm_nca.compat.qpnca.grouped import By, Grouped
-from sdtm_nca.compat.qpnca.profile_columns import ProfileColumns
+from sdtm_nca.compat.qpnca.grouped import By, Grouped, ProfileColumns
 from sdtm_nca.compat.qpnca.settings import read_settings
 from sdtm_nca.nca import Bools, FitRole, Samples
 from sdtm_nca.nca.formulas import half_life

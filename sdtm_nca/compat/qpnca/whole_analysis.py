@@ -8,12 +8,12 @@ import pandas as pd
 from sdtm_nca.compat.qpnca.area_parameters import calc_par
 from sdtm_nca.compat.qpnca.blq_corrections import correct_loq
 from sdtm_nca.compat.qpnca.conc_corrections import correct_conc
-from sdtm_nca.compat.qpnca.correction_table import tab_corr
 from sdtm_nca.compat.qpnca.covariates import Covariates, read_covariates
 from sdtm_nca.compat.qpnca.grouped import By, Grouped
 from sdtm_nca.compat.qpnca.input_check import check_input
 from sdtm_nca.compat.qpnca.peak_and_slope import calc_ctmax, est_thalf
 from sdtm_nca.compat.qpnca.regression_plots import Plots, plot_reg
+from sdtm_nca.compat.qpnca.rule_notes import tab_corr
 from sdtm_nca.compat.qpnca.settings import read_settings
 from sdtm_nca.compat.qpnca.terminal_parameters import calc_par_th
 from sdtm_nca.compat.qpnca.time_corrections import correct_time

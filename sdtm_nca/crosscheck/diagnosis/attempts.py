@@ -10,11 +10,11 @@ from sdtm_nca.crosscheck.matching import Claims, Counterparts, counterparts
 from sdtm_nca.estimates import Estimates
 from sdtm_nca.messages import InputError
 from sdtm_nca.nca import Bools, Floats
-from sdtm_nca.pipeline import analyse_study
+from sdtm_nca.pipeline import run_study
 from sdtm_nca.plan import Plan
-from sdtm_nca.report import Outcome
-from sdtm_nca.study import Profiles
-from sdtm_nca.study.rows import NONE, Array, group_numbers, known, match, numbered, taken
+from sdtm_nca.report import Run
+from sdtm_nca.rows import NONE, Array, group_numbers, known, match, numbered, taken
+from sdtm_nca.study import NcaData
 
 _RUNS_KEPT = 3
 
@@ -57,24 +57,24 @@ class Attempt:
 
 
 class Bench:
-    def __init__(self, outcome: Outcome, claims: Claims) -> None:
-        self.outcome, self.claims = outcome, claims
+    def __init__(self, run: Run, claims: Claims) -> None:
+        self.run, self.claims = run, claims
         self._run = lru_cache(_RUNS_KEPT)(self._analysed)
 
     def _analysed(self, written: str) -> Estimates | None:
         plan = Plan.model_validate_json(written)
-        if plan == self.outcome.plan:
-            return self.outcome.estimates
+        if plan == self.run.plan:
+            return self.run.estimates
         try:
-            return analyse_study(self.outcome.study, plan).estimates
+            return run_study(self.run.study, plan).estimates
         except InputError:  # such as nominal times from a variable that the study lacks
             return None
 
     def attempt(self, *changes: Change) -> Attempt | None:
-        plan = changed_plan(self.outcome.plan, changes)
+        plan = changed_plan(self.run.plan, changes)
         if (estimates := self._run(plan.model_dump_json(exclude_defaults=True))) is None:
             return None
-        position = match(_identity(self.outcome.estimates.study), _identity(estimates.study))
+        position = match(_identity(self.run.estimates.data), _identity(estimates.data))
         claims = replace(self.claims, profile=taken(position, self.claims.profile, NONE))
         for change in changes:
             if change.claims is not None:
@@ -82,8 +82,8 @@ class Bench:
         return Attempt(changes, plan, estimates, claims, counterparts(claims, estimates))
 
 
-def _identity(study: Profiles) -> list[Array]:
+def _identity(data: NcaData) -> list[Array]:
     """What a profile keeps under another plan, which may add or drop some."""
-    profiles, subjects = study.profiles, study.subjects.take(study.profiles.subject)
-    keys = [subjects.study, subjects.name, study.analyte_names, profiles.specimen, profiles.dose_number]
+    profiles, subjects = data.profiles, data.subjects.take(data.profiles.subject)
+    keys = [subjects.study, subjects.name, data.analyte_names, profiles.specimen, profiles.dose_number]
     return [*keys, numbered(group_numbers(*keys))]

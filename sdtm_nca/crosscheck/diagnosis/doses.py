@@ -10,14 +10,14 @@ from sdtm_nca.crosscheck.diagnosis.judgements import Finding, best_copies
 from sdtm_nca.crosscheck.diagnosis.screening import Screen
 from sdtm_nca.formats import round_significant
 from sdtm_nca.nca import Floats, Ints
-from sdtm_nca.study.rows import by_frequency, by_group, first_number, group_numbers, known, only
+from sdtm_nca.rows import by_frequency, by_group, first_number, group_numbers, known, only
 
 _MOST_DIGITS, _SHARED_DOSES = 12, 4
 
 
 def _under(screen: Screen, profiles: Ints, doses: Floats) -> Trials:
     problem = screen.copies(profiles)[0]
-    share = screen.attempt.estimates.study.setting(lambda settings: settings.dose_fraction)[profiles]
+    share = screen.attempt.estimates.data.setting(lambda settings: settings.dose_fraction)[profiles]
     dosing = replace(problem.dosing, dose=doses * first_number(share, 1.0))
     return screen.trials(replace(problem, dosing=dosing), profiles)
 

@@ -17,7 +17,7 @@ import pandas as pd
 from sdtm_nca.crosscheck.diagnosis.attempts import Attempt, within
 from sdtm_nca.estimates import listed_parameters
 from sdtm_nca.nca import Bools, Floats, Ints
-from sdtm_nca.study.rows import Rows, by_group, first_number, group_numbers, known, representatives
+from sdtm_nca.rows import Rows, by_group, first_number, group_numbers, known, representatives
 
 _DOUBT = 0.01  # the most that chance may have to do as well, with any of the candidates
 _LUCK_OF_A_GUESS = 0.3  # at a count, or at a value's being missing

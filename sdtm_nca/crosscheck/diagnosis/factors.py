@@ -7,13 +7,12 @@ from itertools import product
 import numpy as np
 
 from sdtm_nca.crosscheck.diagnosis.attempts import Attempt, within
-from sdtm_nca.crosscheck.diagnosis.changes import Change
+from sdtm_nca.crosscheck.diagnosis.changes import Change, change_of
 from sdtm_nca.crosscheck.diagnosis.mislabels import best_reading, columns_of
-from sdtm_nca.crosscheck.diagnosis.wording import change_of
 from sdtm_nca.crosscheck.reading import half_a_digit, unit_ratio
 from sdtm_nca.estimates import listed_parameters
 from sdtm_nca.nca import Bools, Floats, Ints
-from sdtm_nca.study.rows import known, taken
+from sdtm_nca.rows import known, taken
 from sdtm_nca.terms import Dimension, mapping, read_unit
 
 _OF_TIME = (1, 60, 1 / 60, 24, 1 / 24, 60**2, 1 / 60**2, 24**2, 1 / 24**2)

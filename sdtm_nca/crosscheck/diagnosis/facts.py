@@ -9,20 +9,19 @@ from typing import Any
 import numpy as np
 
 from sdtm_nca.crosscheck.diagnosis.attempts import Attempt
-from sdtm_nca.crosscheck.diagnosis.changes import Change, short
-from sdtm_nca.crosscheck.diagnosis.wording import change_of
+from sdtm_nca.crosscheck.diagnosis.changes import Change, change_of, short
 from sdtm_nca.estimates import listed_codes
 from sdtm_nca.formats import round_significant
 from sdtm_nca.nca import Floats
-from sdtm_nca.study.rows import NONE, by_frequency, known, taken
+from sdtm_nca.rows import NONE, by_frequency, known, taken
 from sdtm_nca.terms import ROUTES, Regimen
 
 
 def other_times(attempt: Attempt) -> Iterator[tuple[Change, ...]]:
-    study = attempt.estimates.study
-    samples = study.samples
+    data = attempt.estimates.data
+    samples = data.samples
     off_schedule = known(samples.actual) & (samples.actual != samples.nominal) & ~samples.predose
-    nominal = study.profiles.uses_nominal[samples.profile]
+    nominal = data.profiles.uses_nominal[samples.profile]
     for axis, where in (("nominal", ~nominal), ("actual", nominal)):
         if (off_schedule & where).any():
             yield (change_of({"time": axis}),)
@@ -34,14 +33,14 @@ def other_facts(attempt: Attempt) -> Iterator[tuple[Change, ...]]:
 
 
 def _facts(attempt: Attempt) -> Iterator[dict[str, Any]]:
-    study, plan = attempt.estimates.study, attempt.plan
-    profiles = study.profiles.take(np.unique(attempt.claims.profile[attempt.open]))
-    sources = [name for name in ("PCELTM", "PCTPT", "PCTPTNUM") if study.source.has(name)]
+    data, plan = attempt.estimates.data, attempt.plan
+    profiles = data.profiles.take(np.unique(attempt.claims.profile[attempt.open]))
+    sources = [name for name in ("PCELTM", "PCTPT", "PCTPTNUM") if data.source.has(name)]
     for source in sources if len(sources) > 1 else ():
         yield {"nominal_time_from": source}
         if not profiles.uses_nominal.all() and profiles.timed.any():
             yield {"time": "nominal", "nominal_time_from": source}
-    if study.source.has("PCRFTDTC"):
+    if data.source.has("PCRFTDTC"):
         yield from (
             {"dose_time_from": name} for name in ("EXSTDTC", "PCRFTDTC") if name != plan.dose_time_from
         )
@@ -57,7 +56,7 @@ def _facts(attempt: Attempt) -> Iterator[dict[str, Any]]:
             yield from ({"tau": short(tau)}, {"tau": short(tau), "steady_state": True})
     if (profiles.not_done != "").any():
         yield from ({"duplicates": choice} for choice in ("first", "last", "mean"))
-    if study.samples.above.any():
+    if data.samples.above.any():
         yield from ({"above_uloq": choice} for choice in ("missing", "uloq"))
 
 
@@ -67,7 +66,7 @@ def _their_intervals(attempt: Attempt) -> list[float]:
     code = taken(listed_codes(), claims.parameter, "")
 
     def reported(wanted: str) -> Floats:
-        values = np.full(len(attempt.estimates.study), np.nan)
+        values = np.full(len(attempt.estimates.data), np.nan)
         where = (code == wanted) & (claims.profile != NONE) & (claims.value > 0)
         values[claims.profile[where]] = claims.value[where]
         return values

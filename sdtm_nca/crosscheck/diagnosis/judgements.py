@@ -12,8 +12,8 @@ from sdtm_nca.crosscheck.diagnosis.changes import short
 from sdtm_nca.crosscheck.diagnosis.evidence import Evidence, weigh
 from sdtm_nca.crosscheck.diagnosis.screening import Screen
 from sdtm_nca.nca import Bools, FitRole, Ints, Problem
+from sdtm_nca.rows import NONE, first_number, first_rows, known, numbered, pairs, repeated_rows
 from sdtm_nca.study import times_naming
-from sdtm_nca.study.rows import NONE, first_number, first_rows, known, numbered, pairs, repeated_rows
 
 _LAST_SAMPLES = 12  # among which a fit that stops early or skips a sample is looked for
 
@@ -48,7 +48,7 @@ def _times(screen: Screen, profiles: Ints) -> Callable[[Ints], list[float]]:
     """How an override names points of these profiles."""
     estimates, times = screen.attempt.estimates, screen.problem.samples.time.copy()
     points = np.flatnonzero(np.isin(screen.problem.samples.profile, profiles))
-    named = times_naming(estimates.study, estimates.curves.point_of, points)[0]
+    named = times_naming(estimates.data, estimates.curves.point_of, points)[0]
     times[points] = first_number(named, times[points])
     return lambda wanted: [short(time) for time in sorted(times[wanted])]
 
@@ -95,13 +95,13 @@ def _chosen_fits(screen: Screen, profiles: Ints, any_end: bool) -> list[Finding]
     estimates, samples = screen.attempt.estimates, screen.problem.samples
     if any_end:  # too many candidates to spend on a profile whose fit is not in question
         refused = weigh(screen.attempt, screen.trials(_refused(screen, profiles), profiles), len(profiles))
-        unfitted = np.isnan(estimates.analysis.quantities["lambda_z"].reportable[profiles])
+        unfitted = np.isnan(estimates.solution.quantities["lambda_z"].reportable[profiles])
         profiles = profiles[(refused.moves & (refused.missed >= refused.broken / 4)) | unfitted]
-    usable = np.flatnonzero(known(estimates.analysis.fit_time) & np.isin(samples.profile, profiles))
-    usable = usable[np.argsort(-estimates.analysis.fit_time[usable], kind="stable")]
+    usable = np.flatnonzero(known(estimates.solution.fit_time) & np.isin(samples.profile, profiles))
+    usable = usable[np.argsort(-estimates.solution.fit_time[usable], kind="stable")]
     from_end = np.full(len(samples.time), NONE - 1)
     from_end[usable] = numbered(samples.profile[usable]) - 1
-    counts = np.bincount(samples.profile[usable], minlength=len(estimates.study))[profiles]
+    counts = np.bincount(samples.profile[usable], minlength=len(estimates.data))[profiles]
     each = [_windows(count, any_end) for count in counts.tolist()]
     windows = np.array([window for found in each for window in found], dtype=np.intp).reshape(-1, 3)
     copied = profiles[repeated_rows(np.array([len(found) for found in each], dtype=np.intp))[0]]

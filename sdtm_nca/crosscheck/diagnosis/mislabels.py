@@ -13,8 +13,8 @@ from sdtm_nca.crosscheck.diagnosis.screening import spread
 from sdtm_nca.crosscheck.matching import counterparts, has_scope
 from sdtm_nca.crosscheck.reading import kinds
 from sdtm_nca.estimates import copies_of, listed_parameters
-from sdtm_nca.nca import Floats, Interval, Ints, analyse
-from sdtm_nca.study.rows import NONE, by_frequency, group_numbers, known, taken
+from sdtm_nca.nca import Floats, Interval, Ints, solve
+from sdtm_nca.rows import NONE, by_frequency, group_numbers, known, taken
 from sdtm_nca.terms import Dimension, Scope
 
 _USUAL_ENDS = (12, 24, 48, 72, 96, 168)
@@ -42,7 +42,7 @@ def best_reading(attempt: Attempt, rows: Ints, values: Floats, alone: bool = Tru
     """
     count = len(values)
     trials = Trials(np.repeat(np.arange(count), len(rows)), np.tile(rows, count), values.ravel())
-    profiles = attempt.estimates.study.profiles.take(attempt.claims.profile[rows])
+    profiles = attempt.estimates.data.profiles.take(attempt.claims.profile[rows])
     part = group_numbers(profiles.analyte, profiles.specimen, profiles.regimen, profiles.route)
     group = trials.candidate * (part.max() + 1) + np.tile(part, count)
     fixed, broken, missed = outcomes(attempt, trials)
@@ -135,7 +135,7 @@ def _areas(attempt: Attempt, rows: Ints, limits: Floats, parameter: int) -> Floa
     claims = attempt.claims.take(rows)
     problem = copies_of(estimates.curves.problem, np.tile(claims.profile, len(limits)))[0]
     start, end = np.repeat(limits, len(rows), axis=0).T
-    found = analyse(replace(problem, partial_areas=[Interval(start, end)])).partial_areas[0]
+    found = solve(replace(problem, partial_areas=[Interval(start, end)])).partial_areas[0]
     # The whole area has the units of a partial one.
     whole = next(n for n, each in enumerate(listed) if each.dimension is listed[parameter].dimension)
     as_whole = claims.changed(np.ones(len(rows), dtype=bool), parameter=whole, alternative=whole, end=np.nan)

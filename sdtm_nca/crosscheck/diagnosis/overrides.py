@@ -56,7 +56,7 @@ def findings(attempt: Attempt, searches: Sequence[Search]) -> list[Finding]:
 
 def as_changes(attempt: Attempt, found: Sequence[Finding]) -> tuple[Change, ...]:
     """One for each kind of action. Profiles that differ in the subject alone share an override."""
-    selectors = selectors_of(attempt.estimates.study)
+    selectors = selectors_of(attempt.estimates.data)
     named = [each for each in found if selectors["subject"][each.profile]]
     changes = []
     for key, (kind, words) in _WORDS.items():
@@ -80,9 +80,9 @@ def as_changes(attempt: Attempt, found: Sequence[Finding]) -> tuple[Change, ...]
 
 
 def _in_words(attempt: Attempt, finding: Finding, key: str) -> str:
-    study, value = attempt.estimates.study, finding.action[key]
-    profile = study.profiles.take(np.array([finding.profile]))
-    place = f"{study.subjects.name[profile.subject[0]]}, {study.analyte_names[finding.profile]}"
+    data, value = attempt.estimates.data, finding.action[key]
+    profile = data.profiles.take(np.array([finding.profile]))
+    place = f"{data.subjects.name[profile.subject[0]]}, {data.analyte_names[finding.profile]}"
     place += f", dose {profile.dose_number[0]}"
     if isinstance(value, list):
         return f"{place}: at {', '.join(f'{time:g}' for time in value)} h"

@@ -9,10 +9,9 @@ from typing import Any
 import numpy as np
 
 from sdtm_nca.crosscheck.diagnosis.attempts import Attempt
-from sdtm_nca.crosscheck.diagnosis.changes import Change, changed_plan
+from sdtm_nca.crosscheck.diagnosis.changes import Change, changed_plan, changes_of
 from sdtm_nca.crosscheck.diagnosis.evidence import Evidence, Trials, weigh
 from sdtm_nca.crosscheck.diagnosis.screening import Screen, spread
-from sdtm_nca.crosscheck.diagnosis.wording import changes_of
 from sdtm_nca.nca import (
     CONVENTIONS,
     AucMethod,
@@ -78,14 +77,14 @@ def _choices() -> list[Choice]:
 
 class _RuleScreen:
     def __init__(self, attempt: Attempt) -> None:
-        self.attempt, self.screen, self.analytes = attempt, Screen(attempt), attempt.estimates.study.analytes
+        self.attempt, self.screen, self.analytes = attempt, Screen(attempt), attempt.estimates.data.analytes
         self.plan = attempt.plan.model_copy(update={"override": ()})
         self.in_force = [_choice(analyte.settings) for analyte in self.analytes]
         agreeing = np.setdiff1d(attempt.claims.profile[self.screen.claims], self.screen.open_profiles)
         self.profiles = np.concatenate(
             [spread(self.screen.open_profiles, _OPEN_PROFILES), spread(agreeing, _AGREEING_PROFILES)]
         )
-        self.analyte_of: Ints = attempt.estimates.study.profiles.analyte
+        self.analyte_of: Ints = attempt.estimates.data.profiles.analyte
 
     def news(self, choice: Choice, analytes: list[int]) -> Choice:
         return {
@@ -167,5 +166,5 @@ def other_rules(attempt: Attempt) -> Iterator[tuple[Change, ...]]:
 
 
 def _section(attempt: Attempt, number: int) -> str:
-    analyte = attempt.estimates.study.analytes[number]
+    analyte = attempt.estimates.data.analytes[number]
     return next((name for name in attempt.plan.analyte if analyte.goes_by(name)), analyte.name)

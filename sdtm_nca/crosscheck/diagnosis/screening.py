@@ -9,8 +9,8 @@ from sdtm_nca.crosscheck.diagnosis.attempts import Attempt
 from sdtm_nca.crosscheck.diagnosis.evidence import Trials
 from sdtm_nca.crosscheck.matching import has_scope
 from sdtm_nca.estimates import copies_of, listed_parameters
-from sdtm_nca.nca import Analysis, Floats, Ints, Problem, analyse
-from sdtm_nca.study.rows import NONE, group_numbers, known, pairs, representatives, taken
+from sdtm_nca.nca import Floats, Ints, Problem, Solution, solve
+from sdtm_nca.rows import NONE, group_numbers, known, pairs, representatives, taken
 from sdtm_nca.terms import Dimension, Scope
 
 
@@ -31,7 +31,7 @@ class Screen:
     def claims(self) -> Ints:
         """Those that the engine answers from one curve. Ratios and totals follow when the study is run."""
         attempt, estimates = self.attempt, self.attempt.estimates
-        direct = np.array([each.quantity in estimates.analysis.quantities for each in listed_parameters()])
+        direct = np.array([each.quantity in estimates.solution.quantities for each in listed_parameters()])
         direct = (direct & has_scope(Scope.CURVE, Scope.URINE)) | has_scope(Scope.INTERVAL)
         return np.flatnonzero(taken(direct[estimates.rows.parameter], attempt.ours.row, False))
 
@@ -48,7 +48,7 @@ class Screen:
         copy, position = pairs(profiles, attempt.claims.profile[self.claims])
         claim = self.claims[position]
         row = attempt.ours.row[claim]
-        value, factor = self._table(analyse(problem))[self._columns[1][position], copy], self._factor[row]
+        value, factor = self._table(solve(problem))[self._columns[1][position], copy], self._factor[row]
         is_log = np.array([each.dimension is Dimension.LOG_CONC for each in listed_parameters()])
         value = np.where(is_log[estimates.rows.parameter[row]], value + np.log(factor), value * factor)
         return Trials(copy, claim, value * attempt.ours.factor[claim])
@@ -57,7 +57,7 @@ class Screen:
     def _factor(self) -> Floats:
         """From the engine's units to those of each row; missing where the run withheld the engine's value."""
         estimates, row = self.attempt.estimates, self.attempt.ours.row[self.claims]
-        engine = self._table(estimates.analysis)[self._columns[1], estimates.rows.profile[row]]
+        engine = self._table(estimates.solution)[self._columns[1], estimates.rows.profile[row]]
         factor = self.attempt.unit_factors.copy()
         factor[row[known(engine) & ~known(estimates.rows.value[row])]] = np.nan
         return factor
@@ -74,6 +74,6 @@ class Screen:
             (area[n], listed_parameters()[rows.parameter[n]].quantity) for n in representatives(column)
         ], column
 
-    def _table(self, analysis: Analysis) -> Floats:
-        sources = [*analysis.partial_areas, analysis.quantities]
+    def _table(self, solution: Solution) -> Floats:
+        sources = [*solution.partial_areas, solution.quantities]
         return np.array([sources[area][quantity].reportable for area, quantity in self._columns[0]])

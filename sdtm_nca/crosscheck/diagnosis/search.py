@@ -8,16 +8,15 @@ import numpy as np
 
 from sdtm_nca.crosscheck.diagnosis import overrides
 from sdtm_nca.crosscheck.diagnosis.attempts import Attempt, Bench
-from sdtm_nca.crosscheck.diagnosis.changes import Change
+from sdtm_nca.crosscheck.diagnosis.changes import Change, change_of
 from sdtm_nca.crosscheck.diagnosis.evidence import Trials, weigh
 from sdtm_nca.crosscheck.diagnosis.factors import fewer_digits, other_factors, other_unit_labels
 from sdtm_nca.crosscheck.diagnosis.facts import other_facts, other_times
 from sdtm_nca.crosscheck.diagnosis.mislabels import observed_or_predicted, other_limits, other_parameters
 from sdtm_nca.crosscheck.diagnosis.rules import other_rules
-from sdtm_nca.crosscheck.diagnosis.wording import change_of
 from sdtm_nca.crosscheck.matching import has_scope
 from sdtm_nca.nca import AucMethod, Bools
-from sdtm_nca.study.rows import NONE, known, taken
+from sdtm_nca.rows import NONE, known, taken
 from sdtm_nca.terms import Scope
 
 Step = Callable[[Bench, Attempt], Attempt | None]

@@ -9,8 +9,7 @@ from sdtm_nca.crosscheck.reading import Reported, kinds, margins, meaning_of, un
 from sdtm_nca.estimates import Estimates, listed_codes, listed_parameters
 from sdtm_nca.messages import InputError, Message, Severity, counted
 from sdtm_nca.nca import Bools, Floats, Ints
-from sdtm_nca.study import examples
-from sdtm_nca.study.rows import (
+from sdtm_nca.rows import (
     NONE,
     Rows,
     Texts,
@@ -25,6 +24,7 @@ from sdtm_nca.study.rows import (
     representatives,
     taken,
 )
+from sdtm_nca.study import examples
 from sdtm_nca.terms import Dimension, Scope
 
 _PURE_NUMBERS = (Dimension.NONE, Dimension.RATIO, Dimension.PERCENT, Dimension.RECOVERED, Dimension.LOG_CONC)
@@ -70,7 +70,7 @@ def claims_of(
     start = first_number(np.array([each.start for each in meanings])[name], values.start - shift)
     end = first_number(np.array([each.end for each in meanings])[name], values.end - shift)
     codes = np.append(listed_codes(), "")
-    tlast = taken(estimates.analysis.quantities["tlast"].value, profile)
+    tlast = taken(estimates.solution.quantities["tlast"].value, profile)
     cut_short = (
         (theirs.tool == "pknca") & (codes[parameter] == "AUCLST") & known(end) & ((end < tlast) | (start > 0))
     )
@@ -104,7 +104,7 @@ def claims_of(
 
 def _never_meant(claims: Claims, estimates: Estimates) -> Bools:
     """Missing values that say nothing: of what we do not report either, or empty in all like profiles."""
-    profiles = estimates.study.profiles.take(claims.profile)
+    profiles = estimates.data.profiles.take(claims.profile)
     like = group_numbers(claims.name, profiles.analyte, profiles.specimen, profiles.regimen, profiles.route)
     empty = (claims.text == "") & (count_in_group(known(claims.value), like) == 0)
     unreported = ~taken(estimates.rows.in_pp, counterparts(claims, estimates).row, False)
@@ -154,13 +154,13 @@ def _without_repeats(claims: Claims, source: str, matches: Matches) -> tuple[Cla
 
 
 def counterparts(claims: Claims, estimates: Estimates) -> Counterparts:
-    rows, study = estimates.rows, estimates.study
+    rows, data = estimates.rows, estimates.data
     row = _rows_of(claims, claims.parameter, estimates)
     if (other := (row == NONE) & (claims.alternative != claims.parameter)).any():
         row[other] = _rows_of(claims.take(other), claims.alternative[other], estimates)
     unit, factor = taken(rows.unit, row, ""), np.ones(len(claims))
     stated = np.flatnonzero((unit != "") & (claims.unit != "") & (unit != claims.unit))
-    weight = np.nan_to_num(study.setting(lambda settings: settings.molecular_weight))[claims.profile[stated]]
+    weight = np.nan_to_num(data.setting(lambda settings: settings.molecular_weight))[claims.profile[stated]]
     change = group_numbers(unit[stated], claims.unit[stated], weight)
     ratios = [unit_ratio(unit[stated[n]], claims.unit[stated[n]], weight[n]) for n in representatives(change)]
     factor[stated] = np.array(ratios)[change]

@@ -7,13 +7,13 @@ import numpy as np
 from sdtm_nca.crosscheck.reading import Reported
 from sdtm_nca.messages import InputError
 from sdtm_nca.nca import Bools
-from sdtm_nca.study import Profiles, examples, goes_by, profile_names
-from sdtm_nca.study.rows import Texts
+from sdtm_nca.rows import Texts
+from sdtm_nca.study import NcaData, examples, goes_by, profile_names
 
 
-def selected_profiles(study: Profiles, select: Mapping[str, object]) -> Bools:
+def selected_profiles(data: NcaData, select: Mapping[str, object]) -> Bools:
     """By the keys and names that an override of the plan selects by."""
-    names, selected = profile_names(study), np.ones(len(study), dtype=bool)
+    names, selected = profile_names(data), np.ones(len(data), dtype=bool)
     for key, wanted in select.items():
         if key not in names:
             text = f'"{key}" is nothing to select by.'

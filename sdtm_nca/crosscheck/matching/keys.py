@@ -8,9 +8,9 @@ import numpy as np
 from sdtm_nca.crosscheck.matching.labels import last_number, plain
 from sdtm_nca.crosscheck.reading import Key, key_of, numbers
 from sdtm_nca.nca import Bools, Floats, Ints
-from sdtm_nca.report import Outcome
-from sdtm_nca.study import Profiles, domain_of, planned_gap
-from sdtm_nca.study.rows import Array, Texts, first_rows, numbered, per_distinct, taken
+from sdtm_nca.report import Run
+from sdtm_nca.rows import Array, Texts, first_rows, numbered, per_distinct, taken
+from sdtm_nca.study import NcaData, domain_of, planned_gap
 
 _MINUTE, _DATE = len("2024-01-08T08:00"), len("2024-01-08")
 
@@ -24,32 +24,32 @@ def spelt(values: Array) -> Texts:
 
 @dataclass(frozen=True)
 class OurKeys:
-    outcome: Outcome
+    run: Run
 
     @property
-    def study(self) -> Profiles:
-        return self.outcome.estimates.study
+    def data(self) -> NcaData:
+        return self.run.estimates.data
 
     @cached_property
     def dose_time(self) -> Floats:
         """As planned, from the first dose."""
-        return np.nan_to_num(planned_gap(self.study.profiles.since_first))
+        return np.nan_to_num(planned_gap(self.data.profiles.since_first))
 
     def variable(self, name: str) -> list[Array]:
         """The study's own variable of this name: in the first sample after the dose, or else in DM."""
-        study, dm = self.study, domain_of(self.outcome.study, "dm")
-        if study.source.has(name):
-            samples = study.samples
-            first = first_rows(samples.profile, len(study), ~samples.predose & ~samples.copied)
-            return [taken(study.source.frame[name].to_numpy(object)[samples.record], first, "")]
+        data, dm = self.data, domain_of(self.run.study, "dm")
+        if data.source.has(name):
+            samples = data.samples
+            first = first_rows(samples.profile, len(data), ~samples.predose & ~samples.copied)
+            return [taken(data.source.frame[name].to_numpy(object)[samples.record], first, "")]
         if dm.has(name):
-            record = study.subjects.first_record_in(dm)[study.profiles.subject]
+            record = data.subjects.first_record_in(dm)[data.profiles.subject]
             return [taken(dm.frame[name].to_numpy(object), record, "")]
         return []
 
     def agreements(self, column: str, labels: Texts, profile: Ints, renamed: bool) -> list[Bools]:
         """For pairs of a label and a profile, whether they agree under each reading of the column."""
-        key, profiles = key_of(column), self.study.profiles
+        key, profiles = key_of(column), self.data.profiles
         if key is Key.START:
             start, began = numbers(labels), self.dose_time[profile]
             return [start == began, (start >= began) & ~(start >= began + profiles.next_dose[profile])]
@@ -70,21 +70,21 @@ class OurKeys:
         return [each & (labels != "") for each in found]
 
     def _descriptions(self) -> list[Array]:
-        study = self.study
-        profiles, subjects = study.profiles, study.subjects.take(study.profiles.subject)
+        data = self.data
+        profiles, subjects = data.profiles, data.subjects.take(data.profiles.subject)
         of_subject = [subjects.study, subjects.sex, subjects.group, subjects.arm]
         of_dose = [
-            study.treatment,
+            data.treatment,
             profiles.regimen_label,
             profiles.product,
             profiles.form,
             profiles.route_text,
         ]
-        return [*of_subject, *of_dose, study.analyte_names, study.analyte_codes, profiles.specimen]
+        return [*of_subject, *of_dose, data.analyte_names, data.analyte_codes, profiles.specimen]
 
     def _counts(self, key: Key | None, labels: Texts) -> list[Array]:
         """What the number in a label can count."""
-        profiles = self.study.profiles
+        profiles = self.data.profiles
         word = " ".join(set(labels)).casefold()
         if key is Key.DOSE:
             return [profiles.dose]
@@ -96,7 +96,7 @@ class OurKeys:
             return [*planned, in_visit, profiles.day, self.dose_time // 24 + 1]
         if key is Key.PERIOD or (key is Key.VISIT and ("period" in word or "dose" in word)):
             in_epoch = per_distinct(profiles.epoch, last_number, object)
-            return [in_epoch, self.study.period, profiles.dose_number, numbered(profiles.series)]
+            return [in_epoch, self.data.period, profiles.dose_number, numbered(profiles.series)]
         return []
 
 

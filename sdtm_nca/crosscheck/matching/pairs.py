@@ -11,9 +11,9 @@ from sdtm_nca.crosscheck.matching.labels import SUBJECT_SPELLINGS, Spelling, res
 from sdtm_nca.crosscheck.reading import Key, key_of
 from sdtm_nca.messages import Message, Severity
 from sdtm_nca.nca import Bools, Ints
-from sdtm_nca.study import Profiles, is_circulating
-from sdtm_nca.study.rows import Texts, first_text, group_numbers, representatives, shared_numbers
-from sdtm_nca.study.rows import pairs as with_equal_keys
+from sdtm_nca.rows import Texts, first_text, group_numbers, representatives, shared_numbers
+from sdtm_nca.rows import pairs as with_equal_keys
+from sdtm_nca.study import NcaData, is_circulating
 
 _MOST_BLIND_PAIRS = 1_000_000
 _EXACT_SPELLINGS = 2
@@ -45,8 +45,8 @@ class Pairs:
         return sorted(found, key=lambda name: order.index(name) if name in order else len(order))
 
 
-def by_subject(pairs: Pairs, study: Profiles) -> Pairs:
-    subjects = study.subjects.take(study.profiles.subject)
+def by_subject(pairs: Pairs, data: NcaData) -> Pairs:
+    subjects = data.subjects.take(data.profiles.subject)
     named = pairs.named(Key.SUBJECT)
     columns = {name: pairs.keys[name] for name in named or pairs.keys if named or key_of(name) is None}
     if "USUBJID" in columns and "POOLID" in columns:
@@ -77,7 +77,7 @@ def by_subject(pairs: Pairs, study: Profiles) -> Pairs:
     if len(best.theirs):
         return best
     # Each side names its own pools, and a table of one subject may name nobody: the other keys must tell.
-    ours = np.flatnonzero(study.profiles.sparse | (not named))
+    ours = np.flatnonzero(data.profiles.sparse | (not named))
     if not 0 < pairs.count * len(ours) <= _MOST_BLIND_PAIRS:
         return pairs
     return replace(

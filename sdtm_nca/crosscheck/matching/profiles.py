@@ -11,9 +11,8 @@ from sdtm_nca.crosscheck.matching.pairs import Pairs, by_name, by_subject
 from sdtm_nca.crosscheck.reading import Key, Reported, key_of, numbers
 from sdtm_nca.messages import InputError, Message, Severity, counted
 from sdtm_nca.nca import Floats, Ints
-from sdtm_nca.report import Outcome
-from sdtm_nca.study import Profiles, examples
-from sdtm_nca.study.rows import (
+from sdtm_nca.report import Run
+from sdtm_nca.rows import (
     NONE,
     Texts,
     count_in_group,
@@ -23,6 +22,7 @@ from sdtm_nca.study.rows import (
     taken,
     texts,
 )
+from sdtm_nca.study import NcaData, examples
 
 _OF_THE_DOSE = (Key.DATE, Key.DAY, Key.PERIOD, Key.VISIT)
 
@@ -38,18 +38,18 @@ class Matches:
 
 
 def match_profiles(
-    outcome: Outcome, theirs: Reported, select: Mapping[str, object], rename: Mapping[str, object]
+    run: Run, theirs: Reported, select: Mapping[str, object], rename: Mapping[str, object]
 ) -> Matches:
-    ours, study = OurKeys(outcome), outcome.estimates.study
+    ours, data = OurKeys(run), run.estimates.data
     keys, renamed = renamed_keys(theirs, rename)
-    count, selected = int(theirs.values.profile.max()) + 1, selected_profiles(study, select)
+    count, selected = int(theirs.values.profile.max()) + 1, selected_profiles(data, select)
     keys = {name: cells[:count] for name, cells in keys.items() if cells.any()}
-    pairs = by_subject(Pairs(theirs.source, keys, count), study)
-    pairs = by_name(pairs, Key.ANALYTE, [study.analyte_names, study.analyte_codes], selected)
-    pairs = by_name(pairs, Key.SPECIMEN, [study.profiles.specimen], selected)
+    pairs = by_subject(Pairs(theirs.source, keys, count), data)
+    pairs = by_name(pairs, Key.ANALYTE, [data.analyte_names, data.analyte_codes], selected)
+    pairs = by_name(pairs, Key.SPECIMEN, [data.profiles.specimen], selected)
     pairs = _by_occasion(pairs.keeping(selected[pairs.ours]), ours, renamed)
     labels = _in_words(keys, count, pairs.columns)
-    _refuse_doubt(pairs, study, labels)
+    _refuse_doubt(pairs, data, labels)
     found = np.full(count, NONE)
     found[pairs.theirs] = pairs.ours
     dose_time = taken(ours.dose_time, found, 0.0)
@@ -77,7 +77,7 @@ def _by_occasion(pairs: Pairs, ours: OurKeys, renamed: set[str]) -> Pairs:
         if agrees.any() and (key in _OF_THE_DOSE or not agrees.all()):
             pairs = pairs.resting_on(name)
 
-    profiles = ours.study.profiles
+    profiles = ours.data.profiles
     series = group_numbers(profiles.subject, profiles.analyte, profiles.specimen)[pairs.ours]
     alone = (per_group(pairs.theirs, series, "nunique") == 1) & (
         per_group(pairs.ours, pairs.theirs, "nunique") == 1
@@ -107,15 +107,15 @@ def _in_words(keys: Mapping[str, Texts], count: int, used: tuple[str, ...]) -> T
     return first_text(labels, texts(count, "without keys"))
 
 
-def _refuse_doubt(pairs: Pairs, study: Profiles, labels: Texts) -> None:
+def _refuse_doubt(pairs: Pairs, data: NcaData, labels: Texts) -> None:
     doubtful = count_in_group(np.ones(len(pairs.theirs), dtype=bool), pairs.theirs) > 1
     if not doubtful.any():
         return
     first = pairs.theirs[doubtful][0]
-    profile, profiles = pairs.ours[pairs.theirs == first], study.profiles
+    profile, profiles = pairs.ours[pairs.theirs == first], data.profiles
     choices = {
-        "subject": study.subjects.name[profiles.subject[profile]],
-        "analyte": study.analyte_names[profile],
+        "subject": data.subjects.name[profiles.subject[profile]],
+        "analyte": data.analyte_names[profile],
         "specimen": profiles.specimen[profile],
         "dose": profiles.dose_number[profile].astype(str),
     }

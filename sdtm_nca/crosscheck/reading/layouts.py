@@ -10,7 +10,7 @@ from sdtm_nca.crosscheck.reading import names
 from sdtm_nca.crosscheck.reading.names import Key, key_of, meaning_of
 from sdtm_nca.formats import parse_durations
 from sdtm_nca.nca import Floats, Ints
-from sdtm_nca.study.rows import (
+from sdtm_nca.rows import (
     Rows,
     Texts,
     first_number,

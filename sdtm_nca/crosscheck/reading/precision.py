@@ -9,7 +9,7 @@ import numpy as np
 from sdtm_nca.estimates import listed_parameters
 from sdtm_nca.formats import decimal_places, leading_power
 from sdtm_nca.nca import Floats, Ints
-from sdtm_nca.study.rows import only, per_group
+from sdtm_nca.rows import only, per_group
 
 _READ_OFF_TIMES = {
     "tmax",

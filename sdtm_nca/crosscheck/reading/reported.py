@@ -23,11 +23,11 @@ from sdtm_nca.crosscheck.reading.layouts import (
 from sdtm_nca.crosscheck.reading.names import Key, key_of, meaning_of
 from sdtm_nca.formats import Layout, Table, data_files_in, read_table, table_from_frame
 from sdtm_nca.messages import InputError, Message, Severity
-from sdtm_nca.study import examples
-from sdtm_nca.study.rows import (
+from sdtm_nca.rows import (
     group_numbers,
     representatives,
 )
+from sdtm_nca.study import examples
 
 Other: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sdtm_nca.nca import Dosing, FitRole, Problem, Samples, analyse
+from sdtm_nca.nca import Dosing, FitRole, Problem, Samples, solve
 from sdtm_nca.plan import read_plan, rules_of
 from sdtm_nca.qualification.checks import Checks, tables
 from sdtm_nca.qualification.stored.files import by_code, our_codes, stored
@@ -51,7 +51,7 @@ def by_engine(folder: str) -> Iterator[Checks]:
         distinct,
         np.array([distinct.index(rule) for rule in rules]),
     )
-    quantities = analyse(problem).quantities
+    quantities = solve(problem).quantities
     ours = {
         row["pknca"]: quantities[parameters()[row["code"]].quantity].value
         for row in mapping("other_tools")

@@ -16,7 +16,7 @@ from sdtm_nca.nca import (
     Samples,
     Start,
     Step,
-    analyse,
+    solve,
 )
 from sdtm_nca.qualification.checks import Checks, same_members
 from sdtm_nca.qualification.stored.files import by_code, stopped_on, stored
@@ -100,9 +100,9 @@ def exact_problem(folder: str) -> Problem:
 
 
 def parameters(folder: str) -> Iterator[Checks]:
-    analysis, routes = analyse(exact_problem(folder)), routes_of(folder)
-    columns = {theirs: analysis.quantities[ours].value for theirs, ours in NAMES.items()}
-    for name, partial in zip(("aucteval", "aucpart"), analysis.partial_areas, strict=True):
+    solution, routes = solve(exact_problem(folder)), routes_of(folder)
+    columns = {theirs: solution.quantities[ours].value for theirs, ours in NAMES.items()}
+    for name, partial in zip(("aucteval", "aucpart"), solution.partial_areas, strict=True):
         columns[name] = partial["auc_interval"].value
     theirs = stored("qpnca", folder, "pkpar").set_index("profile")[list(columns)]
     return by_code(pd.DataFrame(columns, index=routes.index), theirs, "qpnca", routes, "engine")
@@ -110,7 +110,7 @@ def parameters(folder: str) -> Iterator[Checks]:
 
 def rules_applied(folder: str) -> Checks:
     problem, names = exact_problem(folder), routes_of(folder).index
-    made, stopped = analyse(problem).corrections, stopped_on("qpnca", folder)
+    made, stopped = solve(problem).corrections, stopped_on("qpnca", folder)
     applied = zip(
         names[made.profile], made.nominal, made.step, problem.dosing.repeated[made.profile], strict=True
     )

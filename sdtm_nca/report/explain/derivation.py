@@ -14,18 +14,18 @@ from sdtm_nca.report.explain.ratios import bioavailability_working, ratio_workin
 from sdtm_nca.report.explain.reporting import reported_lines
 from sdtm_nca.report.explain.standard_errors import standard_error_working
 from sdtm_nca.report.explain.traced import Traced
-from sdtm_nca.report.outcome import Outcome
-from sdtm_nca.study.rows import known
+from sdtm_nca.report.run import Run
+from sdtm_nca.rows import known
 from sdtm_nca.terms import Parameter, Scope, parameters
 
 
 class Derivation:
     """`rows` are those of the parameters that were asked for; only they are followed into PP."""
 
-    def __init__(self, outcome: Outcome, traced: Traced, rows: Ints, quantities: Iterable[str]) -> None:
-        assert outcome.estimates.trace.conversion is not None
-        self._outcome, self._traced, self._conversion = outcome, traced, outcome.estimates.trace.conversion
-        self._rows, self._is_analysed = outcome.estimates.rows, not traced.own.not_done[0]
+    def __init__(self, run: Run, traced: Traced, rows: Ints, quantities: Iterable[str]) -> None:
+        assert run.estimates.trace.conversion is not None
+        self._run, self._traced, self._conversion = run, traced, run.estimates.trace.conversion
+        self._rows, self._is_analysed = run.estimates.rows, not traced.own.not_done[0]
         self._row_of = {self._parameter(row).quantity: row for row in rows if self._is_of_curve(row)}
         self._seen: set[str] = set()
         self.lines: list[str] = []
@@ -62,7 +62,7 @@ class Derivation:
     def _add_row(self, row: int, working: Working) -> None:
         parameter, start, end = self._parameter(row), self._rows.start[row], self._rows.end[row]
         limits = "" if np.isnan(start) else f", {number(start)} to {number(end)} h"
-        ending = reported_lines(self._outcome, self._traced, self._conversion, row)
+        ending = reported_lines(self._run, self._traced, self._conversion, row)
         self._add(f"{parameter.code}  {parameter.name}{limits}", working, ending)
 
     def _add(self, heading: str, working: Working, ending: Iterable[str]) -> None:
@@ -74,7 +74,7 @@ class Derivation:
 
     def _working(self, row: int) -> Working:
         """Of a parameter that takes more than the one curve."""
-        traced, trace, rows = self._traced, self._outcome.estimates.trace, self._rows
+        traced, trace, rows = self._traced, self._run.estimates.trace, self._rows
         parameter, value = self._parameter(row), self._conversion.before[row]
         (scope,) = parameter.scopes
         # The rows of a parameter are in the order of its intervals.

@@ -24,7 +24,7 @@ def _collections(traced: Traced, position: int | None) -> tuple[Collections, Col
 
 def _amount(traced: Traced, name: str, whole: Collections, parts: Collections) -> list[str]:
     # An empty collection has no concentration, and needs none.
-    conc = np.nan_to_num(traced.estimates.study.samples.take(parts.sample).conc_or_zero)
+    conc = np.nan_to_num(traced.estimates.data.samples.take(parts.sample).conc_or_zero)
     form = "the sum of concentration * volume" if len(parts) > 1 else "concentration * volume"
     return equation(name, form, summed("{} * {}", conc, parts.volume), result=whole.amount[0])
 
@@ -37,7 +37,7 @@ def collection_working(traced: Traced, parameter: Parameter, position: int, valu
         return Working(_amount(traced, code, whole, parts))
     lines = _amount(traced, "Amount", whole, parts)
     if parameter.quantity == "rate":
-        samples = traced.estimates.study.samples.take(parts.sample)
+        samples = traced.estimates.data.samples.take(parts.sample)
         lines += equation("Hours", summed("({} - {})", samples.end, samples.time), result=whole.hours[0])
         form, divisor = "Amount / Hours", whole.hours[0]
     else:

@@ -7,7 +7,7 @@ import numpy as np
 from sdtm_nca.nca import NO_SAMPLE, FitRole
 from sdtm_nca.report.explain.layout import Working, equation, number, prose, summed, table
 from sdtm_nca.report.explain.traced import Traced
-from sdtm_nca.study.rows import only
+from sdtm_nca.rows import only
 
 
 def fit_terms(traced: Traced) -> dict[str, float]:

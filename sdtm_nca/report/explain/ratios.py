@@ -14,7 +14,7 @@ def ratio_working(traced: Traced, parameter: Parameter, divisor: Divisor, value:
     whose = "the parent" if Scope.METABOLITE in parameter.scopes else "the first dose"
     lines = prose(f"Against {whose}: {title_of(traced.estimates, other)}.")
     if not np.isnan(value):
-        theirs = traced.estimates.analysis.quantities[quantity].value[other]
+        theirs = traced.estimates.solution.quantities[quantity].value[other]
         form, numbers = symbol, filled("{}", traced.value(quantity))
         if factor != 1:
             lines += prose(
@@ -27,7 +27,7 @@ def ratio_working(traced: Traced, parameter: Parameter, divisor: Divisor, value:
 
 
 def _exposure(traced: Traced, profile: int) -> str:
-    is_steady = traced.estimates.study.profiles.regimen[profile] == Regimen.STEADY
+    is_steady = traced.estimates.data.profiles.regimen[profile] == Regimen.STEADY
     return "auc_tau_per_dose" if is_steady else "auc_inf_obs_per_dose"
 
 
@@ -37,7 +37,7 @@ def bioavailability_working(traced: Traced, code: str, reference: Reference, val
         return Working([], [quantity])
 
     def exposure(name: str, of: int) -> list[str]:
-        own = traced.estimates.analysis.quantities[_exposure(traced, of)].value[of]
+        own = traced.estimates.solution.quantities[_exposure(traced, of)].value[of]
         form, numbers = traced.symbol(_exposure(traced, of)), number(own)
         name = name if of == profile else f"  {form} of {name}"
         if reference.factor[of] != 1:

@@ -7,9 +7,9 @@ import numpy as np
 from sdtm_nca.nca import Ints, Route
 from sdtm_nca.report.explain.layout import equation, filled, indented, number, prose, table
 from sdtm_nca.report.explain.traced import Traced
-from sdtm_nca.report.outcome import Outcome
+from sdtm_nca.report.run import Run
+from sdtm_nca.rows import Array, first_number, first_text, known, only
 from sdtm_nca.study import BY_SAMPLES, LINK_RULES, REGIMEN_RULES, REPAIRS, Domain, Note, SampleRows, domain_of
-from sdtm_nca.study.rows import Array, first_number, first_text, known, only
 from sdtm_nca.terms import ROUTES, Regimen
 
 _DOSE_VARIABLES = {
@@ -49,12 +49,12 @@ def _names(domain: Domain, records: Ints) -> list[str]:
     return [name or f"#{place}" for name, place in zip(stated, position, strict=True)]
 
 
-def _dose_records(outcome: Outcome, traced: Traced) -> tuple[Domain, Ints]:
+def _dose_records(run: Run, traced: Traced) -> tuple[Domain, Ints]:
     """The record of the dose, then the subject's others of that day, which may have been added to it."""
-    source, record = traced.estimates.study.source, traced.estimates.study.doses.record[traced.own.dose_row]
+    source, record = traced.estimates.data.source, traced.estimates.data.doses.record[traced.own.dose_row]
     if source.name == "ADNCA":
         return source, record
-    ex = domain_of(outcome.study, "ex")
+    ex = domain_of(run.study, "ex")
     owner, start = ex.text("USUBJID", "POOLID"), ex.text("EXSTDTC")
     day, others = start[record[0]][:10], np.flatnonzero(owner == owner[record[0]])
     same_day = [n for n in others if day and n != record[0] and start[n][:10] == day]
@@ -62,7 +62,7 @@ def _dose_records(outcome: Outcome, traced: Traced) -> tuple[Domain, Ints]:
 
 
 def _design_sentences(traced: Traced) -> list[str]:
-    doses, row, rule = traced.estimates.study.doses, traced.own.dose_row[0], traced.own.regimen_from[0]
+    doses, row, rule = traced.estimates.data.doses, traced.own.dose_row[0], traced.own.regimen_from[0]
     rule = doses.regimen_from[row] if rule in BY_SAMPLES.values() else rule
     sequence = f" of the sequence {doses.sequence[row]}" if doses.sequence[row] else ""
     return [
@@ -86,8 +86,8 @@ def _rule_lines(samples: SampleRows, sequence: list[str]) -> Iterator[str]:
                 yield from prose(f"{done} by the rule {rule.name} ({whose}): {rule.sentence}")
 
 
-def dose_lines(outcome: Outcome, traced: Traced) -> Iterator[str]:
-    own, (domain, records) = traced.own, _dose_records(outcome, traced)
+def dose_lines(run: Run, traced: Traced) -> Iterator[str]:
+    own, (domain, records) = traced.own, _dose_records(run, traced)
     shown = domain.take(records)
     whose = ["USUBJID"] if own.sparse[0] else []
     columns = _as_recorded(shown, " ".join([*whose, _DOSE_VARIABLES[domain.name]]))
@@ -103,7 +103,7 @@ def dose_lines(outcome: Outcome, traced: Traced) -> Iterator[str]:
         route += f" of {number(own.duration[0])} h" if known(own.duration)[0] else " of unknown length"
     stamp = f" on {own.stamp[0]}" if own.stamp[0] else ""
     interval = f", with an interval of {number(own.tau[0])} h" if known(own.tau)[0] else ""
-    settings = traced.estimates.study.analytes[own.analyte[0]].settings
+    settings = traced.estimates.data.analytes[own.analyte[0]].settings
     yield ""
     yield from prose(
         f"Taken as {amount}{stamp}: {route}, {_REGIMENS[Regimen(own.regimen[0])]}{interval}.",
@@ -121,16 +121,14 @@ def dose_lines(outcome: Outcome, traced: Traced) -> Iterator[str]:
 
 
 def sample_lines(traced: Traced) -> Iterator[str]:
-    study, samples = traced.estimates.study, traced.samples
-    records, sequence = study.source.take(samples.record), _names(study.source, samples.record)
-    whose = {"USUBJID": study.subjects.usubjid[samples.subject]} if traced.own.sparse[0] else {}
+    data, samples = traced.estimates.data, traced.samples
+    records, sequence = data.source.take(samples.record), _names(data.source, samples.record)
+    whose = {"USUBJID": data.subjects.usubjid[samples.subject]} if traced.own.sparse[0] else {}
     yield f"As recorded in {', '.join(dict.fromkeys(records.sources))}:"
-    yield from table(
-        whose | {"PCSEQ": sequence} | _as_recorded(records, _SAMPLE_VARIABLES[study.source.name])
-    )
+    yield from table(whose | {"PCSEQ": sequence} | _as_recorded(records, _SAMPLE_VARIABLES[data.source.name]))
     if len(measured := samples.volume_record[known(samples.volume_record)].astype(np.intp)):
-        volumes = _as_recorded(study.source.take(measured), f"PCTESTCD {_SAMPLE_VARIABLES['PC']}")
-        yield from ["", "The volumes:", *table({"PCSEQ": _names(study.source, measured)} | volumes)]
+        volumes = _as_recorded(data.source.take(measured), f"PCTESTCD {_SAMPLE_VARIABLES['PC']}")
+        yield from ["", "The volumes:", *table({"PCSEQ": _names(data.source, measured)} | volumes)]
 
     limit = np.where(samples.blq, "BLQ", np.where(samples.above, "above the limit", ""))
     notes = zip(
@@ -167,11 +165,11 @@ def sample_lines(traced: Traced) -> Iterator[str]:
         yield from prose(f"The nominal time is used {where}, because {why}.")
 
 
-def message_lines(outcome: Outcome, traced: Traced) -> Iterator[str]:
-    source, samples = traced.estimates.study.source, traced.samples
-    doses, given = _dose_records(outcome, traced)
+def message_lines(run: Run, traced: Traced) -> Iterator[str]:
+    source, samples = traced.estimates.data.source, traced.samples
+    doses, given = _dose_records(run, traced)
     volumes = samples.volume_record[known(samples.volume_record)].astype(np.intp)
-    for note in outcome.messages:
+    for note in run.messages:
         if not isinstance(note, Note) or note.domain not in (source.name, doses.name):
             continue
         # A note on a profile names that profile's first record, which may be a trough that this one shares.

@@ -7,7 +7,7 @@ import numpy as np
 from sdtm_nca.estimates import Conversion, listed_parameters
 from sdtm_nca.report.explain.layout import equation, filled, prose
 from sdtm_nca.report.explain.traced import Traced
-from sdtm_nca.report.outcome import Outcome
+from sdtm_nca.report.run import Run
 from sdtm_nca.terms import Dimension
 
 # What comes of the data's units when nothing is converted.
@@ -31,8 +31,8 @@ _AS_WORKED = {
 _KEYS = ("PPSEQ", "PPSTINT", "PPENINT", "PPSTRESC", "PPSTRESU", "PPSTAT")
 
 
-def reported_lines(outcome: Outcome, traced: Traced, conversion: Conversion, row: int) -> Iterator[str]:
-    rows = outcome.estimates.rows
+def reported_lines(run: Run, traced: Traced, conversion: Conversion, row: int) -> Iterator[str]:
+    rows = run.estimates.rows
     differs = rows.original_unit[row] != rows.unit[row]
     if rows.reason[row]:
         yield from prose(f"NOT DONE: {rows.reason[row]}.")
@@ -47,7 +47,7 @@ def reported_lines(outcome: Outcome, traced: Traced, conversion: Conversion, row
     if not rows.in_pp[row]:
         yield "It is in parameters.csv, and not in PP."
         return
-    record = outcome.submission.pp.frame.iloc[int(rows.in_pp[:row].sum())]
+    record = run.submission.pp.frame.iloc[int(rows.in_pp[:row].sum())]
     keys = [key for key in (*_KEYS, *(("PPORRES", "PPORRESU") if differs else ())) if record.get(key)]
     yield "PP: " + ", ".join(f"{key} {int(record[key]) if key == 'PPSEQ' else record[key]}" for key in keys)
 

@@ -8,17 +8,17 @@ from sdtm_nca.estimates import Estimates, listed_codes
 from sdtm_nca.messages import InputError, counted
 from sdtm_nca.nca import Ints
 from sdtm_nca.plan import nearest
-from sdtm_nca.study import Profiles, examples, goes_by, profile_names
+from sdtm_nca.study import NcaData, examples, goes_by, profile_names
 
 
-def chosen_profiles(study: Profiles, subject: str, narrowing: Mapping[str, str]) -> Ints:
+def chosen_profiles(data: NcaData, subject: str, narrowing: Mapping[str, str]) -> Ints:
     """The names are those of an override. An animal stands for the pools that it is in."""
-    names, members = profile_names(study), study.subjects.take(study.samples.subject)
-    chosen = goes_by(names["subject"], subject) | study.any_sample(
+    names, members = profile_names(data), data.subjects.take(data.samples.subject)
+    chosen = goes_by(names["subject"], subject) | data.any_sample(
         goes_by([members.name, members.subjid], subject)
     )
     if not subject or not chosen.any():
-        raise _no_subject(study, subject, [*names["subject"][0], *members.name])
+        raise _no_subject(data, subject, [*names["subject"][0], *members.name])
     for key, wanted in narrowing.items():
         if not (narrowed := chosen & goes_by(names[key], wanted)).any():
             text = f'The subject has no profile with {key} "{wanted}".'
@@ -27,9 +27,9 @@ def chosen_profiles(study: Profiles, subject: str, narrowing: Mapping[str, str])
     return np.flatnonzero(chosen)
 
 
-def _no_subject(study: Profiles, subject: str, present: list[str]) -> InputError:
-    known = study.subjects.name[goes_by([study.subjects.name, study.subjects.subjid], subject)]
-    reasons = study.left_out[np.isin(study.source.text("USUBJID", "POOLID"), known)]
+def _no_subject(data: NcaData, subject: str, present: list[str]) -> InputError:
+    known = data.subjects.name[goes_by([data.subjects.name, data.subjects.subjid], subject)]
+    reasons = data.left_out[np.isin(data.source.text("USUBJID", "POOLID"), known)]
     if subject and (
         why := [f"{counted(int((reasons == r).sum()), 'record')} {r}" for r in sorted(set(reasons) - {""})]
     ):

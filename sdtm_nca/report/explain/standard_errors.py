@@ -5,7 +5,7 @@ import numpy as np
 from sdtm_nca.estimates import Covariances
 from sdtm_nca.report.explain.layout import Working, equation, filled, number, prose, summed, table
 from sdtm_nca.report.explain.traced import Traced
-from sdtm_nca.study.rows import look_up
+from sdtm_nca.rows import look_up
 from sdtm_nca.terms import Parameter
 
 

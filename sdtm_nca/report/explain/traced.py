@@ -9,19 +9,17 @@ import numpy as np
 from sdtm_nca.cdisc import group_ids, sentences_of
 from sdtm_nca.estimates import Estimates, copies_of, listed_parameters
 from sdtm_nca.nca import Convention, Ints, Problem, Reason, Workings, work_through
-from sdtm_nca.study import ProfileRows, SampleRows
+from sdtm_nca.study import Profiles, SampleRows
 from sdtm_nca.terms import Scope
 
 _UNLISTED = {"dose": "Dose", "duration": "Duration", "cmax_in_tau": "CMAXTAU"}
 
 
 def title_of(estimates: Estimates, profile: int) -> str:
-    study = estimates.study
-    own = study.profiles.take(np.array([profile]))
-    names = [study.subjects.name[own.subject[0]], study.analytes[own.analyte[0]].name, own.specimen[0]]
-    return (
-        f"{', '.join(filter(None, names))}, dose {own.dose_number[0]} (PPGRPID {group_ids(study)[profile]})"
-    )
+    data = estimates.data
+    own = data.profiles.take(np.array([profile]))
+    names = [data.subjects.name[own.subject[0]], data.analytes[own.analyte[0]].name, own.specimen[0]]
+    return f"{', '.join(filter(None, names))}, dose {own.dose_number[0]} (PPGRPID {group_ids(data)[profile]})"
 
 
 @dataclass(frozen=True)
@@ -46,16 +44,16 @@ class Traced:
         return next(work_through(self.problem))
 
     @cached_property
-    def own(self) -> ProfileRows:
-        return self.estimates.study.profiles.take(np.array([self.profile]))
+    def own(self) -> Profiles:
+        return self.estimates.data.profiles.take(np.array([self.profile]))
 
     @cached_property
     def sample_rows(self) -> Ints:
-        return np.flatnonzero(self.estimates.study.samples.profile == self.profile)
+        return np.flatnonzero(self.estimates.data.samples.profile == self.profile)
 
     @cached_property
     def samples(self) -> SampleRows:
-        return self.estimates.study.samples.take(self.sample_rows)
+        return self.estimates.data.samples.take(self.sample_rows)
 
     @property
     def rules(self) -> Convention:
@@ -64,7 +62,7 @@ class Traced:
     @cached_property
     def sentences(self) -> dict[str, str]:
         """The rules in words, by topic."""
-        return sentences_of(self.estimates.study.analytes[self.own.analyte[0]].settings)
+        return sentences_of(self.estimates.data.analytes[self.own.analyte[0]].settings)
 
     def behind(self, point: int) -> SampleRows:
         """The samples that a point of the curve stands for."""
@@ -74,7 +72,7 @@ class Traced:
         """Its PCSEQ. A mean and an added point have none."""
         if point < 0 or self.own.sparse[0]:
             return ""
-        return "".join(self.estimates.study.source.take(self.behind(point).record).text("PCSEQ"))
+        return "".join(self.estimates.data.source.take(self.behind(point).record).text("PCSEQ"))
 
     def value(self, quantity: str) -> float:
         if quantity in ("dose", "duration"):

@@ -12,9 +12,9 @@ from sdtm_nca.report.figures.canvas import figure_of
 from sdtm_nca.report.figures.charts import Chart
 from sdtm_nca.report.figures.encoding import file_stems, image_bytes, pdf_bytes
 from sdtm_nca.report.figures.study_charts import StudyCharts
-from sdtm_nca.report.outcome import Outcome
+from sdtm_nca.report.run import Run
+from sdtm_nca.rows import count_in_group
 from sdtm_nca.study import examples, goes_by, profile_names
-from sdtm_nca.study.rows import count_in_group
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -23,14 +23,14 @@ FIGURES = "figures"
 _KINDS, _MOST_CHARTS = ("mean", "overlay", "profile"), 16
 
 
-def figure_files(outcome: Outcome) -> dict[str, bytes]:
+def figure_files(run: Run) -> dict[str, bytes]:
     """A PNG of each chart and a PDF of all. A terminal shows the progress."""
     from rich.console import Console
     from rich.progress import track
 
-    charts, count = StudyCharts(outcome), len(outcome.estimates.study)
+    charts, count = StudyCharts(run), len(run.estimates.data)
     everything = np.ones(count, dtype=bool)
-    in_company = count_in_group(everything, outcome.groups.number) > 1
+    in_company = count_in_group(everything, run.groups.number) > 1
     named: list[tuple[str, Chart]] = []
     for folder, of_kind in (
         ("means", list(charts.means(everything))),
@@ -54,12 +54,12 @@ def figure_files(outcome: Outcome) -> dict[str, bytes]:
     return {f"{FIGURES}/figures.pdf": pdf_bytes(drawn())} | files
 
 
-def plot(outcome: Outcome, kind: str | None, selection: Mapping[str, object]) -> "Figure":
+def plot(run: Run, kind: str | None, selection: Mapping[str, object]) -> "Figure":
     selection = {key: wanted for key, wanted in selection.items() if wanted is not None}
     kind = ("profile" if "subject" in selection else "mean") if kind is None else kind
     if kind not in _KINDS:
         raise _refusal("kind", f"{kind!r} is not a kind of figure.", f"Choose from {examples(_KINDS)}.")
-    charts, chosen = StudyCharts(outcome), _chosen(outcome, selection)
+    charts, chosen = StudyCharts(run), _chosen(run, selection)
     found = {
         "mean": charts.means(chosen),
         "overlay": charts.overlays(chosen),
@@ -76,14 +76,14 @@ def plot(outcome: Outcome, kind: str | None, selection: Mapping[str, object]) ->
     return figure_of(*first)
 
 
-def _chosen(outcome: Outcome, selection: Mapping[str, object]) -> Bools:
+def _chosen(run: Run, selection: Mapping[str, object]) -> Bools:
     """By the names that an override in the plan takes, and by those of the summaries."""
-    study, groups = outcome.estimates.study, outcome.groups
-    names = profile_names(study) | {"treatment": [groups.treatment, study.treatment, study.profiles.product]}
+    data, groups = run.estimates.data, run.groups
+    names = profile_names(data) | {"treatment": [groups.treatment, data.treatment, data.profiles.product]}
     names["dose"] = [*names["dose"], groups.occasion]
-    chosen = np.ones(len(study), dtype=bool)
+    chosen = np.ones(len(data), dtype=bool)
     for key, wanted in selection.items():
-        matches = np.zeros(len(study), dtype=bool)
+        matches = np.zeros(len(data), dtype=bool)
         for name in np.atleast_1d(np.asarray(wanted, dtype=object)):
             if not (found := goes_by(names[key], str(name))).any():
                 raise _refusal(

@@ -19,9 +19,9 @@ from sdtm_nca.report.figures.charts import (
     regression_chart,
     shown,
 )
-from sdtm_nca.report.outcome import Outcome
+from sdtm_nca.report.run import Run
 from sdtm_nca.report.statistics import concentration_summary
-from sdtm_nca.study.rows import NONE, first_number, first_text, group_numbers
+from sdtm_nca.rows import NONE, first_number, first_text, group_numbers
 from sdtm_nca.terms import Dimension, UnitSystem, derive_unit, read_unit
 
 
@@ -46,27 +46,27 @@ def _named(chart: Chart, *parts: str) -> Chart:
 
 @dataclass(frozen=True)
 class StudyCharts:
-    outcome: Outcome
+    run: Run
 
     @cached_property
     def _rows_of(self) -> tuple[_RowsOf, ...]:
-        estimates = self.outcome.estimates
-        tables = (estimates.curves.problem.samples, estimates.study.samples, self.outcome.submission.rows)
+        estimates = self.run.estimates
+        tables = (estimates.curves.problem.samples, estimates.data.samples, self.run.submission.rows)
         return tuple(_RowsOf(table.profile) for table in tables)
 
     @cached_property
     def subjects(self) -> list[str]:
-        study = self.outcome.estimates.study
-        subjects = study.subjects.take(study.profiles.subject)
+        data = self.run.estimates.data
+        subjects = data.subjects.take(data.profiles.subject)
         return list(first_text(subjects.usubjid, "Pool " + subjects.pool))
 
     def _measured(self, profile: int) -> str:
-        groups = self.outcome.groups
+        groups = self.run.groups
         return ", ".join(filter(None, [groups.analyte[profile], groups.specimen[profile].lower()]))
 
     def _axes(self, profile: int) -> tuple[tuple[str, str], float]:
         """The labels, and the factor from the engine's numbers. A collection is drawn as a rate."""
-        profiles = self.outcome.estimates.study.profiles
+        profiles = self.run.estimates.data.profiles
         unit = profiles.conc_unit[profile]
         if not profiles.collected[profile]:
             return ("Time after the dose (h)", _labelled("Concentration", unit)), 1.0
@@ -76,25 +76,25 @@ class StudyCharts:
         return ("Midpoint of the collection (h)", _labelled("Excretion rate", text)), factor
 
     def _value(self, quantity: str, profile: int) -> float:
-        found = self.outcome.estimates.analysis.quantities[quantity]
+        found = self.run.estimates.solution.quantities[quantity]
         return np.nan if found.reason[profile] else float(found.value[profile])
 
     def _trace(self, profile: int) -> Trace:
-        estimates, factor = self.outcome.estimates, self._axes(profile)[1]
-        points, profiles = estimates.curves.problem.samples, estimates.study.profiles
+        estimates, factor = self.run.estimates, self._axes(profile)[1]
+        points, profiles = estimates.curves.problem.samples, estimates.data.profiles
         point, sample = self._rows_of[0](profile), self._rows_of[1](profile)
-        samples, analysed = estimates.study.samples.take(sample), estimates.curves.point_of[sample] != NONE
+        samples, solved = estimates.data.samples.take(sample), estimates.curves.point_of[sample] != NONE
         own = Point(first_number(samples.time, samples.nominal), samples.conc_or_zero)
-        dropped = ~analysed & ~profiles.collected[profile]
+        dropped = ~solved & ~profiles.collected[profile]
         fit = Fit(
-            estimates.analysis.in_fit[point],
+            estimates.solution.in_fit[point],
             factor * np.exp(self._value("log_intercept", profile)),
             *(self._value(name, profile) for name in ("lambda_z", "half_life", "adjusted_r_squared")),
         )
         limits = points.lloq[point][points.lloq[point] > 0]
         return Trace(
             time=points.time[point],
-            conc=factor * estimates.analysis.conc[point],
+            conc=factor * estimates.solution.conc[point],
             blq=points.blq[point],
             kept_out=points.fit_role[point] == FitRole.EXCLUDED,
             peak=(self._value("tmax", profile), factor * self._value("cmax", profile)),
@@ -102,16 +102,16 @@ class StudyCharts:
             peak_name="Highest rate" if profiles.collected[profile] else "Cmax",
             lloq=factor * limits[0] if len(set(limits)) == 1 else np.nan,
             dropped=Point(own.time[dropped], own.conc[dropped]),
-            individuals=Point(own.time[analysed], own.conc[analysed]) if profiles.sparse[profile] else None,
+            individuals=Point(own.time[solved], own.conc[solved]) if profiles.sparse[profile] else None,
         )
 
     def profile(self, profile: int) -> Chart:
-        estimates, groups, trace = self.outcome.estimates, self.outcome.groups, self._trace(profile)
+        estimates, groups, trace = self.run.estimates, self.run.groups, self._trace(profile)
         profiles, rows = (
-            estimates.study.profiles,
-            self.outcome.submission.rows.take(self._rows_of[2](profile)),
+            estimates.data.profiles,
+            self.run.submission.rows.take(self._rows_of[2](profile)),
         )
-        no_fit = Reason(estimates.analysis.quantities["lambda_z"].reason[profile]).text
+        no_fit = Reason(estimates.solution.quantities["lambda_z"].reason[profile]).text
         flags = dict.fromkeys(flag for text in rows.flag for flag in text.split("; ") if flag)
         (peak_time, peak), reasons = trace.peak, profiles.judgement[profile]
         notes = {
@@ -133,7 +133,7 @@ class StudyCharts:
 
     def overlays(self, chosen: Bools) -> Iterator[Chart]:
         """One for each group, and for each unit if the group has several."""
-        groups, profiles = self.outcome.groups, self.outcome.estimates.study.profiles
+        groups, profiles = self.run.groups, self.run.estimates.data.profiles
         chart = group_numbers(groups.number, profiles.conc_unit)
         for number in np.unique(chart[chosen]):
             members = np.flatnonzero(chosen & (chart == number)).tolist()
@@ -144,17 +144,17 @@ class StudyCharts:
             yield _named(overlay, groups.analyte[first], groups.day[first], groups.treatment[first])
 
     def _curve(self, profile: int) -> Point:
-        estimates, point = self.outcome.estimates, self._rows_of[0](profile)
+        estimates, point = self.run.estimates, self._rows_of[0](profile)
         time = estimates.curves.problem.samples.time[point]
-        conc = self._axes(profile)[1] * estimates.analysis.conc[point]
+        conc = self._axes(profile)[1] * estimates.solution.conc[point]
         drawn = np.flatnonzero(np.isfinite(time + conc))
         drawn = drawn[np.argsort(time[drawn], kind="stable")]
         return Point(time[drawn], conc[drawn])
 
     def means(self, chosen: Bools) -> Iterator[Chart]:
         """Of the groups that have a chosen profile. An analyte's groups share a chart, or else a day's do."""
-        table = concentration_summary(self.outcome)
-        table = table[table["group"].isin(self.outcome.groups.number[chosen]) & (table["n"] > 0)]
+        table = concentration_summary(self.run)
+        table = table[table["group"].isin(self.run.groups.number[chosen]) & (table["n"] > 0)]
         for _, of_analyte in table.groupby(["analyte", "specimen", "unit"], sort=False):
             few = of_analyte["group"].nunique() <= 4
             for part in [of_analyte] if few else [rows for _, rows in of_analyte.groupby("day", sort=False)]:
@@ -176,7 +176,7 @@ class StudyCharts:
         collected = any(rows["nominal_end"].notna().any() for rows in curves)
         chart = mean_chart(
             [named(rows) for rows in curves],
-            f"{self._measured(self.outcome.groups.first_profiles[first['group']])}: mean ± SD",
+            f"{self._measured(self.run.groups.first_profiles[first['group']])}: mean ± SD",
             first["day"] if len(days) == 1 else "",
             (
                 "Nominal end of the collection (h)" if collected else "Nominal time (h)",

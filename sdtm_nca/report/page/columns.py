@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from sdtm_nca.nca import Ints
-from sdtm_nca.study.rows import Array
+from sdtm_nca.rows import Array
 
 Packed = dict[str, object]
 

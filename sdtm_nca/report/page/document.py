@@ -11,10 +11,9 @@ from string import Template
 from sdtm_nca._version import __version__
 from sdtm_nca.messages import Message, Severity
 from sdtm_nca.plan import applied_plan
-from sdtm_nca.report.outcome import Outcome
 from sdtm_nca.report.overview import overview
-from sdtm_nca.report.page.profiles import profile_tables
-from sdtm_nca.report.page.summaries import summary_tables
+from sdtm_nca.report.page.profiles import profile_tables, summary_tables
+from sdtm_nca.report.run import Run
 
 PAGE = "report.html"
 MOST_SAMPLES = 500_000  # about 70 MB, which a browser still opens
@@ -44,8 +43,8 @@ _SCRIPTS = (
 )
 
 
-def too_large_for_page(outcome: Outcome) -> Message | None:
-    count = len(outcome.estimates.study.samples)
+def too_large_for_page(run: Run) -> Message | None:
+    count = len(run.estimates.data.samples)
     if count <= MOST_SAMPLES:
         return None
     text = f"The page holds {MOST_SAMPLES:,} samples, and the run has {count:,}. Wrote all but the page."
@@ -54,18 +53,18 @@ def too_large_for_page(outcome: Outcome) -> Message | None:
     )
 
 
-def review_page(outcome: Outcome) -> bytes:
-    study = outcome.estimates.study
+def review_page(run: Run) -> bytes:
+    data = run.estimates.data
     content = {
-        "overview": overview(outcome),
-        "messages": [asdict(message) for message in outcome.messages],
-        "plan": applied_plan(outcome.plan),
-        "tables": profile_tables(outcome.estimates, outcome.groups) | summary_tables(outcome),
+        "overview": overview(run),
+        "messages": [asdict(message) for message in run.messages],
+        "plan": applied_plan(run.plan),
+        "tables": profile_tables(run.estimates, run.groups) | summary_tables(run),
     }
     style = "\n".join(_source(f"styles/{name}.css") for name in _STYLES)
     script = '"use strict";\n' + "\n".join(_source(f"scripts/{name}.js") for name in _SCRIPTS)
     page = Template(_source("page.html")).substitute(
-        study=html.escape(", ".join(sorted(set(study.subjects.study[study.profiles.subject])))),
+        study=html.escape(", ".join(sorted(set(data.subjects.study[data.profiles.subject])))),
         version=__version__,
         style=style,
         style_hash=_hash(style),

@@ -4,8 +4,8 @@ import numpy as np
 
 from sdtm_nca.estimates import Estimates, Values
 from sdtm_nca.nca import ALL_AREAS, Bools, FitRole, Reason, Step
+from sdtm_nca.rows import Array, first_text, known, occurring, per_distinct
 from sdtm_nca.study import times_naming
-from sdtm_nca.study.rows import Array, first_text, known, occurring, per_distinct
 from sdtm_nca.terms import conversion, read_unit
 
 _LIMITS = ("min_adjusted_r_squared", "min_span", "max_percent_extrapolated")
@@ -25,13 +25,13 @@ _QUANTITIES = (
 
 def fit_columns(estimates: Estimates) -> dict[str, Array]:
     """For each profile, in hours and in the unit of its curve."""
-    study, quantities, points = (
-        estimates.study,
-        estimates.analysis.quantities,
+    data, quantities, points = (
+        estimates.data,
+        estimates.solution.quantities,
         estimates.curves.problem.samples,
     )
     problem = estimates.curves.problem
-    time_unit = study.setting(lambda settings: settings.units.time or "h", object)
+    time_unit = data.setting(lambda settings: settings.units.time or "h", object)
     limits = np.array(
         [[getattr(rules.acceptance, name) for name in _LIMITS] for rules in problem.rules], float
     )
@@ -39,8 +39,8 @@ def fit_columns(estimates: Estimates) -> dict[str, Array]:
     return {
         **{name: quantities[name].reportable for name in _QUANTITIES},
         **dict(zip(_LIMITS, limits[problem.rules_of].T, strict=True)),
-        "no_fit": first_text(study.profiles.not_done, Values.from_engine(quantities["lambda_z"]).reason),
-        "refused": occurring(refused, len(study)),
+        "no_fit": first_text(data.profiles.not_done, Values.from_engine(quantities["lambda_z"]).reason),
+        "refused": occurring(refused, len(data)),
         "area_needs_fit": _area_needs_fit(estimates),
         "time_unit": time_unit,
         "per_hour": per_distinct(time_unit, lambda unit: conversion(read_unit("h"), read_unit(unit))),
@@ -49,7 +49,7 @@ def fit_columns(estimates: Estimates) -> dict[str, Array]:
 
 def _area_needs_fit(estimates: Estimates) -> Bools:
     """The profiles whose concentration at time 0, and so whose AUClast, can change with λz."""
-    made, why_no_area = estimates.analysis.corrections, estimates.analysis.quantities["auc_last"].reason
+    made, why_no_area = estimates.solution.corrections, estimates.solution.quantities["auc_last"].reason
     carried = np.isin(made.step, (Step.PREDOSE_DECAYED, Step.START_FROM_CTAU)) & (made.area == ALL_AREAS)
     early = (made.step == Step.PREDOSE_MOVED) & (made.time_before < 0) & (made.conc_before > 0)
     carried |= early & estimates.curves.problem.dosing.repeated[made.profile]
@@ -62,17 +62,17 @@ def _area_needs_fit(estimates: Estimates) -> Bools:
 
 def point_columns(estimates: Estimates) -> tuple[dict[str, Array], dict[str, Array]]:
     """The points of the curves, and the pairs of points that an override names together."""
-    points, analysis = estimates.curves.problem.samples, estimates.analysis
-    wanted = np.flatnonzero(known(analysis.fit_time))
+    points, solution = estimates.curves.problem.samples, estimates.solution
+    wanted = np.flatnonzero(known(solution.fit_time))
     name = np.full(len(points.time), np.nan)
-    name[wanted], named, also_named = times_naming(estimates.study, estimates.curves.point_of, wanted)
+    name[wanted], named, also_named = times_naming(estimates.data, estimates.curves.point_of, wanted)
     columns = {
-        "time": np.where(known(analysis.fit_time), analysis.fit_time, points.time),
-        "conc": analysis.conc,
+        "time": np.where(known(solution.fit_time), solution.fit_time, points.time),
+        "conc": solution.conc,
         "blq": points.blq,
         "lloq": points.lloq,
-        "in_fit": analysis.in_fit,
-        "can_fit": known(analysis.fit_time),
+        "in_fit": solution.in_fit,
+        "can_fit": known(solution.fit_time),
         "barred": points.fit_role == FitRole.EXCLUDED,
         "name": name,
     }

@@ -8,9 +8,11 @@ from sdtm_nca.nca import Floats
 from sdtm_nca.report.groups import Groups
 from sdtm_nca.report.page.columns import Packed, offsets, packed
 from sdtm_nca.report.page.fits import fit_columns, point_columns
+from sdtm_nca.report.run import Run
+from sdtm_nca.report.statistics import concentration_summary, parameter_summary
 from sdtm_nca.report.tables import corrections_table
-from sdtm_nca.study import Profiles, selectors_of
-from sdtm_nca.study.rows import Array, Texts, group_numbers, look_up, representatives
+from sdtm_nca.rows import Array, Texts, group_numbers, look_up, representatives
+from sdtm_nca.study import NcaData, selectors_of
 from sdtm_nca.terms import Dimension, Regimen, UnitSystem, derive_unit, read_unit
 
 _SAMPLES = ("label", "nominal", "nominal_end", "time", "end", "volume", "conc", "blq", "above", "copied")
@@ -35,23 +37,23 @@ _REGIMENS = {
 
 def profile_tables(estimates: Estimates, groups: Groups) -> dict[str, Packed]:
     """Points, samples, parameters and corrections are sorted by profile, which says where its rows end."""
-    study, rows, corrections = estimates.study, estimates.rows, corrections_table(estimates)
+    data, rows, corrections = estimates.data, estimates.rows, corrections_table(estimates)
     owners = {
         "points": estimates.curves.problem.samples.profile,
-        "samples": study.samples.profile,
+        "samples": data.samples.profile,
         "parameters": rows.profile,
-        "corrections": look_up(corrections["PPGRPID"], group_ids(study)),
+        "corrections": look_up(corrections["PPGRPID"], group_ids(data)),
     }
     points, named_together = point_columns(estimates)
-    samples = {name: getattr(study.samples, name) for name in _SAMPLES} | {
-        "excluded": study.samples.excluded,
-        "subject": study.subjects.name[study.samples.subject],
+    samples = {name: getattr(data.samples, name) for name in _SAMPLES} | {
+        "excluded": data.samples.excluded,
+        "subject": data.subjects.name[data.samples.subject],
         "point": estimates.curves.point_of,
     }
     tables = {
-        "profiles": _descriptions(estimates.study, groups) | fit_columns(estimates),
-        "selectors": selectors_of(study),
-        "ends": {name: offsets(profile, len(study)) for name, profile in owners.items()},
+        "profiles": _descriptions(estimates.data, groups) | fit_columns(estimates),
+        "selectors": selectors_of(data),
+        "ends": {name: offsets(profile, len(data)) for name, profile in owners.items()},
         "points": points,
         "named_together": named_together,
         "samples": samples,
@@ -64,13 +66,13 @@ def profile_tables(estimates: Estimates, groups: Groups) -> dict[str, Packed]:
     return {name: packed(columns) for name, columns in tables.items()}
 
 
-def _descriptions(study: Profiles, groups: Groups) -> dict[str, Array]:
-    profiles = study.profiles
-    rate_unit, rate_factor = _rate_units(study)
+def _descriptions(data: NcaData, groups: Groups) -> dict[str, Array]:
+    profiles = data.profiles
+    rate_unit, rate_factor = _rate_units(data)
     as_they_are = ("specimen", "dose_number", "stamp", "visit", "tau", "conc_unit", "collected", "sparse")
     return {name: getattr(profiles, name) for name in (*as_they_are, "not_done", "judgement")} | {
-        "subject": study.subjects.name[profiles.subject],
-        "analyte": study.analyte_names,
+        "subject": data.subjects.name[profiles.subject],
+        "analyte": data.analyte_names,
         "treatment": groups.treatment,
         "day": groups.day,
         "dosing": profiles.regimen_label,
@@ -80,9 +82,9 @@ def _descriptions(study: Profiles, groups: Groups) -> dict[str, Array]:
     }
 
 
-def _rate_units(study: Profiles) -> tuple[Texts, Floats]:
+def _rate_units(data: NcaData) -> tuple[Texts, Floats]:
     """The unit of an excretion rate, and the factor to it from the engine's litres of concentration."""
-    profiles = study.profiles
+    profiles = data.profiles
     kind = group_numbers(profiles.conc_unit, profiles.dose_unit)
     systems = [
         UnitSystem(read_unit(profiles.conc_unit[row]), read_unit(profiles.dose_unit[row]))
@@ -91,3 +93,14 @@ def _rate_units(study: Profiles) -> tuple[Texts, Floats]:
     units = [derive_unit(Dimension.AMOUNT_PER_TIME, system, system) for system in systems]
     factors = np.nan_to_num([unit.factor for unit in units], nan=1.0)
     return np.array([unit.text for unit in units], dtype=object)[kind], factors[kind]
+
+
+def summary_tables(run: Run) -> dict[str, Packed]:
+    frames = {
+        "parameter_summary": parameter_summary(run),
+        "concentration_summary": concentration_summary(run),
+    }
+    return {"groups": packed(run.visit_groups.columns(run.visit_groups.first_profiles))} | {
+        name: packed({column: frame[column].to_numpy() for column in frame.columns})
+        for name, frame in frames.items()
+    }

@@ -14,13 +14,13 @@ from sdtm_nca.estimates import ParameterRows
 from sdtm_nca.messages import Message, Severity
 from sdtm_nca.nca import Bools, FitRole, Ints
 from sdtm_nca.plan import applied_plan, flattened, toml_value
-from sdtm_nca.report.outcome import Outcome
 from sdtm_nca.report.overview import overview
+from sdtm_nca.report.run import Run
 from sdtm_nca.report.statistics import concentration_summary, parameter_summary
 from sdtm_nca.report.tables import corrections_table, samples_table
 from sdtm_nca.report.workbook.headers import headed
 from sdtm_nca.report.workbook.xlsx import xlsx_bytes
-from sdtm_nca.study.rows import (
+from sdtm_nca.rows import (
     NONE,
     Array,
     Texts,
@@ -40,19 +40,19 @@ _OF_A_SAMPLE = "PCSEQ time_point nominal_time actual_time time end_time volume_m
 _FROZEN = {"Parameter summary": 5, "Concentration summary": 4, "Messages": 0, "Settings": 0}
 
 
-def results_workbook(outcome: Outcome, findings: Sequence[Message] = ()) -> tuple[bytes, list[Message]]:
+def results_workbook(run: Run, findings: Sequence[Message] = ()) -> tuple[bytes, list[Message]]:
     """The file, and a warning for each table that no sheet can hold. `findings` join the run's messages."""
-    parameters, fits = _parameters(outcome), _terminal_fits(outcome)
+    parameters, fits = _parameters(run), _terminal_fits(run)
     sheets = {
         "Parameters": parameters.table,
-        "Parameter summary": headed(parameter_summary(outcome).drop(columns="group")),
-        "Concentrations": headed(_concentrations(outcome)),
-        "Concentration summary": headed(concentration_summary(outcome).drop(columns="group")),
+        "Parameter summary": headed(parameter_summary(run).drop(columns="group")),
+        "Concentrations": headed(_concentrations(run)),
+        "Concentration summary": headed(concentration_summary(run).drop(columns="group")),
         "Terminal fits": fits.table,
-        "Not done or flagged": headed(_doubts(outcome)),
-        "Corrections": headed(_corrections(outcome)),
-        "Messages": _messages([*outcome.messages, *findings]),
-        "Settings": _settings(outcome),
+        "Not done or flagged": headed(_doubts(run)),
+        "Corrections": headed(_corrections(run)),
+        "Messages": _messages([*run.messages, *findings]),
+        "Settings": _settings(run),
     }
     marked = {"Parameters": parameters.marks, "Terminal fits": fits.marks}
     return xlsx_bytes(
@@ -70,12 +70,12 @@ class _ByProfile:
         return self.flagged.reindex(columns=self.table.columns, fill_value=False).to_numpy(bool)
 
 
-def _keys(outcome: Outcome, profile: Ints, *, in_full: bool = False) -> dict[str, Array]:
+def _keys(run: Run, profile: Ints, *, in_full: bool = False) -> dict[str, Array]:
     """`profile` is PP's PPGRPID. The long sheets leave to it what need not be said on every row."""
-    study, groups = outcome.estimates.study.whole, outcome.visit_groups
+    data, groups = run.estimates.data.whole, run.visit_groups
     keys: dict[str, Array] = {
-        "profile": only(study.profiles.outside == "", group_ids(study).astype(float)),
-        "subject": study.subjects.name[study.profiles.subject],
+        "profile": only(data.profiles.outside == "", group_ids(data).astype(float)),
+        "subject": data.subjects.name[data.profiles.subject],
         "analyte": groups.analyte,
     }
     if in_full or len(set(groups.specimen)) > 1:
@@ -86,9 +86,9 @@ def _keys(outcome: Outcome, profile: Ints, *, in_full: bool = False) -> dict[str
     return {name: values[profile] for name, values in keys.items()}
 
 
-def _per_profile(outcome: Outcome, rows: ParameterRows, order: Ints, **columns: Array) -> _ByProfile:
+def _per_profile(run: Run, rows: ParameterRows, order: Ints, **columns: Array) -> _ByProfile:
     """A row for each profile, and a column for each parameter, interval and unit."""
-    count = len(outcome.estimates.study)
+    count = len(run.estimates.data)
     column = group_numbers(order, rows.start, rows.end, rows.unit)
     first = rows.take(representatives(column))
     values = np.full((count, len(first)), np.nan)
@@ -102,8 +102,8 @@ def _per_profile(outcome: Outcome, rows: ParameterRows, order: Ints, **columns: 
         )
     ]
     remarks = {"Flags (*)": _listed(rows.profile, rows.flag, count)}
-    remarks["Reasons in the plan"] = outcome.estimates.study.profiles.judgement
-    keys = headed(frame_of(_keys(outcome, np.arange(count), in_full=True) | columns))
+    remarks["Reasons in the plan"] = run.estimates.data.profiles.judgement
+    keys = headed(frame_of(_keys(run, np.arange(count), in_full=True) | columns))
     table = pd.concat([keys, pd.DataFrame(values, columns=headers), frame_of(remarks)], axis=1)
     return _ByProfile(table, pd.DataFrame(flagged, columns=headers))
 
@@ -118,14 +118,14 @@ def _listed(profile: Ints, words: Texts, count: int) -> Texts:
     return listed
 
 
-def _parameters(outcome: Outcome) -> _ByProfile:
-    profiles, rows = outcome.estimates.study.profiles, outcome.submission.rows
-    return _per_profile(outcome, rows, rows.parameter, dose=profiles.dose, dose_unit=profiles.dose_unit)
+def _parameters(run: Run) -> _ByProfile:
+    profiles, rows = run.estimates.data.profiles, run.submission.rows
+    return _per_profile(run, rows, rows.parameter, dose=profiles.dose, dose_unit=profiles.dose_unit)
 
 
-def _terminal_fits(outcome: Outcome) -> _ByProfile:
-    estimates = outcome.estimates
-    points, count = estimates.curves.problem.samples, len(estimates.study)
+def _terminal_fits(run: Run) -> _ByProfile:
+    estimates = run.estimates
+    points, count = estimates.curves.problem.samples, len(estimates.data)
     rows = estimates.rows.take(look_up(estimates.rows.code, _OF_THE_FIT) != NONE)
     slopes = rows.take(rows.code == "LAMZ")
     order = np.argsort(points.time, kind="stable")
@@ -134,8 +134,8 @@ def _terminal_fits(outcome: Outcome) -> _ByProfile:
     def times_of(where: Array) -> Texts:
         return _listed(points.profile[order], np.where(where[order], times, ""), count)
 
-    fitted = estimates.analysis.in_fit & np.isin(points.profile, slopes.profile[slopes.reason == ""])
-    fits = _per_profile(outcome, rows, look_up(rows.code, _OF_THE_FIT))
+    fitted = estimates.solution.in_fit & np.isin(points.profile, slopes.profile[slopes.reason == ""])
+    fits = _per_profile(run, rows, look_up(rows.code, _OF_THE_FIT))
     table = fits.table
     table.insert(table.shape[1] - 2, "Times fitted (h)", times_of(fitted))
     table.insert(table.shape[1] - 2, "Times kept out (h)", times_of(points.fit_role == FitRole.EXCLUDED))
@@ -143,16 +143,16 @@ def _terminal_fits(outcome: Outcome) -> _ByProfile:
     return fits
 
 
-def _concentrations(outcome: Outcome) -> pd.DataFrame:
-    study, table = outcome.estimates.study.whole, samples_table(outcome.estimates)
-    columns = _keys(outcome, study.samples.profile)
-    if study.profiles.sparse.any():
+def _concentrations(run: Run) -> pd.DataFrame:
+    data, table = run.estimates.data.whole, samples_table(run.estimates)
+    columns = _keys(run, data.samples.profile)
+    if data.profiles.sparse.any():
         columns["animal"] = table["USUBJID"].to_numpy()
     columns |= {name: table[name].to_numpy() for name in _OF_A_SAMPLE.split()}
     columns["PCSEQ"] = _as_numbers(columns["PCSEQ"])
-    collected = study.profiles.collected[study.samples.profile]
+    collected = data.profiles.collected[data.samples.profile]
     # The engine gets a collection as a rate and a pool as a mean, which are not in the sample's own terms.
-    own = ~collected & ~study.profiles.sparse[study.samples.profile]
+    own = ~collected & ~data.profiles.sparse[data.samples.profile]
     columns["analysed_as"] = np.where(own, columns["analysed_as"], np.nan)
     columns["end_time"] = np.where(collected, columns["end_time"], np.nan)
     for name in ("blq", "in_lambda_z", "copied"):
@@ -169,20 +169,20 @@ def _as_numbers(sequence: Texts) -> Array:
     return np.where(sequence == "", "nan", sequence).astype(float) if is_plain else sequence
 
 
-def _doubts(outcome: Outcome) -> pd.DataFrame:
-    rows = outcome.submission.rows
+def _doubts(run: Run) -> pd.DataFrame:
+    rows = run.submission.rows
     rows = rows.take((rows.reason != "") | (rows.flag != ""))
     columns = {"PPTESTCD": rows.code, "start": rows.start, "end": rows.end, "value": rows.value}
     columns |= {"unit": rows.unit, "reason": rows.reason, "flag": rows.flag}
-    return frame_of(_keys(outcome, rows.profile) | columns)
+    return frame_of(_keys(run, rows.profile) | columns)
 
 
-def _corrections(outcome: Outcome) -> pd.DataFrame:
-    table = corrections_table(outcome.estimates)
+def _corrections(run: Run) -> pd.DataFrame:
+    table = corrections_table(run.estimates)
     profile = table["PPGRPID"].to_numpy().astype(np.intp) - 1
     names = list(table.columns)
     columns = {name: table[name].to_numpy() for name in names[names.index("PCSEQ") :]}
-    return frame_of(_keys(outcome, profile) | columns | {"PCSEQ": _as_numbers(columns["PCSEQ"])})
+    return frame_of(_keys(run, profile) | columns | {"PCSEQ": _as_numbers(columns["PCSEQ"])})
 
 
 def _messages(messages: Sequence[Message]) -> pd.DataFrame:
@@ -191,8 +191,8 @@ def _messages(messages: Sequence[Message]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["Kind", "Code", "Where", "What", "What to do"], dtype=object)
 
 
-def _settings(outcome: Outcome) -> pd.DataFrame:
-    rows = [("sdtm-nca", __version__), *overview(outcome), *_flat(tomllib.loads(applied_plan(outcome.plan)))]
+def _settings(run: Run) -> pd.DataFrame:
+    rows = [("sdtm-nca", __version__), *overview(run), *_flat(tomllib.loads(applied_plan(run.plan)))]
     return pd.DataFrame(rows, columns=["Setting", "Value"], dtype=object)
 
 

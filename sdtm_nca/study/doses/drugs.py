@@ -10,18 +10,7 @@ from enum import IntEnum
 import numpy as np
 
 from sdtm_nca.nca import Bools, Ints
-from sdtm_nca.study.doses.table import DoseFinder, Doses
-from sdtm_nca.study.notes import Notes
-from sdtm_nca.study.parsing.analytes import Analyte, no_match
-from sdtm_nca.study.parsing.names import (
-    Likeness,
-    derives_from,
-    likeness,
-    names_another_compound,
-    says_metabolite,
-)
-from sdtm_nca.study.parsing.records import Draws, Records
-from sdtm_nca.study.rows import (
+from sdtm_nca.rows import (
     NONE,
     Array,
     count_in_group,
@@ -36,6 +25,17 @@ from sdtm_nca.study.rows import (
     representatives,
     taken,
 )
+from sdtm_nca.study.doses.table import DoseFinder, Doses
+from sdtm_nca.study.notes import Notes
+from sdtm_nca.study.parsing.analytes import Analyte, no_match
+from sdtm_nca.study.parsing.names import (
+    Likeness,
+    derives_from,
+    likeness,
+    names_another_compound,
+    says_metabolite,
+)
+from sdtm_nca.study.parsing.records import Draws, Records
 from sdtm_nca.study.thresholds import FEWEST_IN_PROFILE, ONE_DOSE_HOURS
 
 

@@ -6,12 +6,7 @@ import numpy as np
 
 from sdtm_nca.messages import InputError
 from sdtm_nca.nca import Bools, Floats, Ints, Route
-from sdtm_nca.study.domain import Domain
-from sdtm_nca.study.doses.table import Doses
-from sdtm_nca.study.notes import Notes
-from sdtm_nca.study.parsing.clocks import DAY, HOUR, MINUTE, MORNING, midnight
-from sdtm_nca.study.parsing.records import Exposure, Records
-from sdtm_nca.study.rows import (
+from sdtm_nca.rows import (
     NONE,
     by_group,
     count_in_group,
@@ -24,6 +19,11 @@ from sdtm_nca.study.rows import (
     previous_rows,
     repeated_rows,
 )
+from sdtm_nca.study.domain import Domain
+from sdtm_nca.study.doses.table import Doses
+from sdtm_nca.study.notes import Notes
+from sdtm_nca.study.parsing.clocks import DAY, HOUR, MINUTE, MORNING, midnight
+from sdtm_nca.study.parsing.records import Exposure, Records
 from sdtm_nca.study.thresholds import AT_ONE_TIME_MINUTES, ONE_DOSE_HOURS, PAUSE_HOURS
 
 MOST_DOSES = 5_000_000

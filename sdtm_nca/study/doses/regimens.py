@@ -7,9 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from sdtm_nca.nca import Bools, Floats, Ints
-from sdtm_nca.study.doses.table import Doses, planned_gap
-from sdtm_nca.study.parsing.clocks import HOUR
-from sdtm_nca.study.rows import (
+from sdtm_nca.rows import (
     Array,
     count_in_group,
     first_number,
@@ -21,6 +19,8 @@ from sdtm_nca.study.rows import (
     per_group,
     taken,
 )
+from sdtm_nca.study.doses.table import Doses, planned_gap
+from sdtm_nca.study.parsing.clocks import HOUR
 from sdtm_nca.study.rules import Rule, answer, decide
 from sdtm_nca.study.thresholds import (
     DAILY_HOURS,

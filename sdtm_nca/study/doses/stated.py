@@ -8,11 +8,7 @@ import numpy as np
 from sdtm_nca.messages import InputError
 from sdtm_nca.nca import Bools, Floats, Ints, Route
 from sdtm_nca.plan import Facts
-from sdtm_nca.study.domain import Domain
-from sdtm_nca.study.doses.table import PLAN, DoseFacts, Doses
-from sdtm_nca.study.parsing.clocks import DAY, HOUR, Clock, clock_of, midnight
-from sdtm_nca.study.parsing.subjects import Subjects
-from sdtm_nca.study.rows import (
+from sdtm_nca.rows import (
     NONE,
     Array,
     Texts,
@@ -33,6 +29,10 @@ from sdtm_nca.study.rows import (
     representatives,
     taken,
 )
+from sdtm_nca.study.domain import Domain
+from sdtm_nca.study.doses.table import PLAN, DoseFacts, Doses
+from sdtm_nca.study.parsing.clocks import DAY, HOUR, Clock, clock_of, midnight
+from sdtm_nca.study.parsing.subjects import Subjects
 from sdtm_nca.study.thresholds import ONE_DOSE_HOURS
 from sdtm_nca.terms import ROUTES, Regimen, read_unit
 

@@ -7,9 +7,9 @@ from typing import Self
 import numpy as np
 
 from sdtm_nca.nca import Bools, Codes, Floats, Ints
+from sdtm_nca.rows import NONE, Rows, Texts, known, only, taken
 from sdtm_nca.study.parsing.clocks import HOUR
 from sdtm_nca.study.parsing.records import Exposure
-from sdtm_nca.study.rows import NONE, Rows, Texts, known, only, taken
 from sdtm_nca.study.thresholds import UNEVEN_SHARE
 
 PLAN = "plan"  # as the source of a fact

@@ -8,13 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sdtm_nca.nca import Bools, Floats, Ints
-from sdtm_nca.study.doses.regimens import names_cycle
-from sdtm_nca.study.doses.table import Doses
-from sdtm_nca.study.notes import Notes, examples
-from sdtm_nca.study.parsing.clocks import HOUR, midnight, read_clocks
-from sdtm_nca.study.parsing.exposure import is_placebo
-from sdtm_nca.study.parsing.subjects import Subjects
-from sdtm_nca.study.rows import (
+from sdtm_nca.rows import (
     NONE,
     Texts,
     count_in_group,
@@ -35,6 +29,12 @@ from sdtm_nca.study.rows import (
     taken,
     texts,
 )
+from sdtm_nca.study.doses.regimens import names_cycle
+from sdtm_nca.study.doses.table import Doses
+from sdtm_nca.study.notes import Notes, examples
+from sdtm_nca.study.parsing.clocks import HOUR, midnight, read_clocks
+from sdtm_nca.study.parsing.exposure import is_placebo
+from sdtm_nca.study.parsing.subjects import Subjects
 from sdtm_nca.study.sources.reading import Study, domain_of
 from sdtm_nca.study.sources.variables import PERIOD_TREATMENTS
 from sdtm_nca.study.thresholds import DAILY_HOURS, ONE_DOSE_HOURS, SPREAD_OF_BODIES, UNEVEN_SHARE

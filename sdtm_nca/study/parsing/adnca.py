@@ -9,17 +9,7 @@ import numpy as np
 from sdtm_nca.messages import InputError
 from sdtm_nca.nca import Floats, Ints
 from sdtm_nca.plan import Plan
-from sdtm_nca.study.domain import Domain
-from sdtm_nca.study.notes import Notes, examples
-from sdtm_nca.study.parsing.analytes import is_excreted, read_analytes
-from sdtm_nca.study.parsing.clocks import HOUR, LIFETIME, MORNING
-from sdtm_nca.study.parsing.exposure import as_single_doses, is_placebo, read_routes, stated_periods
-from sdtm_nca.study.parsing.records import Draws, Exposure, Records
-from sdtm_nca.study.parsing.results import read_results
-from sdtm_nca.study.parsing.subjects import number_subjects
-from sdtm_nca.study.parsing.time_points import reads_as_predose
-from sdtm_nca.study.parsing.volumes import in_litres
-from sdtm_nca.study.rows import (
+from sdtm_nca.rows import (
     NONE,
     Array,
     count_in_group,
@@ -37,6 +27,16 @@ from sdtm_nca.study.rows import (
     taken,
     texts,
 )
+from sdtm_nca.study.domain import Domain
+from sdtm_nca.study.notes import Notes, examples
+from sdtm_nca.study.parsing.analytes import is_excreted, read_analytes
+from sdtm_nca.study.parsing.clocks import HOUR, LIFETIME, MORNING
+from sdtm_nca.study.parsing.exposure import as_single_doses, is_placebo, read_routes, stated_periods
+from sdtm_nca.study.parsing.records import Draws, Exposure, Records
+from sdtm_nca.study.parsing.results import read_results
+from sdtm_nca.study.parsing.subjects import number_subjects
+from sdtm_nca.study.parsing.time_points import reads_as_predose
+from sdtm_nca.study.parsing.volumes import in_litres
 from sdtm_nca.study.sources.reading import Study, domain_of
 from sdtm_nca.study.thresholds import NEAR_DOSE_HOURS
 from sdtm_nca.terms import Regimen, conversion, dosing_interval, read_unit

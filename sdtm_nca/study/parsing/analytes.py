@@ -9,8 +9,7 @@ import pandas as pd
 from sdtm_nca import plan as plans
 from sdtm_nca.messages import InputError
 from sdtm_nca.nca import Bools, Ints
-from sdtm_nca.study.domain import Domain
-from sdtm_nca.study.rows import (
+from sdtm_nca.rows import (
     NONE,
     Texts,
     count_in_group,
@@ -23,6 +22,7 @@ from sdtm_nca.study.rows import (
     representatives,
     taken,
 )
+from sdtm_nca.study.domain import Domain
 from sdtm_nca.terms import read_unit
 
 # PCALL stands for all the analytes of a sample that was not taken.

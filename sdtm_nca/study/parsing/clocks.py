@@ -10,9 +10,7 @@ import pandas as pd
 
 from sdtm_nca.formats import Precision, parse_datetimes, parse_durations
 from sdtm_nca.nca import Bools, Floats, Ints
-from sdtm_nca.study.domain import Domain
-from sdtm_nca.study.notes import Notes, examples
-from sdtm_nca.study.rows import (
+from sdtm_nca.rows import (
     Rows,
     Texts,
     by_group,
@@ -24,6 +22,8 @@ from sdtm_nca.study.rows import (
     per_distinct,
     per_group,
 )
+from sdtm_nca.study.domain import Domain
+from sdtm_nca.study.notes import Notes, examples
 
 MINUTE, HOUR, DAY = 60.0, 3600.0, 86400.0
 MORNING, EVENING = 8 * HOUR, 20 * HOUR  # when a dose with no time of day was most likely given

@@ -8,12 +8,7 @@ import numpy as np
 from sdtm_nca.formats import parse_durations
 from sdtm_nca.nca import Bools, Floats, Ints, Route
 from sdtm_nca.plan import Plan
-from sdtm_nca.study.domain import Domain, is_absurd
-from sdtm_nca.study.notes import Notes, examples
-from sdtm_nca.study.parsing.clocks import DAY, EVENING, HOUR, MINUTE, MORNING, Clock, midnight
-from sdtm_nca.study.parsing.records import Exposure
-from sdtm_nca.study.parsing.result_text import Says, read_result
-from sdtm_nca.study.rows import (
+from sdtm_nca.rows import (
     Array,
     Texts,
     first_text,
@@ -22,6 +17,11 @@ from sdtm_nca.study.rows import (
     only,
     per_distinct,
 )
+from sdtm_nca.study.domain import Domain, is_absurd
+from sdtm_nca.study.notes import Notes, examples
+from sdtm_nca.study.parsing.clocks import DAY, EVENING, HOUR, MINUTE, MORNING, Clock, midnight
+from sdtm_nca.study.parsing.records import Exposure
+from sdtm_nca.study.parsing.result_text import Says, read_result
 from sdtm_nca.study.thresholds import SLOW_BOLUS_MINUTES
 from sdtm_nca.terms import conversion, dosing_interval, read_unit, route_words
 

@@ -5,18 +5,7 @@ import numpy as np
 from sdtm_nca.formats import parse_durations
 from sdtm_nca.nca import Bools, Floats, Ints
 from sdtm_nca.plan import Plan
-from sdtm_nca.study.domain import Domain
-from sdtm_nca.study.notes import Notes, examples
-from sdtm_nca.study.parsing.analytes import is_excreted
-from sdtm_nca.study.parsing.clocks import HOUR, LIFETIME, Clock
-from sdtm_nca.study.parsing.time_points import (
-    SHORTEST_TROUGH,
-    is_unplanned,
-    named_day,
-    names_infusion_end,
-    read_time_point,
-)
-from sdtm_nca.study.rows import (
+from sdtm_nca.rows import (
     Array,
     first_number,
     group_numbers,
@@ -27,6 +16,17 @@ from sdtm_nca.study.rows import (
     previous_rows,
     representatives,
     taken,
+)
+from sdtm_nca.study.domain import Domain
+from sdtm_nca.study.notes import Notes, examples
+from sdtm_nca.study.parsing.analytes import is_excreted
+from sdtm_nca.study.parsing.clocks import HOUR, LIFETIME, Clock
+from sdtm_nca.study.parsing.time_points import (
+    SHORTEST_TROUGH,
+    is_unplanned,
+    named_day,
+    names_infusion_end,
+    read_time_point,
 )
 from sdtm_nca.study.thresholds import FEWEST_IN_PROFILE, MOST, ON_SCHEDULE_SHARE, ROUNDING_MINUTES
 

@@ -6,12 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from sdtm_nca.nca import Bools, Codes, Floats, Ints
+from sdtm_nca.rows import Rows, Texts, known
 from sdtm_nca.study.domain import Domain
 from sdtm_nca.study.parsing.analytes import Analyte
 from sdtm_nca.study.parsing.clocks import DAY, HOUR
 from sdtm_nca.study.parsing.results import Results
 from sdtm_nca.study.parsing.subjects import Subjects
-from sdtm_nca.study.rows import Rows, Texts, known
 from sdtm_nca.study.thresholds import ONE_DOSE_HOURS
 
 

@@ -7,10 +7,10 @@ import numpy as np
 from sdtm_nca.formats import Column
 from sdtm_nca.nca import Bools, Floats
 from sdtm_nca.plan import Plan
+from sdtm_nca.rows import Rows, Texts, count_in_group, group_numbers, known, per_distinct
 from sdtm_nca.study.domain import Domain, is_absurd
 from sdtm_nca.study.notes import Notes, examples
 from sdtm_nca.study.parsing.result_text import Says, read_each_result
-from sdtm_nca.study.rows import Rows, Texts, count_in_group, group_numbers, known, per_distinct
 
 # PCSTRESC is often rounded to three significant digits, and may then end in zeros.
 _THREE_DIGITS = 0.005

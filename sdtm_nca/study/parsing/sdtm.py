@@ -7,17 +7,7 @@ import numpy as np
 from sdtm_nca.messages import InputError
 from sdtm_nca.nca import Floats, Ints
 from sdtm_nca.plan import Plan
-from sdtm_nca.study.domain import Domain
-from sdtm_nca.study.notes import Notes
-from sdtm_nca.study.parsing.analytes import is_excreted, read_analytes, specimen_properties, with_specimens
-from sdtm_nca.study.parsing.clocks import MORNING, Clock, midnight, planned_days, read_clocks
-from sdtm_nca.study.parsing.exposure import read_exposure
-from sdtm_nca.study.parsing.planned_times import read_planned_times
-from sdtm_nca.study.parsing.records import Draws, Records
-from sdtm_nca.study.parsing.results import read_results
-from sdtm_nca.study.parsing.subjects import Subjects, number_subjects
-from sdtm_nca.study.parsing.volumes import collection_volumes
-from sdtm_nca.study.rows import (
+from sdtm_nca.rows import (
     NONE,
     by_group,
     first_number,
@@ -29,6 +19,16 @@ from sdtm_nca.study.rows import (
     taken,
     texts,
 )
+from sdtm_nca.study.domain import Domain
+from sdtm_nca.study.notes import Notes
+from sdtm_nca.study.parsing.analytes import is_excreted, read_analytes, specimen_properties, with_specimens
+from sdtm_nca.study.parsing.clocks import MORNING, Clock, midnight, planned_days, read_clocks
+from sdtm_nca.study.parsing.exposure import read_exposure
+from sdtm_nca.study.parsing.planned_times import read_planned_times
+from sdtm_nca.study.parsing.records import Draws, Records
+from sdtm_nca.study.parsing.results import read_results
+from sdtm_nca.study.parsing.subjects import Subjects, number_subjects
+from sdtm_nca.study.parsing.volumes import collection_volumes
 from sdtm_nca.study.sources.reading import Study, domain_of
 
 

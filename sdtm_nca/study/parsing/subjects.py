@@ -6,8 +6,7 @@ import numpy as np
 
 from sdtm_nca.messages import InputError
 from sdtm_nca.nca import Bools, Ints
-from sdtm_nca.study.domain import Domain
-from sdtm_nca.study.rows import (
+from sdtm_nca.rows import (
     NONE,
     Rows,
     Texts,
@@ -24,6 +23,7 @@ from sdtm_nca.study.rows import (
     taken,
     texts,
 )
+from sdtm_nca.study.domain import Domain
 from sdtm_nca.study.sources.reading import Study, domain_of
 
 

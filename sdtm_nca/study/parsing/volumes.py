@@ -3,10 +3,7 @@
 import numpy as np
 
 from sdtm_nca.nca import Bools, Floats, Ints
-from sdtm_nca.study.domain import Domain
-from sdtm_nca.study.notes import Notes, examples
-from sdtm_nca.study.parsing.results import Results
-from sdtm_nca.study.rows import (
+from sdtm_nca.rows import (
     NONE,
     Texts,
     count_in_group,
@@ -17,6 +14,9 @@ from sdtm_nca.study.rows import (
     per_distinct,
     taken,
 )
+from sdtm_nca.study.domain import Domain
+from sdtm_nca.study.notes import Notes, examples
+from sdtm_nca.study.parsing.results import Results
 from sdtm_nca.terms import conversion, read_unit
 
 

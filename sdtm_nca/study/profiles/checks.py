@@ -4,22 +4,22 @@ import numpy as np
 
 from sdtm_nca.nca import Predose, Route
 from sdtm_nca.plan import rules_of
+from sdtm_nca.rows import NONE, first_rows, group_numbers, known, match, per_group
 from sdtm_nca.study.doses.table import PLAN
 from sdtm_nca.study.notes import Notes, examples, hours
-from sdtm_nca.study.profiles.tables import Profiles
-from sdtm_nca.study.rows import NONE, first_rows, group_numbers, known, match, per_group
+from sdtm_nca.study.profiles.tables import NcaData
 from sdtm_nca.study.thresholds import DAILY_HOURS, FEWEST_IN_PROFILE, LATE_INTERVALS, UNEVEN_SHARE
 from sdtm_nca.terms import Regimen
 
 
-def check_dosing(study: Profiles, notes: Notes) -> None:
-    _check_doses(study, study.profile_notes(notes))
-    _check_regimens(study, study.profile_notes(notes))
-    _check_samples(study, study.sample_notes(notes))
+def check_dosing(data: NcaData, notes: Notes) -> None:
+    _check_doses(data, data.profile_notes(notes))
+    _check_regimens(data, data.profile_notes(notes))
+    _check_samples(data, data.sample_notes(notes))
 
 
-def _check_doses(study: Profiles, notes: Notes) -> None:
-    profiles = study.profiles
+def _check_doses(data: NcaData, notes: Notes) -> None:
+    profiles = data.profiles
     notes.warn(
         "treatment-unclear",
         profiles.product_unclear,
@@ -47,8 +47,8 @@ def _check_doses(study: Profiles, notes: Notes) -> None:
     )
 
 
-def _check_regimens(study: Profiles, notes: Notes) -> None:
-    profiles = study.profiles
+def _check_regimens(data: NcaData, notes: Notes) -> None:
+    profiles = data.profiles
     inferred = (profiles.regimen > Regimen.SINGLE) & (profiles.tau_from != PLAN) & ~profiles.uneven
     intervals = " or ".join(hours(tau) for tau in np.unique(profiles.tau[inferred & known(profiles.tau)]))
     notes.assume(
@@ -82,8 +82,8 @@ def _check_regimens(study: Profiles, notes: Notes) -> None:
     )
 
 
-def _check_samples(study: Profiles, notes: Notes) -> None:
-    samples, profiles = study.samples, study.profiles
+def _check_samples(data: NcaData, notes: Notes) -> None:
+    samples, profiles = data.samples, data.profiles
     bolus, opening = (
         each[samples.profile] for each in (profiles.route == Route.BOLUS, profiles.regimen <= Regimen.FIRST)
     )
@@ -96,11 +96,11 @@ def _check_samples(study: Profiles, notes: Notes) -> None:
         "Correct its date, or exclude it with an [[override]].",
     )
     carried = samples.predose & samples.has_result & (samples.conc > 0) & opening
-    carried &= ~study.setting(lambda settings: bool(settings.endogenous), bool)[samples.profile]
+    carried &= ~data.setting(lambda settings: bool(settings.endogenous), bool)[samples.profile]
     # A sample at the very time of a bolus is C0, unless a later one is higher.
     is_highest = samples.conc == per_group(samples.conc, samples.profile, "max")
     carried &= ~(bolus & (samples.time >= 0) & ~samples.said_predose & is_highest)
-    rules = study.setting(lambda settings: rules_of(settings).predose, object)[samples.profile]
+    rules = data.setting(lambda settings: rules_of(settings).predose, object)[samples.profile]
     for done, where in (
         ("C0 takes its place.", bolus),
         ("The areas start from 0 in its place, and nothing is subtracted.", ~bolus & (rules == Predose.ZERO)),
@@ -116,22 +116,22 @@ def _check_samples(study: Profiles, notes: Notes) -> None:
         )
 
 
-def check_split_profiles(study: Profiles, notes: Notes) -> None:
+def check_split_profiles(data: NcaData, notes: Notes) -> None:
     """Such a record has a time point that a larger profile of its dose lacks, and others like it have."""
-    profiles, samples = study.profiles, study.samples
-    profile, size = samples.profile, np.bincount(samples.profile, minlength=len(study))
+    profiles, samples = data.profiles, data.samples
+    profile, size = samples.profile, np.bincount(samples.profile, minlength=len(data))
     few = (size < FEWEST_IN_PROFILE)[profile] & known(samples.nominal) & samples.has_result
     if not few.any():
         return
     kind, cut_off = group_numbers(profiles.analyte, profiles.specimen), np.zeros(len(samples), dtype=bool)
-    for names in (study.analyte_codes, study.analyte_names):
+    for names in (data.analyte_codes, data.analyte_names):
         family = group_numbers(profiles.subject, profiles.occasion, profiles.collected, names)
-        largest = first_rows(family, len(study), by=-size)[family][profile]
+        largest = first_rows(family, len(data), by=-size)[family][profile]
         lacks = match([largest, samples.nominal], [profile, samples.nominal]) == NONE
         usual = match([kind[largest], samples.nominal], [kind[profile], samples.nominal]) != NONE
         cut_off |= few & lacks & usual
-    labels = (study.analyte_names + " in " + profiles.specimen)[profile[cut_off]]
-    study.sample_notes(notes).warn(
+    labels = (data.analyte_names + " in " + profiles.specimen)[profile[cut_off]]
+    data.sample_notes(notes).warn(
         "profile-split",
         cut_off,
         f"The record is of {examples(labels)}, but has the time point that a profile of nearly the same "

@@ -2,28 +2,28 @@
 
 import numpy as np
 
+from sdtm_nca.rows import first_number, known, previous_rows, taken
 from sdtm_nca.study.notes import Notes
-from sdtm_nca.study.profiles.tables import NO_VOLUME, Profiles
-from sdtm_nca.study.rows import first_number, known, previous_rows, taken
+from sdtm_nca.study.profiles.tables import NO_VOLUME, NcaData
 
 
-def complete_collections(study: Profiles, notes: Notes) -> Profiles:
-    samples, collected = study.samples, study.profiles.collected
+def complete_collections(data: NcaData, notes: Notes) -> NcaData:
+    samples, collected = data.samples, data.profiles.collected
     if not collected.any():
-        return study
-    useless = collected & ~study.any_sample(known(samples.volume))
-    study.profile_notes(notes).warn(
+        return data
+    useless = collected & ~data.any_sample(known(samples.volume))
+    data.profile_notes(notes).warn(
         "volume-missing",
         useless,
         "The collections have no volumes, so the amount excreted is unknown. They get no parameters.",
         'Add a PC record with PCTESTCD "VOLUME" for each collection, or VOLUME in ADNCA.',
     )
-    study = study.set_aside(useless, NO_VOLUME)
-    collected = study.profiles.collected[samples.profile] & ~samples.predose
+    data = data.set_aside(useless, NO_VOLUME)
+    collected = data.profiles.collected[samples.profile] & ~samples.predose
 
     # A collection with one time ends then, and starts where the one before ended.
     open_start = collected & np.isnan(samples.nominal_end) & np.isnan(samples.actual_end)
-    study.sample_notes(notes).assume(
+    data.sample_notes(notes).assume(
         "collection-start",
         open_start,
         "The collection has one time. Took it as its end, and the end of the one before as its start.",
@@ -57,5 +57,5 @@ def complete_collections(study: Profiles, notes: Notes) -> Profiles:
         ),
         nominal_end=first_number(samples.nominal_end, np.round(samples.actual_end, 2)),
     )
-    before_dose = study.profiles.collected[samples.profile] & samples.predose
-    return study.with_rows(samples=samples.excluding(before_dose, "Collected before the dose"))
+    before_dose = data.profiles.collected[samples.profile] & samples.predose
+    return data.with_rows(samples=samples.excluding(before_dose, "Collected before the dose"))

@@ -4,9 +4,7 @@ import numpy as np
 
 from sdtm_nca.nca import Bools, Floats, Ints
 from sdtm_nca.plan import Plan
-from sdtm_nca.study.notes import Notes
-from sdtm_nca.study.profiles.tables import Profiles, SampleRows
-from sdtm_nca.study.rows import (
+from sdtm_nca.rows import (
     count_in_group,
     first_number,
     first_rows,
@@ -17,12 +15,14 @@ from sdtm_nca.study.rows import (
     taken,
     texts,
 )
+from sdtm_nca.study.notes import Notes
+from sdtm_nca.study.profiles.tables import NcaData, SampleRows
 
 _CONFLICT = "Different results at one time"
 
 
-def settle_duplicates(study: Profiles, plan: Plan, notes: Notes) -> Profiles:
-    samples, notes = study.samples, study.sample_notes(notes)
+def settle_duplicates(data: NcaData, plan: Plan, notes: Notes) -> NcaData:
+    samples, notes = data.samples, data.sample_notes(notes)
     # A second aliquot or a re-assay has the time of the first.
     time = np.where(samples.predose & ~(samples.time < 0), 0.0, samples.time)
     point = group_numbers(
@@ -37,9 +37,9 @@ def settle_duplicates(study: Profiles, plan: Plan, notes: Notes) -> Profiles:
     samples = samples.excluding(spare, "Another record stands for this time")
     twice = samples.has_result & (results > 1)
     if twice.any():
-        samples, conflict = _one_result(samples, _sequence(study), point, twice, plan, notes)
-        study = study.not_done(study.any_sample(conflict), _CONFLICT)
-    return study.with_rows(samples=_one_per_planned_time(samples, notes))
+        samples, conflict = _one_result(samples, _sequence(data), point, twice, plan, notes)
+        data = data.not_done(data.any_sample(conflict), _CONFLICT)
+    return data.with_rows(samples=_one_per_planned_time(samples, notes))
 
 
 def _without_undiluted(samples: SampleRows, point: Ints, notes: Notes) -> SampleRows:
@@ -56,9 +56,9 @@ def _without_undiluted(samples: SampleRows, point: Ints, notes: Notes) -> Sample
     return samples.excluding(replaced, "Above the upper limit, and assayed again")
 
 
-def _sequence(study: Profiles) -> Floats:
+def _sequence(data: NcaData) -> Floats:
     """PCSEQ, so that the order of the file's rows decides nothing."""
-    return first_number(study.source.sequence_numbers[study.samples.record], study.samples.record)
+    return first_number(data.source.sequence_numbers[data.samples.record], data.samples.record)
 
 
 def _is_first(groups: Ints, where: Bools, by: Floats | None = None) -> Bools:
@@ -127,24 +127,22 @@ def _one_per_planned_time(samples: SampleRows, notes: Notes) -> SampleRows:
     return samples.changed(extra, nominal=np.nan)
 
 
-def without_unusable_profiles(study: Profiles, plan: Plan, notes: Notes) -> Profiles:
+def without_unusable_profiles(data: NcaData, plan: Plan, notes: Notes) -> NcaData:
     """Marks as not done those whose peak is unknown, and those with no sample left after the dose."""
-    samples = study.samples
+    samples = data.samples
     above = samples.above & samples.has_result
     stand_in = (
         "give the limit in PCULOQ" if plan.above_uloq else 'set above_uloq = "missing" or "uloq" in the plan'
     )
-    study.sample_notes(notes).warn(
+    data.sample_notes(notes).warn(
         "above-uloq",
         above,
         "The result is above the upper limit of quantitation, so the profile's values are NOT DONE.",
         f"Supply the diluted result, or {stand_in}.",
     )
-    study = study.not_done(
-        study.any_sample(above), "A concentration is above the upper limit of quantitation"
-    )
+    data = data.not_done(data.any_sample(above), "A concentration is above the upper limit of quantitation")
     first = first_rows(
-        samples.profile, len(study), ~samples.predose, by=first_number(samples.nominal, samples.actual)
+        samples.profile, len(data), ~samples.predose, by=first_number(samples.nominal, samples.actual)
     )
-    emptied = ~study.any_sample(~samples.predose & (samples.excluded == "")) & (study.profiles.outside == "")
-    return study.not_done(emptied, texts(len(study), "Excluded: ") + taken(samples.excluded, first, ""))
+    emptied = ~data.any_sample(~samples.predose & (samples.excluded == "")) & (data.profiles.outside == "")
+    return data.not_done(emptied, texts(len(data), "Excluded: ") + taken(samples.excluded, first, ""))

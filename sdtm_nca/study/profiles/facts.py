@@ -1,4 +1,5 @@
-"""Lays what the plan states for one analyte, or in an override, over the dosing of the profiles."""
+"""Lays over the profiles what the plan states of their dosing, and tells the given analyte from its
+metabolites."""
 
 from dataclasses import fields, replace
 
@@ -6,26 +7,26 @@ import numpy as np
 
 from sdtm_nca.nca import Bools, Route
 from sdtm_nca.plan import Facts, Plan
+from sdtm_nca.rows import NONE, by_group, first_rows, group_numbers, look_up, representatives, taken
+from sdtm_nca.study.doses.drugs import Role, roles_of
 from sdtm_nca.study.doses.stated import may_be_later, with_facts
 from sdtm_nca.study.doses.table import DoseFacts, Doses
+from sdtm_nca.study.notes import Notes, examples
 from sdtm_nca.study.profiles.selection import goes_by, select
-from sdtm_nca.study.profiles.tables import ProfileRows, Profiles
-from sdtm_nca.study.rows import NONE, by_group, first_rows, group_numbers, representatives, taken
+from sdtm_nca.study.profiles.tables import NcaData, Profiles
 
 
-def with_own_facts(study: Profiles, plan: Plan) -> Profiles:
-    profiles, samples, dosed = study.profiles, study.samples, study.profiles.outside == ""
-    profiles = replace(
-        profiles, uses_nominal=study.setting(lambda settings: settings.time == "nominal", bool)
-    )
-    has_unit = study.setting(lambda settings: bool(settings.units.dose), bool)
-    later = taken(may_be_later(study.doses), profiles.dose_row, False)
+def with_own_facts(data: NcaData, plan: Plan) -> NcaData:
+    profiles, samples, dosed = data.profiles, data.samples, data.profiles.outside == ""
+    profiles = replace(profiles, uses_nominal=data.setting(lambda settings: settings.time == "nominal", bool))
+    has_unit = data.setting(lambda settings: bool(settings.units.dose), bool)
+    later = taken(may_be_later(data.doses), profiles.dose_row, False)
     stated: list[tuple[Facts, Bools, Bools | bool]] = [
         *(
-            (own, goes_by([study.analyte_codes, study.analyte_names], name), later)
+            (own, goes_by([data.analyte_codes, data.analyte_names], name), later)
             for name, own in plan.analyte.items()
         ),
-        *((override, select(study, override)[0], True) for override in plan.override),
+        *((override, select(data, override)[0], True) for override in plan.override),
     ]
     for facts, where, may_be_steady in stated:
         profiles = with_facts(profiles, where & dosed, facts, has_unit, may_be_steady)
@@ -37,22 +38,22 @@ def with_own_facts(study: Profiles, plan: Plan) -> Profiles:
         samples.from_infusion_end, nominal=samples.nominal + shift, nominal_end=samples.nominal_end + shift
     )
     return replace(
-        study,
+        data,
         profiles=profiles,
         samples=samples,
-        doses=_written_back(study, profiles) if stated else study.doses,
+        doses=_written_back(data, profiles) if stated else data.doses,
     )
 
 
-def _written_back(study: Profiles, profiles: ProfileRows) -> Doses:
+def _written_back(data: NcaData, profiles: Profiles) -> Doses:
     """The dose table gets each fact that is stated alike for all the profiles of a dose."""
-    samples, doses = study.samples.take((study.profiles.outside == "")[study.samples.profile]), study.doses
+    samples, doses = data.samples.take((data.profiles.outside == "")[data.samples.profile]), data.doses
     pair = representatives(group_numbers(samples.profile, samples.dose_row))
     profile, dose = samples.profile[pair], samples.dose_row[pair]
     first = taken(profile, first_rows(dose, len(doses)), NONE)
     for field in fields(DoseFacts):
         values = getattr(profiles, field.name)
-        old, new = group_numbers(np.append(getattr(study.profiles, field.name), values)).reshape(2, -1)[
+        old, new = group_numbers(np.append(getattr(data.profiles, field.name), values)).reshape(2, -1)[
             :, profile
         ]
         alike = (by_group(new, dose, len(doses), "nunique") == 1) & (
@@ -60,3 +61,40 @@ def _written_back(study: Profiles, profiles: ProfileRows) -> Doses:
         )
         doses = doses.changed(alike, **{field.name: values[first]})
     return doses
+
+
+def with_roles(data: NcaData, notes: Notes) -> NcaData:
+    profiles, others, names = data.profiles, data.other_visits, data.analyte_names
+    role, parent = roles_of(
+        profiles.analyte,
+        profiles.product,
+        data.subjects.study[profiles.subject],
+        profiles.specimen,
+        data.is_metabolite,
+        data.analytes,
+    )
+    like = look_up(others.analyte, profiles.analyte)
+    others = replace(others, role=taken(role, like, Role.GIVEN), parent=taken(parent, like, NONE))
+    data = replace(data, profiles=replace(profiles, role=role, parent=parent), other_visits=others)
+    notes = data.profile_notes(notes)
+    guessed = (
+        (role == Role.METABOLITE)
+        & ~data.setting(lambda s: bool(s.parent), bool)
+        & (profiles.role != Role.METABOLITE)
+    )
+    notes.assume(
+        "metabolite",
+        guessed,
+        f"By their names, took {examples(names[guessed])} as derived from the drug and not given. "
+        "They get no clearance or volume.",
+        "Under [analyte.NAME] in the plan, name its treatment if it was given, or else its parent.",
+    )
+    notes.warn(
+        "analyte-unclear",
+        role == Role.UNCLEAR,
+        f"The names do not say how much of the dose was {examples(names[role == Role.UNCLEAR])}, if any. "
+        "Clearance and volume are NOT DONE.",
+        "Under [analyte.NAME] in the plan, name the treatment of the one that was given and the parent of a "
+        "metabolite; for a combination, give each dose_amount.",
+    )
+    return data

@@ -5,9 +5,7 @@ import itertools
 import numpy as np
 
 from sdtm_nca.nca import Floats, Ints, urine
-from sdtm_nca.study.profiles.selection import profile_names, time_tolerance
-from sdtm_nca.study.profiles.tables import Profiles
-from sdtm_nca.study.rows import (
+from sdtm_nca.rows import (
     NONE,
     Texts,
     first_rows,
@@ -20,26 +18,28 @@ from sdtm_nca.study.rows import (
     taken,
     texts,
 )
+from sdtm_nca.study.profiles.selection import profile_names, time_tolerance
+from sdtm_nca.study.profiles.tables import NcaData
 
 _DECIMALS = 4  # of an hour: far inside the tolerance, and short enough to read
 
 
-def selectors_of(study: Profiles) -> dict[str, Texts]:
+def selectors_of(data: NcaData) -> dict[str, Texts]:
     """For each key of an override, the name that goes with the others to select each profile alone.
 
     A key that is not needed has no name. Nor has any key of a profile that no names tell from another.
     """
-    names, count = profile_names(study), len(study)
+    names, count = profile_names(data), len(data)
     if len(set(names["study"][0])) == 1:
         del names["study"]
-    names["analyte"] = [study.analyte_names, study.analyte_codes]
-    if (study.profiles.specimen == "").any():  # to leave the key out selects every specimen
-        names["specimen"] = [study.profiles.specimen, texts(count)]
+    names["analyte"] = [data.analyte_names, data.analyte_codes]
+    if (data.profiles.specimen == "").any():  # to leave the key out selects every specimen
+        names["specimen"] = [data.profiles.specimen, texts(count)]
     # The name of an animal also selects its samples in a pool.
-    pooled = study.samples.take(study.profiles.sparse[study.samples.profile])
+    pooled = data.samples.take(data.profiles.sparse[data.samples.profile])
     members = pooled.take(representatives(group_numbers(pooled.profile, pooled.subject)))
     profile = np.concatenate([np.arange(count), members.profile])
-    owners = study.subjects.take(np.concatenate([study.profiles.subject, members.subject]))
+    owners = data.subjects.take(np.concatenate([data.profiles.subject, members.subject]))
     names = {key: [each[profile] for each in found] for key, found in names.items()}
     names["subject"] = [owners.name, owners.subjid]
 
@@ -58,13 +58,13 @@ def selectors_of(study: Profiles) -> dict[str, Texts]:
     return {key: np.where(found, each[way, np.arange(count)], "") for key, each in spelt.items()}
 
 
-def times_naming(study: Profiles, point_of: Ints, wanted: Ints) -> tuple[Floats, Ints, Ints]:
+def times_naming(data: NcaData, point_of: Ints, wanted: Ints) -> tuple[Floats, Ints, Ints]:
     """The time by which an override names each wanted point; `point_of` gives the point of each sample.
 
     Where a point has no time of its own, as one of two samples planned for one time may not, its time names
     other points too. The last two results are those pairs: a point, and one that is named with it.
     """
-    samples = study.samples
+    samples = data.samples
     planned = [urine.midpoint(samples.nominal_as_read, samples.nominal_end), samples.nominal_as_read]
     sample = first_rows(point_of, point_of.max(initial=NONE) + 1)[wanted]
     time = np.round(np.concatenate([each[sample] for each in (*planned, samples.actual_as_read)]), _DECIMALS)

@@ -7,6 +7,7 @@ import numpy as np
 from sdtm_nca.messages import InputError
 from sdtm_nca.nca import Bools, FitRole
 from sdtm_nca.plan import Override, Plan, Record, toml_value
+from sdtm_nca.rows import Texts, count_in_group, first_number, group_numbers, only
 from sdtm_nca.study.notes import Notes
 from sdtm_nca.study.parsing.analytes import no_match
 from sdtm_nca.study.profiles.selection import (
@@ -16,44 +17,43 @@ from sdtm_nca.study.profiles.selection import (
     select,
     time_tolerance,
 )
-from sdtm_nca.study.profiles.tables import Profiles, SampleRows
-from sdtm_nca.study.rows import Texts, count_in_group, first_number, group_numbers, only
+from sdtm_nca.study.profiles.tables import NcaData, SampleRows
 
 
-def apply_overrides(study: Profiles, plan: Plan, notes: Notes) -> Profiles:
-    read = study.samples
-    study = study.with_rows(samples=replace(read, nominal_as_read=read.nominal))
+def apply_overrides(data: NcaData, plan: Plan, notes: Notes) -> NcaData:
+    read = data.samples
+    data = data.with_rows(samples=replace(read, nominal_as_read=read.nominal))
     named = np.zeros(len(read), dtype=bool)
     for number, override in enumerate(plan.override, start=1):
         place = f"override {number}"
-        require_match(study, override, place)
-        whole, selected = select(study, override)
-        dropped = _dropped(study, override, selected, place, plan.is_of_stored_run)
-        samples = _with_fit_roles(study, override, selected, place)
-        named |= samples_at(study, selected, override.lambda_z_samples or (), place)
+        require_match(data, override, place)
+        whole, selected = select(data, override)
+        dropped = _dropped(data, override, selected, place, plan.is_of_stored_run)
+        samples = _with_fit_roles(data, override, selected, place)
+        named |= samples_at(data, selected, override.lambda_z_samples or (), place)
         if dropped.any():  # a trough that serves two doses leaves both
             dropped = count_in_group(dropped, samples.record) > 0
         if override.exclude_profile:
-            study, dropped = study.not_done(whole, f"Excluded: {override.reason}"), dropped | selected
-        touched = study.any_sample(dropped | (samples.fit_role != study.samples.fit_role)) | (
+            data, dropped = data.not_done(whole, f"Excluded: {override.reason}"), dropped | selected
+        touched = data.any_sample(dropped | (samples.fit_role != data.samples.fit_role)) | (
             whole & _on_all(override)
         )
-        earlier = study.profiles.judgement
+        earlier = data.profiles.judgement
         judgement = np.where(earlier == "", "", earlier + "; ") + override.reason
-        study = study.with_rows(
-            study.profiles.changed(touched, judgement=judgement), samples.excluding(dropped, override.reason)
+        data = data.with_rows(
+            data.profiles.changed(touched, judgement=judgement), samples.excluding(dropped, override.reason)
         )
-    _check_named(study, named & (study.samples.fit_role == FitRole.CHOSEN), notes)
-    return study
+    _check_named(data, named & (data.samples.fit_role == FitRole.CHOSEN), notes)
+    return data
 
 
-def _check_named(study: Profiles, named: Bools, notes: Notes) -> None:
-    samples = study.samples
+def _check_named(data: NcaData, named: Bools, notes: Notes) -> None:
+    samples = data.samples
     point = group_numbers(samples.profile, samples.nominal, only(np.isnan(samples.nominal), samples.actual))
     measured = count_in_group(samples.has_result & (samples.conc > 0), point) > 0
-    study.sample_notes(notes).warn(
+    data.sample_notes(notes).warn(
         "fit-sample-unmeasured",
-        named & ~measured & (study.profiles.not_done == "")[samples.profile],
+        named & ~measured & (data.profiles.not_done == "")[samples.profile],
         "lambda_z_samples names a sample that is BLQ, has no result or is excluded. "
         "Unless the BLQ rule gives it a positive value, the fit is through the others.",
         "Name only samples with a measurable result.",
@@ -72,17 +72,17 @@ def _on_all(override: Override) -> bool:
     return bool(set(override.given()) - on_samples)
 
 
-def _dropped(study: Profiles, override: Override, selected: Bools, place: str, is_stored: bool) -> Bools:
-    dropped = samples_at(study, selected, override.exclude_samples or (), place)
+def _dropped(data: NcaData, override: Override, selected: Bools, place: str, is_stored: bool) -> Bools:
+    dropped = samples_at(data, selected, override.exclude_samples or (), place)
     for record in override.exclude_records or ():
-        dropped |= _named_record(study, record, selected, place, is_stored)
+        dropped |= _named_record(data, record, selected, place, is_stored)
     return dropped
 
 
-def _named_record(study: Profiles, record: Record, selected: Bools, place: str, is_stored: bool) -> Bools:
+def _named_record(data: NcaData, record: Record, selected: Bools, place: str, is_stored: bool) -> Bools:
     """A new transfer can renumber PCSEQ, so a number alone may only choose between results at one time."""
-    samples = study.samples
-    sequence = study.source.text("PCSEQ")[samples.record]
+    samples = data.samples
+    sequence = data.source.text("PCSEQ")[samples.record]
     numbered: Bools = selected & (sequence == record.pcseq)
     if not numbered.any():
         raise no_match(
@@ -105,7 +105,7 @@ def _named_record(study: Profiles, record: Record, selected: Bools, place: str, 
         now = f"That sample is now PCSEQ {sequence[holds][0]}. " if holds.any() else ""
         remedy = now + "Check that the exclusion still stands, and correct the override."
     if wrong.any():
-        found = record_at(study, int(wrong.argmax()))
+        found = record_at(data, int(wrong.argmax()))
         spelt = (
             f"{{ pcseq = {found.pcseq}, time = {found.time or 0:g}, result = {toml_value(found.result)} }}"
         )
@@ -132,20 +132,20 @@ def _result_words(samples: SampleRows) -> Texts:
     return words.astype(object)
 
 
-def record_at(study: Profiles, row: int) -> Record:
-    sample = study.samples.take(np.array([row]))
+def record_at(data: NcaData, row: int) -> Record:
+    sample = data.samples.take(np.array([row]))
     return Record.model_construct(
-        pcseq=study.source.text("PCSEQ")[sample.record[0]],
+        pcseq=data.source.text("PCSEQ")[sample.record[0]],
         time=round(float(first_number(sample.nominal, sample.actual, 0.0)[0]), 4),
         result=_result_words(sample)[0] or float(sample.conc[0]),
     )
 
 
-def _with_fit_roles(study: Profiles, override: Override, selected: Bools, place: str) -> SampleRows:
-    samples = study.samples
-    chosen = samples_at(study, selected, override.lambda_z_samples or (), place)
+def _with_fit_roles(data: NcaData, override: Override, selected: Bools, place: str) -> SampleRows:
+    samples = data.samples
+    chosen = samples_at(data, selected, override.lambda_z_samples or (), place)
     if override.lambda_z_range is not None:
-        chosen = samples_within(study, selected, override.lambda_z_range)
+        chosen = samples_within(data, selected, override.lambda_z_range)
         if not chosen.any():
             raise InputError(
                 "plan-no-match",
@@ -155,10 +155,10 @@ def _with_fit_roles(study: Profiles, override: Override, selected: Bools, place:
             )
     if chosen.any():
         # A profile with none of the named samples gets no fit; it must not fall back on the search.
-        lacks = selected & ~study.any_sample(chosen)[samples.profile]
+        lacks = selected & ~data.any_sample(chosen)[samples.profile]
         samples = samples.changed(selected & (samples.fit_role == FitRole.CHOSEN), fit_role=FitRole.AUTOMATIC)
         samples = samples.changed(chosen & (samples.fit_role == FitRole.AUTOMATIC), fit_role=FitRole.CHOSEN)
         samples = samples.changed(lacks, fit_role=FitRole.REFUSED)
-    excluded = samples_at(study, selected, override.exclude_from_lambda_z or (), place)
+    excluded = samples_at(data, selected, override.exclude_from_lambda_z or (), place)
     samples = samples.changed(excluded & (samples.fit_role != FitRole.REFUSED), fit_role=FitRole.EXCLUDED)
     return samples.changed(selected & bool(override.refuse_lambda_z), fit_role=FitRole.REFUSED)

@@ -7,10 +7,7 @@ import numpy as np
 
 from sdtm_nca.nca import Bools, Floats, Ints
 from sdtm_nca.plan import Plan
-from sdtm_nca.study.domain import Domain
-from sdtm_nca.study.notes import Notes
-from sdtm_nca.study.profiles.tables import Profiles
-from sdtm_nca.study.rows import (
+from sdtm_nca.rows import (
     NONE,
     Texts,
     by_group,
@@ -26,14 +23,17 @@ from sdtm_nca.study.rows import (
     representatives,
     texts,
 )
+from sdtm_nca.study.domain import Domain
+from sdtm_nca.study.notes import Notes
+from sdtm_nca.study.profiles.tables import NcaData
 from sdtm_nca.study.thresholds import FEWEST_IN_PROFILE, SPARSE_MOST_POINTS, SPARSE_SHARE
 
 
-def pool_sparse_profiles(study: Profiles, pooldef: Domain, plan: Plan, notes: Notes) -> Profiles:
+def pool_sparse_profiles(data: NcaData, pooldef: Domain, plan: Plan, notes: Notes) -> NcaData:
     if plan.sparse is False:
-        return study
-    profiles, subjects = study.profiles, study.subjects.take(study.profiles.subject)
-    given = _given_pools(study, pooldef)
+        return data
+    profiles, subjects = data.profiles, data.subjects.take(data.profiles.subject)
+    given = _given_pools(data, pooldef)
     by_dose = only(subjects.group == "", profiles.dose)  # within a group, doses in mg differ with weight
     cohort = group_numbers(subjects.study, subjects.group, subjects.sex, by_dose)
     day = first_number(only(profiles.tau < 24, np.round(profiles.since_first / profiles.tau)), profiles.day)
@@ -54,9 +54,9 @@ def pool_sparse_profiles(study: Profiles, pooldef: Domain, plan: Plan, notes: No
         np.where(given == "", own_cell, 0),
         day,
     )
-    sparse = (plan.sparse or _is_sparse(study, cell)[cell]) & ~profiles.collected & (subjects.usubjid != "")
+    sparse = (plan.sparse or _is_sparse(data, cell)[cell]) & ~profiles.collected & (subjects.usubjid != "")
     people = sparse & ~subjects.is_animal & (not plan.sparse and plan.standard != "send")
-    study.profile_notes(notes).assume(
+    data.profile_notes(notes).assume(
         "sparse-not-pooled",
         people,
         "Each subject has only a few of the time points. "
@@ -65,11 +65,11 @@ def pool_sparse_profiles(study: Profiles, pooldef: Domain, plan: Plan, notes: No
     )
     sparse &= ~people & (profiles.outside == "")
     if not sparse.any():
-        return study
+        return data
 
-    pooled = group_numbers(sparse, np.where(sparse, cell, np.arange(len(study))))
+    pooled = group_numbers(sparse, np.where(sparse, cell, np.arange(len(data))))
     first = representatives(pooled)
-    pool_of = np.full(len(study), NONE)
+    pool_of = np.full(len(data), NONE)
     pool_of[sparse] = group_numbers(
         group_numbers(subjects.study, given, np.where(given == "", own_cell, 0))[sparse]
     )
@@ -80,7 +80,7 @@ def pool_sparse_profiles(study: Profiles, pooldef: Domain, plan: Plan, notes: No
         subjects.take(member),
         usubjid=texts(len(member)),
         subjid=texts(len(member)),
-        pool=first_text(given[member], _new_names(study, member, set(pooldef.text("POOLID")))),
+        pool=first_text(given[member], _new_names(data, member, set(pooldef.text("POOLID")))),
     )
     joined = profiles.take(first)
     joined = replace(
@@ -93,22 +93,22 @@ def pool_sparse_profiles(study: Profiles, pooldef: Domain, plan: Plan, notes: No
             first_rows(pooled, len(first), by=group_numbers(profiles.stamp == "", profiles.stamp))
         ],
     )
-    joined.subject[joined.sparse] = len(study.subjects) + pool
+    joined.subject[joined.sparse] = len(data.subjects) + pool
     described = (subjects.group != "") | (subjects.sex != "")
     lineage = _lineages(
         profiles.subject[sparse], pool_of[sparse], cohort[sparse], described[sparse], day[sparse]
     )
-    joined.cohort[joined.sparse] = len(study.subjects) + lineage[pool]
-    samples = replace(study.samples, profile=pooled[study.samples.profile])
-    study = replace(study, profiles=joined, samples=samples, subjects=study.subjects.followed_by(pools))
-    study.profile_notes(notes).assume(
+    joined.cohort[joined.sparse] = len(data.subjects) + lineage[pool]
+    samples = replace(data.samples, profile=pooled[data.samples.profile])
+    data = replace(data, profiles=joined, samples=samples, subjects=data.subjects.followed_by(pools))
+    data.profile_notes(notes).assume(
         "sparse-sampling",
         joined.sparse,
         "Each subject has only a few of the time points. "
         "Analysed the mean profile of each pool, at nominal times.",
         "To analyse each subject alone, set sparse = false in the plan.",
     )
-    return study
+    return data
 
 
 def _lineages(animal: Ints, pool: Ints, cohort: Ints, described: Bools, day: Floats) -> Ints:
@@ -128,21 +128,21 @@ def _lineages(animal: Ints, pool: Ints, cohort: Ints, described: Bools, day: Flo
     return group_numbers(found, np.where(clash, pool, NONE))[representatives(pool)]
 
 
-def _given_pools(study: Profiles, pooldef: Domain) -> Texts:
+def _given_pools(data: NcaData, pooldef: Domain) -> Texts:
     """The pool that a profile's records name: by POOLID, or by a PCGRPID that POOLDEF lists."""
-    source = study.source
-    record = study.samples.record[first_rows(study.samples.profile, len(study))]
+    source = data.source
+    record = data.samples.record[first_rows(data.samples.profile, len(data))]
     group = source.text("PCGRPID")[record]
     listed = match([source.text("USUBJID")[record], group], [pooldef.text("USUBJID"), pooldef.text("POOLID")])
     return first_text(source.text("POOLID")[record], np.where(listed != NONE, group, ""))
 
 
-def _is_sparse(study: Profiles, cell: Ints) -> Bools:
+def _is_sparse(data: NcaData, cell: Ints) -> Bools:
     """For each cell: are its planned time points shared out among its subjects?"""
-    samples, count = study.samples, cell.max() + 1
+    samples, count = data.samples, cell.max() + 1
     planned, of_sample = only(samples.nominal > 0, samples.nominal), cell[samples.profile]
     points = by_group(planned, of_sample, count, "nunique")
-    each = by_group(planned, samples.profile, len(study), "nunique")
+    each = by_group(planned, samples.profile, len(data), "nunique")
     most = by_group(each, cell, count, "max")
     per_point = by_group(each, cell, count, "sum") / np.maximum(points, 1)
     shared_out = (points >= FEWEST_IN_PROFILE) & (
@@ -153,9 +153,9 @@ def _is_sparse(study: Profiles, cell: Ints) -> Bools:
     return sparse
 
 
-def _new_names(study: Profiles, profiles: Ints, in_use: set[str]) -> Texts:
+def _new_names(data: NcaData, profiles: Ints, in_use: set[str]) -> Texts:
     """As `2-F-D28`: the group or dose, the sex and the day."""
-    rows, subjects = study.profiles.take(profiles), study.subjects.take(study.profiles.subject[profiles])
+    rows, subjects = data.profiles.take(profiles), data.subjects.take(data.profiles.subject[profiles])
     names = []
     for group, dose, sex, day in zip(subjects.group, rows.dose, subjects.sex, rows.day, strict=True):
         parts = [group or f"{dose:g}", sex, f"D{day:g}" if known(day) else ""]

@@ -5,19 +5,19 @@ import numpy as np
 from sdtm_nca.messages import InputError
 from sdtm_nca.nca import Bools, Floats
 from sdtm_nca.plan import Override
+from sdtm_nca.rows import Texts, count_in_group, group_numbers, per_distinct
 from sdtm_nca.study.parsing.analytes import no_match
 from sdtm_nca.study.parsing.subjects import Subjects
-from sdtm_nca.study.profiles.tables import Profiles
-from sdtm_nca.study.rows import Texts, count_in_group, group_numbers, per_distinct
+from sdtm_nca.study.profiles.tables import NcaData
 
 
-def profile_names(study: Profiles) -> dict[str, list[Texts]]:
+def profile_names(data: NcaData) -> dict[str, list[Texts]]:
     """For each key of an override, the names that each profile goes by."""
-    profiles, subjects = study.profiles, study.subjects.take(study.profiles.subject)
+    profiles, subjects = data.profiles, data.subjects.take(data.profiles.subject)
     return {
         "study": [subjects.study],
         "subject": [subjects.name, subjects.subjid],
-        "analyte": [study.analyte_codes, study.analyte_names],
+        "analyte": [data.analyte_codes, data.analyte_names],
         "specimen": [profiles.specimen],
         "dose": [
             per_distinct(profiles.dose_number, str, object),
@@ -41,34 +41,32 @@ def _is_subject(subjects: Subjects, wanted: tuple[str, ...]) -> Bools:
     return found
 
 
-def select(study: Profiles, override: Override) -> tuple[Bools, Bools]:
+def select(data: NcaData, override: Override) -> tuple[Bools, Bools]:
     """The profiles, and the samples: those of the profiles, and those of the named animals in a pool."""
-    names = profile_names(study)
+    names = profile_names(data)
     matches = {
         key: np.any([goes_by(names[key], name) for name in wanted], axis=0)
         for key, wanted in override.selection.items()
     }
-    everything = np.ones(len(study), dtype=bool)
+    everything = np.ones(len(data), dtype=bool)
     profiles = np.all([everything, *matches.values()], axis=0)
     if override.subject is None:
-        return profiles, profiles[study.samples.profile]
+        return profiles, profiles[data.samples.profile]
     others = np.all([everything, *(found for key, found in matches.items() if key != "subject")], axis=0)
-    member = (
-        others[study.samples.profile] & _is_subject(study.subjects, override.subject)[study.samples.subject]
-    )
-    return profiles, profiles[study.samples.profile] | member
+    member = others[data.samples.profile] & _is_subject(data.subjects, override.subject)[data.samples.subject]
+    return profiles, profiles[data.samples.profile] | member
 
 
-def require_match(study: Profiles, override: Override, place: str) -> None:
-    names = profile_names(study)
-    members = study.subjects.take(np.unique(study.samples.subject))
+def require_match(data: NcaData, override: Override, place: str) -> None:
+    names = profile_names(data)
+    members = data.subjects.take(np.unique(data.samples.subject))
     names["subject"] += [members.name, members.subjid]
     for key, wanted in override.selection.items():
         present = sorted({name for each in names[key][:: 1 if key != "dose" else 5] for name in each} - {""})
         for name in wanted:
             if not goes_by([np.concatenate(names[key])], name).any():
                 raise no_match(place, f"profile with {key}", name, present)
-    if not select(study, override)[1].any():
+    if not select(data, override)[1].any():
         raise InputError(
             "plan-no-match",
             f"the plan, {place}",
@@ -85,9 +83,9 @@ def _close(times: Floats, time: float) -> Bools:
     return np.abs(times - time) <= time_tolerance(time)
 
 
-def samples_at(study: Profiles, selected: Bools, times: tuple[float, ...], place: str) -> Bools:
+def samples_at(data: NcaData, selected: Bools, times: tuple[float, ...], place: str) -> Bools:
     """The selected samples with these planned times; failing that in a profile, with these actual times."""
-    samples, found = study.samples, np.zeros(len(selected), dtype=bool)
+    samples, found = data.samples, np.zeros(len(selected), dtype=bool)
     owner = group_numbers(samples.profile, samples.subject)
     for time in times:
         planned = selected & (
@@ -109,7 +107,7 @@ def samples_at(study: Profiles, selected: Bools, times: tuple[float, ...], place
     return found
 
 
-def samples_within(study: Profiles, selected: Bools, limits: tuple[float, ...]) -> Bools:
+def samples_within(data: NcaData, selected: Bools, limits: tuple[float, ...]) -> Bools:
     def within(times: Floats) -> Bools:
         return (
             ((times >= limits[0]) & (times <= limits[1]))
@@ -117,7 +115,7 @@ def samples_within(study: Profiles, selected: Bools, limits: tuple[float, ...]) 
             | _close(times, limits[1])
         )
 
-    samples = study.samples
+    samples = data.samples
     planned = np.where(
         np.isnan(samples.nominal_end), samples.nominal, (samples.nominal + samples.nominal_end) / 2
     )

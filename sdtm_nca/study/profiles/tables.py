@@ -9,14 +9,7 @@ import numpy as np
 
 from sdtm_nca.nca import NEAR_LIMIT, Bools, Codes, Floats, Ints
 from sdtm_nca.plan import Analyte as Settings
-from sdtm_nca.study.domain import Domain
-from sdtm_nca.study.doses.drugs import Role
-from sdtm_nca.study.doses.table import DoseFacts, Doses
-from sdtm_nca.study.doses.treatments import amount_texts, label_of
-from sdtm_nca.study.notes import Notes
-from sdtm_nca.study.parsing.analytes import Analyte
-from sdtm_nca.study.parsing.subjects import Subjects
-from sdtm_nca.study.rows import (
+from sdtm_nca.rows import (
     NONE,
     Array,
     Rows,
@@ -30,6 +23,13 @@ from sdtm_nca.study.rows import (
     taken,
     texts,
 )
+from sdtm_nca.study.domain import Domain
+from sdtm_nca.study.doses.drugs import Role
+from sdtm_nca.study.doses.table import DoseFacts, Doses
+from sdtm_nca.study.doses.treatments import amount_texts, label_of
+from sdtm_nca.study.notes import Notes
+from sdtm_nca.study.parsing.analytes import Analyte
+from sdtm_nca.study.parsing.subjects import Subjects
 from sdtm_nca.terms import Regimen, conversion, read_unit
 
 # Why samples are in no profile.
@@ -49,7 +49,7 @@ def unit_factors(source: Texts, target: Texts, molecular_weight: Floats) -> Floa
 
 
 @dataclass(frozen=True)
-class ProfileRows(DoseFacts):
+class Profiles(DoseFacts):
     """One for each subject or pool, analyte, specimen and dose."""
 
     subject: Ints
@@ -151,28 +151,28 @@ class Troughs(Rows):
 
 
 @dataclass(frozen=True)
-class Profiles:
-    profiles: ProfileRows
+class NcaData:
+    profiles: Profiles
     samples: SampleRows
     subjects: Subjects
     analytes: list[Analyte]
     source: Domain  # PC or ADNCA
     doses: Doses
     # The samples that are in no profile, by dose as well. Their rows count on from the last profile.
-    other_visits: ProfileRows = field(default_factory=lambda: ProfileRows.of(0))
+    other_visits: Profiles = field(default_factory=lambda: Profiles.of(0))
     other_samples: SampleRows = field(default_factory=lambda: SampleRows.of(0))
 
     def __len__(self) -> int:
         return len(self.profiles)
 
     @cached_property
-    def whole(self) -> "Profiles":
+    def whole(self) -> "NcaData":
         """With the samples that are in no profile, after the others."""
         visits, samples = (
             self.profiles.followed_by(self.other_visits),
             self.samples.followed_by(self.other_samples),
         )
-        return Profiles(visits, samples, self.subjects, self.analytes, self.source, self.doses)
+        return NcaData(visits, samples, self.subjects, self.analytes, self.source, self.doses)
 
     @property
     def left_out(self) -> Texts:
@@ -238,7 +238,7 @@ class Profiles:
             series[first], hours[first], per_group(samples.conc_or_zero[used], trough, "mean")[first]
         )
 
-    def with_rows(self, profiles: ProfileRows | None = None, samples: SampleRows | None = None) -> Self:
+    def with_rows(self, profiles: Profiles | None = None, samples: SampleRows | None = None) -> Self:
         return replace(
             self,
             profiles=self.profiles if profiles is None else profiles,

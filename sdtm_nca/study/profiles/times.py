@@ -6,10 +6,10 @@ import numpy as np
 
 from sdtm_nca.nca import Bools, Defect
 from sdtm_nca.plan import rules_of
+from sdtm_nca.rows import first_number, group_numbers, known, only, previous_rows, taken
 from sdtm_nca.study.doses.table import at_interval, planned_gap
 from sdtm_nca.study.notes import Notes, hours
-from sdtm_nca.study.profiles.tables import Profiles, SampleRows
-from sdtm_nca.study.rows import first_number, group_numbers, known, only, previous_rows, taken
+from sdtm_nca.study.profiles.tables import NcaData, SampleRows
 from sdtm_nca.study.thresholds import (
     AT_ONE_TIME_MINUTES,
     ON_SCHEDULE_MINUTES,
@@ -20,8 +20,8 @@ from sdtm_nca.study.thresholds import (
 _CORRECT = "Correct the time of the sample or of the dose"
 
 
-def choose_times(study: Profiles, notes: Notes) -> Profiles:
-    samples, profiles, notes = study.samples, study.profiles, study.sample_notes(notes)
+def choose_times(data: NcaData, notes: Notes) -> NcaData:
+    samples, profiles, notes = data.samples, data.profiles, data.sample_notes(notes)
     asked, pooled, collected, timed = (
         each[samples.profile]
         for each in (profiles.uses_nominal, profiles.sparse, profiles.collected, profiles.timed)
@@ -62,7 +62,7 @@ def choose_times(study: Profiles, notes: Notes) -> Profiles:
     }
     why = np.array(["", *causes], dtype=object)[np.select([*causes.values()], range(1, len(causes) + 1))]
     samples = samples.changed(~untimed, time=time, end=end, why_nominal=why).excluding(untimed, "No time")
-    return study.with_rows(replace(profiles, uses_nominal=profiles.uses_nominal | profiles.sparse), samples)
+    return data.with_rows(replace(profiles, uses_nominal=profiles.uses_nominal | profiles.sparse), samples)
 
 
 def _with_deviations(samples: SampleRows, checked: Bools, pooled: Bools, notes: Notes) -> SampleRows:
@@ -103,9 +103,9 @@ def _with_deviations(samples: SampleRows, checked: Bools, pooled: Bools, notes: 
     )
 
 
-def without_next_dose_samples(study: Profiles, notes: Notes) -> Profiles:
+def without_next_dose_samples(data: NcaData, notes: Notes) -> NcaData:
     """A sample drawn after the next dose holds some of it, unless it is BLQ."""
-    samples, profiles = study.samples, study.profiles
+    samples, profiles = data.samples, data.profiles
     gap, last = profiles.next_dose[samples.profile], first_number(samples.end, samples.time)
     planned, due = first_number(samples.nominal_end, samples.nominal), planned_gap(gap)
     by_clock = np.isnan(samples.nominal) | (
@@ -123,12 +123,12 @@ def without_next_dose_samples(study: Profiles, notes: Notes) -> Profiles:
         & samples.has_result
         & ~samples.predose
     )
-    kept = study.setting(lambda s: Defect.OTHER_DOSE_SAMPLE in rules_of(s).defects, bool)[samples.profile]
+    kept = data.setting(lambda s: Defect.OTHER_DOSE_SAMPLE in rules_of(s).defects, bool)[samples.profile]
     for done, where in (("Left it out.", inside & ~kept), ("Kept it, as the tool does.", inside & kept)):
-        study.sample_notes(notes).warn(
+        data.sample_notes(notes).warn(
             "dose-inside-profile",
             where,
             f"EX shows another dose {hours(gap[where])} into the profile, before this sample. {done}",
             "If that dose was not given, or was given later, correct EX.",
         )
-    return study.with_rows(samples=samples.excluding(inside & ~kept, "Drawn after the next dose"))
+    return data.with_rows(samples=samples.excluding(inside & ~kept, "Drawn after the next dose"))

@@ -5,10 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from sdtm_nca.nca import NEAR_LIMIT, Bools, Floats, Ints
-from sdtm_nca.study.doses.table import at_interval, planned_gap
-from sdtm_nca.study.notes import Notes
-from sdtm_nca.study.profiles.tables import TROUGH_ONLY, Profiles, SampleRows
-from sdtm_nca.study.rows import (
+from sdtm_nca.rows import (
     NONE,
     by_group,
     count_in_group,
@@ -21,34 +18,37 @@ from sdtm_nca.study.rows import (
     previous_rows,
     taken,
 )
+from sdtm_nca.study.doses.table import at_interval, planned_gap
+from sdtm_nca.study.notes import Notes
+from sdtm_nca.study.profiles.tables import TROUGH_ONLY, NcaData, SampleRows
 from sdtm_nca.study.thresholds import ADJOINING_SHARE, MOST
 from sdtm_nca.terms import Regimen
 
 
-def _at_end(study: Profiles, interval: Floats) -> Bools:
-    samples, tau = study.samples, interval[study.samples.profile]
+def _at_end(data: NcaData, interval: Floats) -> Bools:
+    samples, tau = data.samples, interval[data.samples.profile]
     near = np.abs(samples.actual - tau) <= NEAR_LIMIT * tau
     return ~samples.predose & np.where(known(samples.nominal), at_interval(samples.nominal, tau), near)
 
 
-def settle_troughs(study: Profiles, notes: Notes) -> Profiles:
+def settle_troughs(data: NcaData, notes: Notes) -> NcaData:
     """A later dose needs two time points within its interval to be a profile, and any other dose one."""
-    visits, samples = study.profiles, study.samples
+    visits, samples = data.profiles, data.samples
     time = first_number(samples.nominal_end, samples.nominal, samples.actual_end, samples.actual)
     after = ~samples.predose & ~samples.copied & ~(time <= 0)
     # A sample with no time still counts, so that its profile is reported as not done.
     points = by_group(
-        only(after, first_number(time, -1.0 - samples.record)), samples.profile, len(study), "nunique"
+        only(after, first_number(time, -1.0 - samples.record)), samples.profile, len(data), "nunique"
     )
-    within = study.any_sample(after & ~_at_end(study, visits.tau)) | visits.collected
+    within = data.any_sample(after & ~_at_end(data, visits.tau)) | visits.collected
     later = (visits.regimen >= Regimen.REPEATED) & ~visits.collected
-    on_samples = study.sample_notes(notes)
-    study = study.set_aside(~within | (points < 1 + later), TROUGH_ONLY)
-    copies = _shared_troughs(study)
-    alone = (study.profiles.outside == TROUGH_ONLY)[samples.profile] & ~np.isin(samples.record, copies.record)
+    on_samples = data.sample_notes(notes)
+    data = data.set_aside(~within | (points < 1 + later), TROUGH_ONLY)
+    copies = _shared_troughs(data)
+    alone = (data.profiles.outside == TROUGH_ONLY)[samples.profile] & ~np.isin(samples.record, copies.record)
     on_samples.warn(
         "sample-alone",
-        _strays(study, alone),
+        _strays(data, alone),
         "The sample is alone at its dose, and a profile of the subject lacks its time point. "
         "It is in no profile.",
         "Check its date and time, and those of the doses.",
@@ -60,12 +60,12 @@ def settle_troughs(study: Profiles, notes: Notes) -> Profiles:
         "That is no profile, and gets no parameters.",
         "If the samples belong to a profile, check their dates and time points.",
     )
-    return study.with_rows(samples=samples.followed_by(copies))
+    return data.with_rows(samples=samples.followed_by(copies))
 
 
-def _shared_troughs(study: Profiles) -> SampleRows:
+def _shared_troughs(data: NcaData) -> SampleRows:
     """Copies, for the profiles that lack a sample at one end of their interval."""
-    visits, samples = study.profiles, study.samples
+    visits, samples = data.profiles, data.samples
     dosed, is_profile = np.isin(visits.outside, ["", TROUGH_ONLY]) & ~visits.collected, visits.outside == ""
     previous = previous_rows(visits.series, visits.dose_number, visits.since_first, where=dosed)
     # A single dose's sample at the time of the next one shows the carry-over.
@@ -73,23 +73,23 @@ def _shared_troughs(study: Profiles) -> SampleRows:
     apart, due = visits.since_first - taken(visits.since_first, previous), taken(interval, previous)
     previous = np.where(np.abs(apart - due) <= ADJOINING_SHARE * due, previous, NONE)
     following, previous = next_rows(previous), np.where(visits.regimen >= Regimen.REPEATED, previous, NONE)
-    ends, starts = _at_end(study, interval) & samples.has_result, samples.predose & samples.has_result
-    needs_start, needs_end = (is_profile & ~study.any_sample(each) for each in (starts, ends))
+    ends, starts = _at_end(data, interval) & samples.has_result, samples.predose & samples.has_result
+    needs_start, needs_end = (is_profile & ~data.any_sample(each) for each in (starts, ends))
     planned = only(starts, first_number(samples.nominal, 0))
     last_start = planned == per_group(planned, samples.profile, "max")
     as_start = _copies(
-        study, ends & taken(needs_start, following, False)[samples.profile], following, np.zeros(len(study))
+        data, ends & taken(needs_start, following, False)[samples.profile], following, np.zeros(len(data))
     )
     as_end = _copies(
-        study, last_start & taken(needs_end, previous, False)[samples.profile], previous, visits.tau
+        data, last_start & taken(needs_end, previous, False)[samples.profile], previous, visits.tau
     )
     return as_start.followed_by(as_end)
 
 
-def _copies(study: Profiles, which: Bools, target_of: Ints, nominal: Floats) -> SampleRows:
-    samples = study.samples.take(which)
+def _copies(data: NcaData, which: Bools, target_of: Ints, nominal: Floats) -> SampleRows:
+    samples = data.samples.take(which)
     target = target_of[samples.profile]
-    actual = only(study.profiles.timed[target], samples.since_first - study.profiles.since_first[target])
+    actual = only(data.profiles.timed[target], samples.since_first - data.profiles.since_first[target])
     actual = np.round(actual, 9)  # the difference of two large numbers carries their rounding
     starts = nominal[target] == 0
     samples = replace(
@@ -104,9 +104,9 @@ def _copies(study: Profiles, which: Bools, target_of: Ints, nominal: Floats) -> 
     return samples.changed(which[which], copied=True, from_infusion_end=False)
 
 
-def _strays(study: Profiles, alone: Bools) -> Bools:
+def _strays(data: NcaData, alone: Bools) -> Bools:
     """Those of the lone samples that look like the missing time point of one of the subject's profiles."""
-    samples, visits, is_profile = study.samples, study.profiles, study.profiles.outside == ""
+    samples, visits, is_profile = data.samples, data.profiles, data.profiles.outside == ""
     planned, in_place = np.where(samples.predose, 0.0, samples.nominal), is_profile[samples.profile]
     if not (alone := alone & samples.has_result & ~samples.copied & known(planned)).any():
         return alone

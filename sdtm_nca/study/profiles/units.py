@@ -5,9 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from sdtm_nca.nca import Bools
-from sdtm_nca.study.notes import Notes, examples
-from sdtm_nca.study.profiles.tables import Profiles, unit_factors
-from sdtm_nca.study.rows import (
+from sdtm_nca.rows import (
     commonest,
     first_text,
     group_numbers,
@@ -17,14 +15,16 @@ from sdtm_nca.study.rows import (
     per_group,
     taken,
 )
+from sdtm_nca.study.notes import Notes, examples
+from sdtm_nca.study.profiles.tables import NcaData, unit_factors
 from sdtm_nca.terms import read_unit
 
 _MIXED = "The concentrations are in units that cannot be converted to one"
 
 
-def unify_units(study: Profiles, notes: Notes) -> Profiles:
+def unify_units(data: NcaData, notes: Notes) -> NcaData:
     """The unit is the one that most results have; where none has any, the plan's."""
-    profiles, samples, notes = study.profiles, study.samples, study.sample_notes(notes)
+    profiles, samples, notes = data.profiles, data.samples, data.sample_notes(notes)
     unit = per_distinct(samples.unit, lambda text: read_unit(text).text, object)
     kind = group_numbers(profiles.analyte, profiles.specimen)
     of_sample, count = kind[samples.profile], kind.max() + 1
@@ -37,12 +37,12 @@ def unify_units(study: Profiles, notes: Notes) -> Profiles:
             for where in (stated & measured & in_profile, stated & in_profile, stated)
         )
     )
-    planned = study.setting(lambda settings: settings.units.concentration or "", object)
+    planned = data.setting(lambda settings: settings.units.concentration or "", object)
     conc_unit = first_text(usual[kind], planned)
 
-    target, weight = conc_unit[samples.profile], study.setting(lambda s: s.molecular_weight)[samples.profile]
+    target, weight = conc_unit[samples.profile], data.setting(lambda s: s.molecular_weight)[samples.profile]
     own = first_text(
-        unit, taken(unit, commonest(unit, samples.profile, len(study), stated), "")[samples.profile], target
+        unit, taken(unit, commonest(unit, samples.profile, len(data), stated), "")[samples.profile], target
     )
     factor = unit_factors(own, target, weight)
     several = per_group(only(stated & measured & in_profile, group_numbers(unit)), of_sample, "nunique") > 1
@@ -72,6 +72,6 @@ def unify_units(study: Profiles, notes: Notes) -> Profiles:
     samples = samples.changed(
         ~lost, conc=samples.conc * np.nan_to_num(factor, nan=1), lloq=samples.lloq * factor, unit=target
     )
-    dose_unit = first_text(profiles.dose_unit, study.setting(lambda s: s.units.dose or "", object))
+    dose_unit = first_text(profiles.dose_unit, data.setting(lambda s: s.units.dose or "", object))
     profiles = replace(profiles, conc_unit=conc_unit, dose_unit=dose_unit)
-    return study.with_rows(profiles, samples).not_done(study.any_sample(lost), _MIXED)
+    return data.with_rows(profiles, samples).not_done(data.any_sample(lost), _MIXED)

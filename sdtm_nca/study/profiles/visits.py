@@ -5,20 +5,7 @@ from dataclasses import fields, replace
 import numpy as np
 
 from sdtm_nca.messages import InputError, counted
-from sdtm_nca.study.doses.drugs import Role
-from sdtm_nca.study.doses.table import DoseFacts, Doses
-from sdtm_nca.study.parsing.clocks import HOUR, MORNING, study_day
-from sdtm_nca.study.profiles.tables import (
-    PLACEBO,
-    TROUGH_ONLY,
-    UNDOSED,
-    UNMATCHED,
-    ProfileRows,
-    Profiles,
-    SampleRows,
-)
-from sdtm_nca.study.repairs import Sampling
-from sdtm_nca.study.rows import (
+from sdtm_nca.rows import (
     NONE,
     Texts,
     by_group,
@@ -30,12 +17,25 @@ from sdtm_nca.study.rows import (
     per_group,
     taken,
 )
+from sdtm_nca.study.doses.drugs import Role
+from sdtm_nca.study.doses.table import DoseFacts, Doses
+from sdtm_nca.study.parsing.clocks import HOUR, MORNING, study_day
+from sdtm_nca.study.profiles.tables import (
+    PLACEBO,
+    TROUGH_ONLY,
+    UNDOSED,
+    UNMATCHED,
+    NcaData,
+    Profiles,
+    SampleRows,
+)
+from sdtm_nca.study.repairs import Sampling
 from sdtm_nca.terms import Regimen
 
 _MISDATED = "EX has no dose at the time that the samples count from"
 
 
-def visits_of(sampling: Sampling) -> Profiles:
+def visits_of(sampling: Sampling) -> NcaData:
     records, draws, doses = sampling.records, sampling.draws, sampling.doses
     visit = group_numbers(draws.series, draws.dose, np.where(draws.dose == NONE, draws.occasion, NONE))
     # The first sample after the dose has the labels of the dose's own visit.
@@ -48,7 +48,7 @@ def visits_of(sampling: Sampling) -> Profiles:
     restart = np.nan_to_num(since_first - given.stated_hour)
     stated = by_group(draws.since_first - draws.actual, visit, len(first), "median") + restart
     outside = _why_outside(sampling)[first]
-    visits = ProfileRows.of(
+    visits = Profiles.of(
         len(first),
         **{field.name: getattr(given, field.name) for field in fields(DoseFacts)},
         subject=own.subject,
@@ -85,7 +85,7 @@ def visits_of(sampling: Sampling) -> Profiles:
         "said_predose": draws.said_predose & draws.predose,
     }
     samples = SampleRows.of(len(draws), **read)
-    return Profiles(visits, samples, records.subjects, records.analytes, records.source, doses)
+    return NcaData(visits, samples, records.subjects, records.analytes, records.source, doses)
 
 
 def _why_outside(sampling: Sampling) -> Texts:
@@ -117,33 +117,33 @@ def _why_outside(sampling: Sampling) -> Texts:
     return np.select([undosed, placebo, unmatched], [UNDOSED, PLACEBO, UNMATCHED], "").astype(object)
 
 
-def left_out(study: Profiles) -> dict[str, tuple[int, int]]:
+def left_out(data: NcaData) -> dict[str, tuple[int, int]]:
     """For each reason why records are in no profile, how many they are and of how many subjects."""
-    subject, why = study.source.text("USUBJID", "POOLID"), study.left_out
+    subject, why = data.source.text("USUBJID", "POOLID"), data.left_out
     return {
         reason: (int((why == reason).sum()), len(set(subject[why == reason])))
         for reason in sorted(set(why) - {""})
     }
 
 
-def require_profiles(study: Profiles) -> None:
-    if not (study.profiles.outside == "").any():
+def require_profiles(data: NcaData) -> None:
+    if not (data.profiles.outside == "").any():
         reasons = [
-            f"{counted(records, 'record')} {why}" for why, (records, _) in left_out(in_order(study)).items()
+            f"{counted(records, 'record')} {why}" for why, (records, _) in left_out(in_order(data)).items()
         ]
         raise InputError(
             "no-profiles",
-            study.source.tables[0].source,
+            data.source.tables[0].source,
             f"There is no profile to analyse: {'; '.join(reasons)}.",
             "If each subject has few samples by design, set sparse = true in the plan."
-            if (study.profiles.outside == TROUGH_ONLY).any()
+            if (data.profiles.outside == TROUGH_ONLY).any()
             else "Check that PC and EX spell USUBJID alike, that their dates agree, and that EX has doses.",
         )
 
 
-def in_order(study: Profiles) -> Profiles:
+def in_order(data: NcaData) -> NcaData:
     """Sorted by subject, analyte, specimen and time, with the visits that are no profile set apart."""
-    visits, samples, subjects = study.profiles, study.samples, study.subjects.take(study.profiles.subject)
+    visits, samples, subjects = data.profiles, data.samples, data.subjects.take(data.profiles.subject)
     keys = (subjects.study, subjects.pool, subjects.usubjid, visits.analyte, visits.specimen)
     order = np.argsort(
         group_numbers(visits.outside != "", *keys, visits.since_first, visits.dose_number), kind="stable"
@@ -156,7 +156,7 @@ def in_order(study: Profiles) -> Profiles:
     is_profile = visits.outside == ""
     in_profile = is_profile[samples.profile[rows]]
     return replace(
-        study,
+        data,
         profiles=visits.take(is_profile),
         samples=samples.take(rows[in_profile]),
         other_visits=visits.take(~is_profile),

@@ -1,4 +1,3 @@
-import doctest
 from math import log
 
 import numpy as np
@@ -6,7 +5,6 @@ import pandas as pd
 import pytest
 
 from sdtm_nca.compat import pkr
-from sdtm_nca.compat.pkr import rounding, units
 from sdtm_nca.messages import InputError
 from sdtm_nca.qualification.stored.files import stored
 
@@ -62,11 +60,6 @@ def test_round_goes_by_the_number_as_it_is_written_and_keeps_labels_and_gaps():
 def test_the_unit_of_a_clearance_follows_the_dose():
     assert pkr.unit("CLO", "min", "ng/mL", "mg/kg") == ("(L/min)/kg", 1000)
     assert np.isnan(pkr.unit("CLO", uConc="nmol/L").factor)
-
-
-@pytest.mark.parametrize("module", [rounding, units])
-def test_the_examples_in_the_docstrings_run(module):
-    assert doctest.testmod(module) == (0, 1)
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from pandas.testing import assert_frame_equal
 
 from sdtm_nca.compat import qpnca
 from sdtm_nca.compat.qpnca import qpNCA
-from sdtm_nca.nca import CONVENTIONS, Interval, Problem, analyse
+from sdtm_nca.nca import CONVENTIONS, Interval, Problem, solve
 from sdtm_nca.qualification.checks import disagreements, tables
 from sdtm_nca.qualification.stored.files import stored, with_settings
 from sdtm_nca.qualification.stored.qpnca_engine import NAMES
@@ -96,8 +96,8 @@ def test_the_steps_give_what_the_engine_gives_in_exact_mode_on_samples_far_off_s
     pkpar = qpNCA(x, "id", teval=1, tstart=0.75, tend=12).pkpar.set_index("id")
     areas = [Interval.of(len(dosing), *limits) for limits in [(0, 1), (0.75, 12)]]
     samples = replace(samples, fit_role=samples.fit_role * 0)
-    analysis = analyse(Problem.of(samples, dosing, CONVENTIONS["qpnca"].exact(), areas))
-    engine = {theirs: analysis.quantities[ours].value for theirs, ours in NAMES.items()}
-    for name, partial in zip(["auc1", "auc0.75_12"], analysis.partial_areas, strict=True):
+    solution = solve(Problem.of(samples, dosing, CONVENTIONS["qpnca"].exact(), areas))
+    engine = {theirs: solution.quantities[ours].value for theirs, ours in NAMES.items()}
+    for name, partial in zip(["auc1", "auc0.75_12"], solution.partial_areas, strict=True):
         engine[name] = partial["auc_interval"].value
     assert disagreements(tables(pkpar, pd.DataFrame(engine).loc[pkpar.index])) == []

@@ -11,7 +11,7 @@ _ROUNDING = 5e-8  # of eight significant digits
 
 
 def text_of(result, subject="1", parameter=None, **narrowing):
-    sections = explain(result._outcome, subject, parameter, narrowing)
+    sections = explain(result._run, subject, parameter, narrowing)
     return "\n".join(line for s in sections for line in (f"[{s.profile}]", s.heading, *s.lines))
 
 

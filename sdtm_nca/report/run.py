@@ -16,7 +16,7 @@ from sdtm_nca.study import Study
 
 
 @dataclass(frozen=True)
-class Outcome:
+class Run:
     study: Study
     plan: Plan
     estimates: Estimates
@@ -26,7 +26,7 @@ class Outcome:
 
     @cached_property
     def groups(self) -> Groups:
-        return self.visit_groups.take(np.arange(len(self.estimates.study)))
+        return self.visit_groups.take(np.arange(len(self.estimates.data)))
 
     def with_messages(self, stored: Sequence[Message]) -> Self:
         """A message that is given again knows its records, as a stored one does not."""

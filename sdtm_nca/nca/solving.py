@@ -57,7 +57,7 @@ class Workings:
 
 
 @dataclass(frozen=True)
-class Analysis:
+class Solution:
     """Every parameter for every profile, whether or not it applies to the profile's route and regimen."""
 
     quantities: Quantities
@@ -68,7 +68,7 @@ class Analysis:
     fit_time: Floats  # of each sample that a terminal fit can hold, as the fit would see it
 
 
-def analyse(problem: Problem) -> Analysis:
+def solve(problem: Problem) -> Solution:
     count, samples = len(problem.dosing), problem.samples
     quantities: Quantities = {}
     partial_areas: list[Quantities] = [{} for _ in problem.partial_areas]
@@ -83,7 +83,7 @@ def analyse(problem: Problem) -> Analysis:
         in_fit[done.block.sample[done.fit.used]] = True
         done.block.scatter(only(done.observed.curve.conc > 0, done.observed.curve.time), fit_time)
         corrections += done.corrections
-    return Analysis(quantities, partial_areas, Corrections.joined(corrections), conc, in_fit, fit_time)
+    return Solution(quantities, partial_areas, Corrections.joined(corrections), conc, in_fit, fit_time)
 
 
 def work_through(problem: Problem) -> Iterator[Workings]:
@@ -94,11 +94,11 @@ def work_through(problem: Problem) -> Iterator[Workings]:
         # Formulas run over padding and missing values too; what comes of those is never used.
         with np.errstate(all="ignore"):
             absent = problem.missed.laid_out(profiles)
-            done = _analyse_block(block, absent, problem.dosing.take(profiles), rules, partial_areas)
+            done = _solve_block(block, absent, problem.dosing.take(profiles), rules, partial_areas)
         yield done
 
 
-def _analyse_block(
+def _solve_block(
     as_given: Block, absent: Floats, dosing: Dosing, rules: Convention, partial_areas: Sequence[Interval]
 ) -> Workings:
     log = Log(as_given.profiles)

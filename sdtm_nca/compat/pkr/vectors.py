@@ -1,21 +1,54 @@
-"""Areas under one curve, and the points between its samples."""
+"""pkr's functions of plain vectors: areas, interpolation, slopes and rounding."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from sdtm_nca.compat.pkr.arguments import bad_argument, rules_for
-from sdtm_nca.compat.pkr.single_curve import curve_of
-from sdtm_nca.nca import Convention, Defect, Floats, Quantity
+from sdtm_nca.compat.pkr.arguments import (
+    ADMINISTRATIONS,
+    bad_argument,
+    choose,
+    dosed_samples,
+    points,
+    rules_for,
+)
+from sdtm_nca.compat.pkr.results import values_of
+from sdtm_nca.formats import round_half_away
+from sdtm_nca.nca import (
+    Convention,
+    Defect,
+    Dosing,
+    FitRole,
+    Floats,
+    Problem,
+    Quantity,
+    Route,
+    Samples,
+    Solution,
+    solve,
+)
 from sdtm_nca.nca.areas import integrate_whole
 from sdtm_nca.nca.boundaries import integrate_interpolated, read_off
 from sdtm_nca.nca.corrections import Log
 from sdtm_nca.nca.curve import Curve, Point, decay
 from sdtm_nca.nca.time_zero import WholeCurve
 from sdtm_nca.nca.trapezoids import trapezoids
+from sdtm_nca.table_analysis.profiles import find_profiles
+from sdtm_nca.table_analysis.samples import SampleColumns, read_samples
+
+
+def curve_of(x: ArrayLike, y: ArrayLike) -> Curve:
+    """In order of x, without the points that have no y."""
+    frame = points(x, y)
+    samples = read_samples(frame, find_profiles(frame, [], "x"), SampleColumns("x", "y"), rules_for())
+    measured = ~np.isnan(samples.conc)
+    if not measured.any():
+        raise bad_argument("y", "Every value is missing.", "Give one concentration or more.")
+    return Curve(samples.time[measured, None], samples.conc[measured, None])
 
 
 class Points(NamedTuple):
@@ -99,3 +132,46 @@ def _point_at(curve: Curve, time: float, lambda_z: float, b0: float, rules: Conv
     limit = np.full(1, float(time))
     on_line = decay(Point(np.zeros(1), np.exp(np.full(1, b0))), limit, np.full(1, lambda_z))
     return Point(limit, read_off(curve, limit, on_line, rules, Log(np.zeros(1, dtype=np.intp))))
+
+
+_OF_THE_FIT = ("R2", "R2ADJ", "LAMZNPT", "LAMZ", "b0", "CORRXY", "LAMZLL", "LAMZUL", "CLSTP")
+
+
+def BestSlope(x: ArrayLike, y: ArrayLike, adm: str = "Extravascular") -> "pd.Series[float]":
+    """The longest falling window of 3 or more last points within 1e-4 of the best adjusted R²."""
+    return _fit(_samples(x, y), choose(adm, ADMINISTRATIONS, "adm"), rules_for())
+
+
+def Slope(x: ArrayLike, y: ArrayLike) -> "pd.Series[float]":
+    """The line through every positive y, which is not yet a logarithm. LAMZ is minus its slope."""
+    samples, rules = _samples(x, y), rules_for()
+    every_sample = replace(samples, fit_role=np.full_like(samples.fit_role, FitRole.CHOSEN))
+    rising_too = replace(rules, defects=rules.defects | {Defect.RISING_SLOPE})
+    return _fit(every_sample, Route.EXTRAVASCULAR, rising_too)
+
+
+def _samples(x: ArrayLike, y: ArrayLike) -> Samples:
+    frame = points(x, y)
+    return dosed_samples(frame, find_profiles(frame, [], "x"), "x", "y")
+
+
+def _fit(samples: Samples, route: Route, rules: Convention) -> "pd.Series[float]":
+    return fit_values(solve(Problem.of(samples, Dosing.of(1, route=route), rules)))
+
+
+def fit_values(solution: Solution) -> "pd.Series[float]":
+    return pd.Series({name: values_of(name, solution)[0] for name in _OF_THE_FIT})
+
+
+def Round(x: Any, n: int = 0) -> Any:
+    """A number, vector, Series or DataFrame to `n` decimals.
+
+    >>> Round(2.5), Round(-0.125, 2)
+    (3.0, -0.13)
+    """
+    rounded = round_half_away(x, n)
+    if isinstance(x, pd.Series):
+        return pd.Series(rounded, x.index, name=x.name)
+    if isinstance(x, pd.DataFrame):
+        return pd.DataFrame(rounded, x.index, x.columns)
+    return rounded if rounded.ndim else float(rounded)

@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sdtm_nca.study.rows import NONE, first_rows, group_numbers, match
+from sdtm_nca.rows import NONE, first_rows, group_numbers, match
 
 SMALL = st.integers(-2, 3)
 FAR_APART = st.sampled_from([-(2**63), 0, 2**63 - 1])

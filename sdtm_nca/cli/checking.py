@@ -1,13 +1,38 @@
-"""sdtm-nca validate."""
+"""The commands that check datasets, the installation and stored results: check, validate and verify."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from sdtm_nca.cli.arguments import ToleranceOption
-from sdtm_nca.cli.terminal import show_lines
-from sdtm_nca.messages import InputError, counted
+from sdtm_nca.cli.arguments import ResultsArgument, ToleranceOption
+from sdtm_nca.cli.terminal import show_lines, show_messages
+from sdtm_nca.messages import InputError, Severity, counted
+
+
+def check(
+    path: Annotated[
+        Path, typer.Argument(metavar="PP_FILE_OR_DIR", help="A PP dataset, or a folder that has one.")
+    ],
+    study: Annotated[
+        list[Path] | None,
+        typer.Option("--study", metavar="PATH", help="Where DM, PC and EX are, to check the links to them."),
+    ] = None,
+    terminology: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Another release of CDISC terminology, from NCI.")
+    ] = None,
+) -> None:
+    """Check a PP dataset, ours or anyone's, against the standards and against sense."""
+    from sdtm_nca.cdisc import check_files
+
+    findings = check_files(path, terminology, study=study or ())
+    show_messages(finding.message() for finding in findings)
+    errors, warnings = (
+        sum(f.severity is kind for f in findings) for kind in (Severity.ERROR, Severity.WARNING)
+    )
+    show_lines([("Checked", f"{path}: {counted(errors, 'error')}, {counted(warnings, 'warning')}")])
+    raise typer.Exit(1 if errors else 0)
+
 
 if TYPE_CHECKING:
     from sdtm_nca.qualification import Executed
@@ -64,3 +89,20 @@ def _show_case(executed: "Executed") -> None:
     show_lines(
         [(executed.case.id, f"{status:<9}{executed.case.title}{checks}"), *(("", line) for line in lines)]
     )
+
+
+def verify(
+    folder: ResultsArgument,
+    study: Annotated[
+        list[Path] | None,
+        typer.Option("--study", metavar="PATH", help="Where the inputs are: a folder or a file. Repeatable."),
+    ] = None,
+) -> None:
+    """Check that results are as they were written, and that the run gives them again."""
+    from sdtm_nca.audit import verify as verify_folder
+
+    found = verify_folder(folder, study or ())
+    show_lines(found.lines)
+    show_messages(found.messages)
+    show_lines([("Verified" if found.passed else "FAILED", str(folder))])
+    raise typer.Exit(0 if found.passed else 1)

@@ -1,0 +1,100 @@
+"""The commands that analyse a study and explain its results: run, init, example and explain."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from sdtm_nca.cli.arguments import ResultsArgument, StudyArgument
+from sdtm_nca.cli.terminal import show_lines, show_messages, show_text
+from sdtm_nca.progress import showing_steps
+
+
+def run(
+    study: StudyArgument,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The folder for the results.")],
+    plan: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="An analysis plan, such as nca.toml.")
+    ] = None,
+    convention: Annotated[
+        str | None, typer.Option(metavar="NAME", help="qpnca (the default), winnonlin, pkr or pknca.")
+    ] = None,
+    exact: Annotated[bool, typer.Option("--exact", help="Reproduce that tool's known defects too.")] = False,
+    only: Annotated[
+        str | None, typer.Option(metavar="NAMES", help="Write only these outputs: pp,samples")
+    ] = None,
+    figures: Annotated[bool, typer.Option("--figures", help="Also draw PNG and PDF figures (slow).")] = False,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Replace the folder's results even if they are of other data.")
+    ] = False,
+) -> None:
+    """Analyse a study, and write PP with everything that goes with it."""
+    from sdtm_nca.outputs import chosen_outputs, write_outputs
+    from sdtm_nca.pipeline import run_study
+    from sdtm_nca.plan import read_plan
+    from sdtm_nca.report import overview
+
+    chosen = chosen_outputs(only, figures)
+    with showing_steps():
+        run = run_study(study, read_plan(plan, convention=convention, exact=exact or None))
+        written, findings = write_outputs(run, out, chosen, replace=replace)
+    show_lines(overview(run))
+    show_messages([*run.messages, *findings])
+    listed = dict.fromkeys("figures/" if name.startswith("figures/") else name for name in written)
+    show_lines([("Wrote", f"{out}: {', '.join(listed)}")])
+
+
+def init(
+    study: StudyArgument,
+    out: Annotated[Path, typer.Option(metavar="FILE", help="Where to write the plan.")] = Path("nca.toml"),
+) -> None:
+    """Write a commented plan, filled in with what was inferred from the study."""
+    from sdtm_nca.formats import write_new_file
+    from sdtm_nca.pipeline import run_study
+    from sdtm_nca.plan import Plan
+    from sdtm_nca.report import design_lines, starter_plan
+
+    run = run_study(study, Plan())
+    write_new_file(out, starter_plan(run).encode("utf-8"))
+    show_lines(design_lines(run.estimates.data))
+    show_messages(run.messages)
+    show_lines([("Wrote", f"{out}. Edit it, and give it to `sdtm-nca run` with --plan.")])
+
+
+def example(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or an empty folder.")]) -> None:
+    """Write a simulated study to try things on."""
+    from sdtm_nca.example import write_example
+
+    show_lines(
+        [
+            ("Wrote", f"{folder}: {', '.join(write_example(folder))}"),
+            ("Next", f"sdtm-nca run {folder} --out results"),
+        ]
+    )
+
+
+def explain(
+    folder: ResultsArgument,
+    subject: Annotated[str, typer.Option(metavar="ID", help="A USUBJID, SUBJID or POOLID.")],
+    parameter: Annotated[
+        str | None, typer.Option(metavar="CODE", help="One PPTESTCD, in place of all that are in PP.")
+    ] = None,
+    analyte: Annotated[str | None, typer.Option(metavar="NAME", help="Only this PCTEST or PCTESTCD.")] = None,
+    specimen: Annotated[str | None, typer.Option(metavar="NAME", help="Only this PCSPEC.")] = None,
+    dose: Annotated[
+        str | None, typer.Option(metavar="WHICH", help="Only this dose, by its number, date, visit or epoch.")
+    ] = None,
+) -> None:
+    """Show how a subject's parameters came about, from the PC and EX records to PP."""
+    from sdtm_nca.audit import reopen
+    from sdtm_nca.report.explain import explain as sections_of
+
+    given = {"analyte": analyte, "specimen": specimen, "dose": dose}
+    narrowing, profile = {key: name for key, name in given.items() if name is not None}, ""
+    run, changed = reopen(folder)
+    show_messages(changed)
+    for section in sections_of(run, subject, parameter, narrowing):
+        if section.profile != profile:
+            profile = section.profile
+            show_text(profile, ["=" * len(profile)])
+        show_text(section.heading, [f"  {line}".rstrip() for line in section.lines])

@@ -16,7 +16,7 @@ from sdtm_nca.archive import (
     replaceable_outputs,
     this_environment,
 )
-from sdtm_nca.cdisc import Dataset, Submission
+from sdtm_nca.cdisc import Dataset, Submission, reviewers_guide
 from sdtm_nca.formats import csv_bytes, write_folder
 from sdtm_nca.messages import InputError, Message, Severity
 from sdtm_nca.plan import applied_plan, nearest
@@ -34,6 +34,7 @@ from sdtm_nca.report.page import PAGE, review_page, too_large_for_page
 from sdtm_nca.report.workbook import WORKBOOK, results_workbook
 
 PARAMETERS = "parameters.csv"
+_REVIEWERS_GUIDE = "reviewers-guide.txt"
 _TABULATIONS = ("pp", "supppp", "relrec", "pooldef")
 _ANALYSES = ("adnca", "adpp")
 _REPORTS: dict[str, Callable[[Run], bytes]] = {
@@ -45,7 +46,13 @@ _REPORTS: dict[str, Callable[[Run], bytes]] = {
     PAGE: review_page,
     RECORDS: lambda run: records_bytes(run.study),
 }
-OUTPUTS = (*_TABULATIONS, *_ANALYSES, "define", *(Path(name).stem for name in (*_REPORTS, WORKBOOK)), FIGURES)
+OUTPUTS = (
+    *_TABULATIONS,
+    *_ANALYSES,
+    "define",
+    *(Path(name).stem for name in (_REVIEWERS_GUIDE, *_REPORTS, WORKBOOK)),
+    FIGURES,
+)
 _GROUPS = {"adam": _ANALYSES}
 
 
@@ -66,6 +73,8 @@ def write_outputs(
     run: Run, folder: Path, chosen: set[str], *, replace: bool = False
 ) -> tuple[list[str], list[Message]]:
     """The names of the files, and what the check of the datasets found."""
+    if not chosen.isdisjoint(_TABULATIONS):
+        run.submission.require_valid_pools()
     files, findings = output_files(run, chosen)
     checksums = {name: checksum(content) for name, content in files.items()}
     manifest = Manifest(
@@ -134,6 +143,8 @@ def _submission_files(submission: Submission, chosen: set[str]) -> tuple[dict[st
         written += datasets
     step("Checking the datasets")
     messages = submission.review(written)
+    if Path(_REVIEWERS_GUIDE).stem in chosen:
+        files[_REVIEWERS_GUIDE] = reviewers_guide(submission, written, messages).encode("utf-8")
     if "pp" in chosen and "pp.xpt" not in files:
         text = "No parameter that PP is to have applies to any profile, so there is no PP."
         remedy = "In the plan, name parameters for this route and regimen; parameters.csv lists them."

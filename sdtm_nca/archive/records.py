@@ -17,6 +17,8 @@ from sdtm_nca.rows import Array, frame_of
 from sdtm_nca.study import DOMAINS, Domain, Study, domain_of
 
 RECORDS = "records.json"
+# These inputs say how to analyse and to report, as a plan does. They are no data.
+SETTINGS = ("DOSES", "TS", "DEFINE")
 _PERSONAL = ("dm", "adsl")
 
 
@@ -52,7 +54,7 @@ def holds_the_same_records(content: bytes, study: Study) -> bool:
         return [
             (dataset["domain"], {variable["name"]: variable["values"] for variable in dataset["variables"]})
             for dataset in json.loads(stored)["datasets"]
-            if dataset["domain"] != "DOSES"
+            if dataset["domain"] not in SETTINGS
         ]
 
     return records(content) == records(records_bytes(study))

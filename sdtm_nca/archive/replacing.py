@@ -4,7 +4,7 @@ from collections import Counter
 from pathlib import Path
 
 from sdtm_nca.archive.manifest import MANIFEST, Manifest, checksum, is_sealed, parse_manifest
-from sdtm_nca.archive.records import RECORDS, holds_the_same_records
+from sdtm_nca.archive.records import RECORDS, SETTINGS, holds_the_same_records
 from sdtm_nca.formats import names_in, some_of
 from sdtm_nca.messages import InputError
 from sdtm_nca.plan import applied_plan, read_plan
@@ -83,10 +83,10 @@ def _is_being_run(plan: Path, new: Manifest) -> bool:
 def _refuse_other_data(folder: Path, study: Study, earlier: Manifest, new: Manifest) -> None:
     """The data are the same if the files have the same bytes, or if they hold the same records.
 
-    The dose table is a part of the plan, and may differ.
+    The dose table and the files that state the guide are a part of the plan, and may differ.
     """
     then, now = (
-        Counter((i.domain, i.sha256, i.records) for i in run.inputs if i.domain != "DOSES")
+        Counter((i.domain, i.sha256, i.records) for i in run.inputs if i.domain not in SETTINGS)
         for run in (earlier, new)
     )
     # A DataFrame has no checksum. If every earlier file is written again as it is, that does not matter.

@@ -4,18 +4,19 @@
 """
 
 from sdtm_nca.cdisc.conformance import check_files
-from sdtm_nca.cdisc.dataset import Dataset, Standard
+from sdtm_nca.cdisc.dataset import Dataset
 from sdtm_nca.cdisc.define import sentences_of
 from sdtm_nca.cdisc.pp import group_ids, owner_columns, planned_days
+from sdtm_nca.cdisc.reviewers_guide import reviewers_guide
 from sdtm_nca.cdisc.submission import Submission
 
 __all__ = [
     "Dataset",
-    "Standard",
     "Submission",
     "check_files",
     "group_ids",
     "owner_columns",
     "planned_days",
+    "reviewers_guide",
     "sentences_of",
 ]

@@ -1,7 +1,8 @@
-"""A dataset in the form that its standard gives it, and as the bytes of a file."""
+"""A dataset in the form that its guide gives it, and as the bytes of a file."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -9,9 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from sdtm_nca.formats import Column, JsonColumn, dataset_json_bytes, xpt_bytes
-from sdtm_nca.terms import Core, Definition, Kind, Standard, Variable, definitions
-
-__all__ = ["Dataset", "Standard"]
+from sdtm_nca.terms import Definition, Guide, Kind, Variable, definitions, variables_in_any_guide
 
 Cells = ArrayLike | Column
 
@@ -24,19 +23,24 @@ class Dataset:
     """Text is categorical, and "" where missing. Numbers, and ADaM's dates and times, are float64."""
 
     name: str
-    standard: Standard
+    guide: Guide
     frame: pd.DataFrame
+    extra: tuple[Variable, ...] = ()  # those that mappings/variables.csv does not list
 
     @classmethod
-    def of(cls, name: str, standard: Standard, columns: Mapping[str, Cells]) -> Self:
-        """The columns in the standard's order and types. A single value stands for a whole column.
+    def of(
+        cls, name: str, guide: Guide, columns: Mapping[str, Cells], extra: Sequence[Variable] = ()
+    ) -> Self:
+        """The columns in the guide's order and types, then the `extra` ones.
 
-        Absent required and expected variables are added, empty. Permissible ones that are empty throughout
-        are left out, and so are those that only another standard has. Any other name is a ValueError.
+        A single value stands for a whole column. Absent required and expected variables are added, empty.
+        Others that are empty throughout are left out, and so are those that only another guide has. Any
+        other name is a ValueError.
         """
-        known = {v for (_, other), d in definitions().items() if other == name for v in d.variables}
+        variables = definitions()[guide, name].applied_to(columns, extra).variables
+        known = {*variables, *variables_in_any_guide(name)}
         if unknown := [variable for variable in columns if variable not in known]:
-            raise ValueError(f"No standard has {', '.join(unknown)} in {name}.")
+            raise ValueError(f"No guide has {', '.join(unknown)} in {name}.")
         given = {variable: _array(values) for variable, values in columns.items()}
         shapes = [(cells.codes if isinstance(cells, Column) else cells).shape for cells in given.values()]
         lengths = {shape[0] for shape in shapes if shape}
@@ -46,15 +50,15 @@ class Dataset:
 
         kept = {}
         made: dict[int, pd.Series[Any]] = {}  # the original and the standard result are often one column
-        for variable in definitions()[standard, name].variables.values():
+        for variable in variables.values():
             cells = given.get(variable.name, _ABSENT)
             if not variable.is_numeric and id(cells) not in made:
                 made[id(cells)] = text_series(cells, records)
             series = _numbers(cells, records, variable) if variable.is_numeric else made[id(cells)]
             is_filled = series.notna().any() if variable.is_numeric else any(series.cat.categories)
-            if variable.core is not Core.PERMISSIBLE or is_filled:
+            if not variable.core.is_optional or is_filled:
                 kept[variable.name] = series
-        return cls(name, standard, pd.DataFrame(kept, copy=False))
+        return cls(name, guide, pd.DataFrame(kept, copy=False), tuple(extra))
 
     def cells(self, variable: str) -> Cells:
         """In a form that `of` takes at little cost."""
@@ -65,9 +69,9 @@ class Dataset:
         """A copy whose text is Python text."""
         return self.frame.astype({each.name: object for each in self.variables if not each.is_numeric})
 
-    @property
+    @cached_property
     def definition(self) -> Definition:
-        return definitions()[self.standard, self.name]
+        return definitions()[self.guide, self.name].applied_to(self.frame.columns, self.extra)
 
     @property
     def variables(self) -> list[Variable]:

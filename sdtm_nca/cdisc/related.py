@@ -4,8 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sdtm_nca.cdisc.dataset import Dataset, Standard
-from sdtm_nca.cdisc.pp import as_reported, group_ids, number_texts, owner_columns, sequence_numbers
+from sdtm_nca.cdisc.dataset import Dataset
+from sdtm_nca.cdisc.pp import (
+    analysis_methods,
+    as_reported,
+    group_ids,
+    number_texts,
+    owner_columns,
+    sequence_numbers,
+    timing_columns,
+)
 from sdtm_nca.cdisc.transport_text import in_parts
 from sdtm_nca.estimates import Estimates, ParameterRows
 from sdtm_nca.nca import Bools, Ints
@@ -23,8 +31,12 @@ from sdtm_nca.rows import (
     texts,
 )
 from sdtm_nca.study import Domain, NcaData
+from sdtm_nca.terms import Guide, Standard, definitions, variables_in_any_guide
 
 _MOST_PARTS = 10  # QNAM has room for one digit
+# The qualifier for each variable that some guides lack. A QNAM must not be the name of a variable of SDTM.
+# PPNOMDY needs none, because VISITDY holds the same day.
+QUALIFIER_FOR = {"PPANMETH": "PPAUCMT", "EPOCH": "PPEPOCH", "PPTPTREF": "PPDOSRF", "PPNOMLBL": "PPDAYLB"}
 
 
 @dataclass(frozen=True)
@@ -38,7 +50,7 @@ class Qualifiers(Rows):
     origin: Texts
 
 
-def supppp_dataset(estimates: Estimates, rows: ParameterRows, standard: Standard, digits: int) -> Dataset:
+def supppp_dataset(estimates: Estimates, rows: ParameterRows, guide: Guide, digits: int) -> Dataset:
     data = estimates.data
     sequence, reported = sequence_numbers(rows, data), occurring(rows.profile, len(data))
 
@@ -56,7 +68,7 @@ def supppp_dataset(estimates: Estimates, rows: ParameterRows, standard: Standard
             origin=origin,
         )
 
-    def of_records(name: str, label: str, value: Texts) -> Qualifiers:
+    def of_records(name: str, label: str, value: Texts, origin: str = "Derived") -> Qualifiers:
         row = np.flatnonzero(value != "")
         profile, key = rows.profile[row], sequence[row].astype(str)
         return Qualifiers.of(
@@ -67,11 +79,23 @@ def supppp_dataset(estimates: Estimates, rows: ParameterRows, standard: Standard
             name=name,
             label=label,
             value=value[row],
-            origin="Derived",
+            origin=origin,
         )
 
+    def in_place_of(variable: str) -> Qualifiers:
+        name, label = QUALIFIER_FOR[variable], variables_in_any_guide("PP")[variable].label
+        if variable == "PPANMETH":
+            return of_records(name, label, analysis_methods(estimates, rows).cells(), "Assigned")
+        return of_profiles(name, label, timing.get(variable, texts(len(data))), "Assigned")
+
+    timing = timing_columns(data, guide.standard)
     found = Qualifiers.joined(
         [
+            *(
+                in_place_of(name)
+                for name in QUALIFIER_FOR
+                if name not in definitions()[guide, "PP"].variables
+            ),
             of_profiles("PPTIMES", "Sampling Times Used", data.times_used, "Derived"),
             of_profiles(
                 "PPOVRSN", "Reason for Override in Analysis Plan", data.profiles.judgement, "Assigned"
@@ -89,9 +113,11 @@ def supppp_dataset(estimates: Estimates, rows: ParameterRows, standard: Standard
         "QNAM": found.name,
         "QLABEL": found.label,
         "QVAL": found.value,
-        "QORIG": per_distinct(found.origin, str.upper, object) if standard is Standard.SEND else found.origin,
+        "QORIG": per_distinct(found.origin, str.upper, object)
+        if guide.standard is Standard.SEND
+        else found.origin,
     }
-    return Dataset.of("SUPPPP", standard, columns)
+    return Dataset.of("SUPPPP", guide, columns)
 
 
 def _standard_errors(estimates: Estimates, rows: ParameterRows, digits: int) -> Texts:
@@ -120,7 +146,7 @@ def _continued(found: Qualifiers) -> Qualifiers:
     return found.changed(np.ones(len(found), dtype=bool), name=name, value=np.array(pieces, dtype=object))
 
 
-def relrec_dataset(data: NcaData, reported: Bools, standard: Standard) -> Dataset:
+def relrec_dataset(data: NcaData, reported: Bools, guide: Guide) -> Dataset:
     """One relation for each profile that has PP records, and whose PC records have a PCSEQ."""
     samples = data.samples.take(reported[data.samples.profile])
     measured = known(samples.volume_record)
@@ -142,7 +168,7 @@ def relrec_dataset(data: NcaData, reported: Bools, standard: Standard) -> Datase
         "IDVARVAL": np.concatenate([sequence[linked], ids[related]]),
         "RELID": ids[profile],
     }
-    return Dataset.of("RELREC", standard, {name: values[order] for name, values in columns.items()})
+    return Dataset.of("RELREC", guide, {name: values[order] for name, values in columns.items()})
 
 
 def pool_members(data: NcaData, given: Domain) -> tuple[Ints, Texts]:
@@ -157,6 +183,6 @@ def pool_members(data: NcaData, given: Domain) -> tuple[Ints, Texts]:
     return pool[row], member[row]
 
 
-def pooldef_dataset(data: NcaData, given: Domain, standard: Standard) -> Dataset:
+def pooldef_dataset(data: NcaData, given: Domain, guide: Guide) -> Dataset:
     pool, member = pool_members(data, given)
-    return Dataset.of("POOLDEF", standard, owner_columns(data, pool) | {"USUBJID": member})
+    return Dataset.of("POOLDEF", guide, owner_columns(data, pool) | {"USUBJID": member})

@@ -8,25 +8,19 @@ import numpy as np
 
 from sdtm_nca.cdisc.adam import adnca_dataset, adpp_dataset
 from sdtm_nca.cdisc.conformance import check_datasets
-from sdtm_nca.cdisc.dataset import Dataset, Standard
-from sdtm_nca.cdisc.define import define_xml, methods_of
-from sdtm_nca.cdisc.pp import DEFAULT_DIGITS, pp_dataset
+from sdtm_nca.cdisc.dataset import Dataset
+from sdtm_nca.cdisc.define import Methods, define_xml, methods_of
+from sdtm_nca.cdisc.guide_choice import GuideChoice, guide_of_run
+from sdtm_nca.cdisc.pp import DEFAULT_DIGITS, MOST_DECIMALS, pp_dataset
 from sdtm_nca.cdisc.related import pooldef_dataset, relrec_dataset, supppp_dataset
 from sdtm_nca.cdisc.transport_text import fit_for_transport
 from sdtm_nca.estimates import Estimates, ParameterRows, are_serious
-from sdtm_nca.messages import Message, Severity
+from sdtm_nca.messages import InputError, Message, Severity, counted
 from sdtm_nca.nca import Bools
 from sdtm_nca.plan import Plan
 from sdtm_nca.rows import occurring
 from sdtm_nca.study import Study, domain_of
-from sdtm_nca.terms import ROUTES
-
-_ONLY_IN_SEND = {
-    "dm": ("SETCD", "SPECIES"),
-    "pc": ("PCNOMDY", "POOLID"),
-    "ex": ("POOLID",),
-    "adnca": ("SETCD",),
-}
+from sdtm_nca.terms import ROUTES, Guide, Standard, Terminology, shipped_terminology
 
 
 @dataclass(frozen=True)
@@ -37,13 +31,35 @@ class Submission:
     _changed_text: dict[str, list[Message]] = field(default_factory=dict)
 
     @cached_property
-    def standard(self) -> Standard:
-        if self.plan.standard:
-            return Standard(self.plan.standard)
-        found = any(
-            domain_of(self.study, name).has(each) for name, names in _ONLY_IN_SEND.items() for each in names
-        )
-        return Standard.SEND if found else Standard.SDTM
+    def choice(self) -> GuideChoice:
+        return guide_of_run(self.study, self.plan, has_pools=bool(self.pools))
+
+    @property
+    def guide(self) -> Guide:
+        return self.choice.guide
+
+    @property
+    def terminology(self) -> Terminology:
+        return shipped_terminology(self.guide.standard)
+
+    @cached_property
+    def pools(self) -> list[str]:
+        """Those that have parameters in PP."""
+        data = self.estimates.data
+        owners = np.unique(data.profiles.subject[occurring(self.rows.profile, len(data))])
+        return list(filter(None, data.subjects.pool[owners]))
+
+    def require_valid_pools(self) -> None:
+        """SDTMIG's PP, SUPPPP and RELREC have no POOLID, and a pool is no subject."""
+        if self.pools and self.guide.standard is Standard.SDTM:
+            raise InputError(
+                "pools-in-sdtm",
+                f"PP, {counted(len(self.pools), 'pool')} (first: {self.pools[0]})",
+                f"The guide is {self.choice}. It has no POOLID and requires USUBJID, so it cannot hold the "
+                "parameters of a pool. Nothing was written.",
+                'In the plan, write guide = "SENDIG 3.1" and no other standard, or sparse = false. '
+                "For the results without the datasets, add --only parameters,results,report.",
+            )
 
     @property
     def digits(self) -> int:
@@ -64,22 +80,22 @@ class Submission:
 
     @cached_property
     def pp(self) -> Dataset:
-        return self._fitted(pp_dataset(self.estimates, self.rows, self.standard, self.digits))
+        return self._fitted(pp_dataset(self.estimates, self.rows, self.guide, self.digits))
 
     @cached_property
     def supppp(self) -> Dataset:
-        return self._fitted(supppp_dataset(self.estimates, self.rows, self.standard, self.digits))
+        return self._fitted(supppp_dataset(self.estimates, self.rows, self.guide, self.digits))
 
     @cached_property
     def relrec(self) -> Dataset:
         profiles = self.estimates.data
         reported = occurring(self.rows.profile, len(profiles))
-        return self._fitted(relrec_dataset(profiles, reported, self.standard))
+        return self._fitted(relrec_dataset(profiles, reported, self.guide))
 
     @cached_property
     def pooldef(self) -> Dataset:
         return self._fitted(
-            pooldef_dataset(self.estimates.data, domain_of(self.study, "pooldef"), self.standard)
+            pooldef_dataset(self.estimates.data, domain_of(self.study, "pooldef"), self.guide)
         )
 
     @cached_property
@@ -100,23 +116,28 @@ class Submission:
         fitted, self._changed_text[dataset.name] = fit_for_transport(dataset)
         return fitted
 
-    def define(self, datasets: Sequence[Dataset]) -> bytes:
-        profiles = self.estimates.data
-        methods = methods_of(
+    @cached_property
+    def methods(self) -> Methods:
+        data = self.estimates.data
+        return methods_of(
             self.plan,
-            [(analyte.name, analyte.code) for analyte in profiles.analytes],
-            routes=[ROUTES[route] for route in np.unique(profiles.profiles.route)],
-            closing=f"Results are rounded half away from zero to {self.digits} significant digits.",
+            [(analyte.name, analyte.code) for analyte in data.analytes],
+            routes=[ROUTES[route] for route in np.unique(data.profiles.route)],
+            closing=f"Results are rounded half away from zero to {self.digits} significant digits, "
+            f"and to at most {MOST_DECIMALS} decimals.",
         )
-        return define_xml(datasets, study=", ".join(self.pp.frame["STUDYID"].unique()), methods=methods)
+
+    def define(self, datasets: Sequence[Dataset]) -> bytes:
+        study = ", ".join(self.pp.frame["STUDYID"].unique())
+        return define_xml(datasets, study=study, methods=self.methods, terminology=self.terminology)
 
     def review(self, datasets: Sequence[Dataset]) -> list[Message]:
-        """What had to be changed in these datasets, and what the conformance check finds in them."""
+        """What is in doubt about the guide, what had to be changed, and what the conformance check finds."""
         dm, pc, ex, pooldef = (
             domain.frame if len(domain := domain_of(self.study, name)) else None
             for name in ("dm", "pc", "ex", "pooldef")
         )
-        findings = check_datasets(datasets, dm=dm, pc=pc, ex=ex, pooldef=pooldef)
+        findings = check_datasets(datasets, self.terminology, dm=dm, pc=pc, ex=ex, pooldef=pooldef)
         # A subject that DM lacks fails a submission, but is no reason to withhold the results.
         found = [replace(finding.message(), severity=Severity.WARNING) for finding in findings]
         changed = {
@@ -124,4 +145,4 @@ class Submission:
             for dataset in reversed(datasets)
             for message in self._changed_text[dataset.name]
         }
-        return [*reversed(changed.values()), *found]
+        return [*self.choice.messages, *reversed(changed.values()), *found]

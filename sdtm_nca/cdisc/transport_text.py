@@ -20,7 +20,7 @@ _SPELT = str.maketrans(
 # Left to itself, 10³ would become 103, and 1½ would become 11/2.
 _POWER = re.compile(r"(?<=[0-9])(?=[⁰¹²³⁴-⁹⁺⁻])")
 _FRACTION = re.compile(r"(?<=[0-9])(?=[¼-¾⅐-⅞])")
-_IDENTIFIERS = ("STUDYID", "USUBJID", "POOLID", "PPCAT", "PPSPEC", "PARAM", "PARAMCD")
+_IDENTIFIERS = ("STUDYID", "USUBJID", "POOLID", "PPCAT", "PPSPEC", "PARAM", "PARAMCD", "PCTEST")
 
 
 def to_ascii(text: str) -> str:

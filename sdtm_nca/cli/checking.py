@@ -21,16 +21,31 @@ def check(
     terminology: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Another release of CDISC terminology, from NCI.")
     ] = None,
+    guide: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help='The guide that the datasets follow, such as "SDTMIG 3.3".'),
+    ] = None,
 ) -> None:
     """Check a PP dataset, ours or anyone's, against the standards and against sense."""
     from sdtm_nca.cdisc import check_files
+    from sdtm_nca.plan import read_plan
 
-    findings = check_files(path, terminology, study=study or ())
-    show_messages(finding.message() for finding in findings)
+    checked = check_files(path, terminology, study=study or (), guide=read_plan(None, guide=guide).guide)
+    messages = [*checked.choice.messages, *(finding.message() for finding in checked.findings)]
+    show_messages(messages)
     errors, warnings = (
-        sum(f.severity is kind for f in findings) for kind in (Severity.ERROR, Severity.WARNING)
+        sum(m.severity is kind for m in messages) for kind in (Severity.ERROR, Severity.WARNING)
     )
-    show_lines([("Checked", f"{path}: {counted(errors, 'error')}, {counted(warnings, 'warning')}")])
+    show_lines(
+        [
+            (
+                "Guide",
+                str(checked.choice)
+                + ("" if guide or checked.choice.source else ", which fits the files best"),
+            ),
+            ("Checked", f"{path}: {counted(errors, 'error')}, {counted(warnings, 'warning')}"),
+        ]
+    )
     raise typer.Exit(1 if errors else 0)
 
 

@@ -1,10 +1,11 @@
 """Reads tables from XPT, SAS7BDAT, Dataset-JSON, CSV and XLSX into one clean form, and writes them.
 
-It also reads ISO 8601 dates and durations, and writes an output folder all or nothing.
+It also reads ISO 8601 and a part of Define-XML, and writes an output folder all or nothing.
 """
 
 from sdtm_nca.formats.cell_text import as_text, number_text, quoted
 from sdtm_nca.formats.dataset_json import CREATED, JsonColumn, dataset_json_bytes
+from sdtm_nca.formats.define_reader import Define, define_in, is_define, read_define
 from sdtm_nca.formats.delimited_text import csv_bytes
 from sdtm_nca.formats.digits import decimal_places, leading_power, round_half_away, round_significant
 from sdtm_nca.formats.file_bytes import decode_text, file_content
@@ -37,6 +38,7 @@ __all__ = [
     "SUFFIXES",
     "Column",
     "Declared",
+    "Define",
     "Description",
     "JsonColumn",
     "Layout",
@@ -51,9 +53,11 @@ __all__ = [
     "dataset_json_bytes",
     "decimal_places",
     "decode_text",
+    "define_in",
     "file_content",
     "fit_as_they_are",
     "format_duration",
+    "is_define",
     "is_within_folder",
     "leading_power",
     "names_in",
@@ -63,6 +67,7 @@ __all__ = [
     "parse_durations",
     "quoted",
     "read_as_stored",
+    "read_define",
     "read_table",
     "round_half_away",
     "round_significant",

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import timedelta
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -129,7 +129,7 @@ def _not_dataset_json(source: str, fact: str) -> InputError:
 
 @dataclass(frozen=True)
 class JsonColumn:
-    """A numeric column of type date, time or datetime holds SAS numbers, and is written as ISO 8601."""
+    """A numeric column of type date, time or datetime holds whole SAS numbers, and is written as ISO 8601."""
 
     oid: str
     name: str
@@ -171,7 +171,7 @@ def _column_metadata(about: JsonColumn, column: Column, is_numeric: bool) -> dic
         "name": about.name,
         "label": about.label,
         "dataType": "float" if about.data_type == "integer" and not is_whole else about.data_type,
-        "targetDataType": is_sas_time and ("integer" if is_whole else "decimal"),
+        "targetDataType": is_sas_time and "integer",
         "length": about.data_type == "string" and max([1, *map(len, column.values)]),
         "displayFormat": about.display_format,
         "keySequence": about.key_sequence,
@@ -205,11 +205,13 @@ def _json_text(value: Any, data_type: str) -> str:
 
 
 def _iso_text(number: float, data_type: str) -> str:
+    if number % 1:
+        raise ValueError("The standard lets a date or a time stand only for an integer.")
     moment = SAS_EPOCH + timedelta(seconds=number * _SECONDS_IN[data_type])
     if data_type == "datetime":
         return moment.isoformat()
-    if data_type == "date" and moment.time() == datetime.min.time():
+    if data_type == "date":
         return moment.date().isoformat()
     if data_type == "time" and moment.date() == SAS_EPOCH.date():
         return moment.time().isoformat()
-    raise ValueError("A date with a time of day, or a time outside the day.")
+    raise ValueError("A time outside the day.")

@@ -5,7 +5,7 @@ import difflib
 import zoneinfo
 from collections.abc import Callable, Iterable
 
-from sdtm_nca.terms import parameters, read_unit
+from sdtm_nca.terms import TABULATION_GUIDES, Guide, guide_named, parameters, read_unit
 
 MOST_PARTIAL_AREAS = 200
 
@@ -83,6 +83,13 @@ def dose_unit(text: str) -> str:
             f'"{text}" is not a known unit of one dose.|Write one like "mg", "mg/kg" or "mg/m2".'
         )
     return unit.text
+
+
+def guide(name: object) -> Guide:
+    if not (named := guide_named(str(name))):
+        known = ", ".join(f'"{each}"' for each in TABULATION_GUIDES)
+        raise ValueError(f'"{name}" is no guide that sdtm-nca has.|Write one of {known}.')
+    return named
 
 
 def time_zone(name: str) -> str:

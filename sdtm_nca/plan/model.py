@@ -13,13 +13,16 @@ from pydantic import (
     StrictBool,
     StrictInt,
     StringConstraints,
+    ValidationInfo,
     WrapValidator,
     field_serializer,
+    field_validator,
     model_validator,
 )
 
 from sdtm_nca.nca import AucMethod, Boundaries, Defect, Lag, MissingTrough, Predose, Substitute
 from sdtm_nca.plan import checks
+from sdtm_nca.terms import Guide
 
 FORMAT_VERSION = 1
 
@@ -235,7 +238,8 @@ class Plan(Settings):
     above_uloq: Literal["not-done", "missing", "uloq"] | None = None
     sparse: StrictBool | None = None
     reference_treatment: Text | None = None
-    standard: Annotated[Literal["sdtm", "send"], Lower] | None = None
+    guide: Annotated[Guide, BeforeValidator(checks.guide)] | None = None
+    standard: Annotated[Literal["sdtm", "send"], Lower] | None = Field(default=None, validate_default=True)
     significant_digits: Annotated[StrictInt, Field(ge=1, le=15)] | None = None
     dataset_json: StrictBool | None = None
     input: Input = Input()
@@ -244,6 +248,14 @@ class Plan(Settings):
     override: tuple[Override, ...] = ()
 
     _is_of_stored_run: bool = PrivateAttr(default=False)
+
+    @field_validator("standard")
+    @classmethod
+    def _is_that_of_the_guide(cls, standard: str | None, given: ValidationInfo) -> str | None:
+        guide = given.data.get("guide")
+        if guide and standard not in (None, guide.standard):
+            raise ValueError(f'"{standard}" is not the standard of the guide {guide}.|Remove one of the two.')
+        return guide.standard.value if guide else standard
 
     @property
     def is_of_stored_run(self) -> bool:

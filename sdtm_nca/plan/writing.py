@@ -17,6 +17,8 @@ def applied_plan(plan: Plan) -> str:
     document = {"version": plan.version} | _stated(plan, plan)
     if plan.doses:  # the run's own table holds every fact of the one that was given
         document["doses"] = "doses.csv"
+    if plan.guide:  # which says the standard too
+        del document["standard"]
     if plan.analyte:
         document["analyte"] = {
             name: _stated(own, plan.for_analyte(name)) for name, own in plan.analyte.items()

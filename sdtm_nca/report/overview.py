@@ -41,7 +41,7 @@ def overview(run: Run) -> list[tuple[str, str]]:
         ),
         (
             "PP",
-            f"{counted(len(rows), 'record')} ({run.submission.standard.upper()}): "
+            f"{counted(len(rows), 'record')} ({run.submission.choice}): "
             f"{not_done:,} not done, {flagged:,} flagged",
         ),
     ]

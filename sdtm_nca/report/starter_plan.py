@@ -34,6 +34,7 @@ def starter_plan(run: Run) -> str:
         "# Analysis plan. Remove the # before a setting to apply it.",
         "version = 1",
         f'convention = "{DEFAULT_CONVENTION}"             # or "winnonlin", "pkr", "pknca"',
+        f'# guide = "{run.submission.guide}"'.ljust(33) + "# the version of SDTMIG or SENDIG that PP follows",
         _CHOICES,
         "# Inferred from the study. Stated here, a fact holds for every profile; to state it for some, use",
         "# an [[override]].",

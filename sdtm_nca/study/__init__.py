@@ -37,6 +37,7 @@ from sdtm_nca.study.sources.reading import (
     tables,
     with_dose_table,
 )
+from sdtm_nca.study.sources.stated_guides import Statement, read_guide_sources, statements_in
 from sdtm_nca.study.sources.variables import DOMAINS
 
 __all__ = [
@@ -56,6 +57,7 @@ __all__ = [
     "Profiles",
     "Role",
     "SampleRows",
+    "Statement",
     "Study",
     "Subjects",
     "build_profiles",
@@ -69,9 +71,11 @@ __all__ = [
     "no_match",
     "planned_gap",
     "profile_names",
+    "read_guide_sources",
     "read_study",
     "reads_as_predose",
     "selectors_of",
+    "statements_in",
     "tables",
     "times_naming",
     "unit_factors",

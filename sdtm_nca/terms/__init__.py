@@ -1,8 +1,17 @@
-"""Typed access to mappings/: parameters, units, routes, dosing frequencies, variables and terminology.
+"""Typed access to mappings/: parameters, units, routes, frequencies, guides, variables and terminology.
 
 The tables are CSV so that a reviewer can read them; no other package opens them.
 """
 
+from sdtm_nca.terms.guides import (
+    DEFAULT_GUIDES,
+    TABULATION_GUIDES,
+    Guide,
+    Standard,
+    guide_named,
+    nearest_guide,
+    stated_version,
+)
 from sdtm_nca.terms.parameters import (
     ROUTES,
     Parameter,
@@ -15,6 +24,8 @@ from sdtm_nca.terms.parameters import (
 )
 from sdtm_nca.terms.tables import dosing_interval, mapping, route_words
 from sdtm_nca.terms.terminology import (
+    PUBLISHING_SETS,
+    RELEASES,
     SHIPPED_RELEASE,
     Codelist,
     Terminology,
@@ -22,17 +33,30 @@ from sdtm_nca.terms.terminology import (
     shipped_terminology,
 )
 from sdtm_nca.terms.unit_shapes import dimensions_of
-from sdtm_nca.terms.units import Derived, Dimension, UnitSystem, conversion, derive_unit, read_unit
-from sdtm_nca.terms.variables import Core, Definition, Kind, Standard, Variable, definitions
+from sdtm_nca.terms.units import (
+    Derived,
+    Dimension,
+    UnitSystem,
+    conversion,
+    derive_unit,
+    listed_spelling,
+    read_unit,
+)
+from sdtm_nca.terms.variables import Core, Definition, Kind, Variable, definitions, variables_in_any_guide
 
 __all__ = [
+    "DEFAULT_GUIDES",
+    "PUBLISHING_SETS",
+    "RELEASES",
     "ROUTES",
     "SHIPPED_RELEASE",
+    "TABULATION_GUIDES",
     "Codelist",
     "Core",
     "Definition",
     "Derived",
     "Dimension",
+    "Guide",
     "Kind",
     "Parameter",
     "Regimen",
@@ -46,7 +70,10 @@ __all__ = [
     "derive_unit",
     "dimensions_of",
     "dosing_interval",
+    "guide_named",
+    "listed_spelling",
     "mapping",
+    "nearest_guide",
     "parameters",
     "parameters_of",
     "read_terminology",
@@ -55,4 +82,6 @@ __all__ = [
     "route_names",
     "route_words",
     "shipped_terminology",
+    "stated_version",
+    "variables_in_any_guide",
 ]

@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections.abc import Container
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cache
@@ -14,6 +15,8 @@ _CONVERTS_AS = {"equivalents": "mass", "mole-equivalents": "mole"}
 _MOLAR = re.compile(r"([fpnum]?)M")
 _PER_DAY = re.compile(r"/(day|d)$", re.IGNORECASE)
 _PER_DOSE = re.compile(r"/(dose|animal)$", re.IGNORECASE)
+# A value per dose: any time, the amount, any volume, the dose's amount, and what the dose is per.
+_OVER_DOSE = re.compile(r"(\w+\*|)(\w+)((?:/\w+)?/\(?)(\w+)(/\w+\)|)")
 
 
 @dataclass(frozen=True)
@@ -94,9 +97,12 @@ def read_unit(text: str) -> Unit:
 def _conventional(amount: Measure, volume: Measure) -> tuple[Measure, Measure]:
     """The synonym that CDISC lists: moles per litre, and everything else per millilitre."""
     per = _measures()["l" if amount.kind.startswith("mole") or amount.kind == "units" else "ml"]
-    factor = amount.factor * per.factor / volume.factor
-    alike = (m for m in _measures().values() if m.kind == amount.kind and math.isclose(m.factor, factor))
-    return next(((synonym, per) for synonym in alike), (amount, volume))
+    synonym = _of_size(amount.kind, amount.factor * per.factor / volume.factor)
+    return (synonym, per) if synonym else (amount, volume)
+
+
+def _of_size(kind: str, factor: float) -> Measure | None:
+    return next((m for m in _measures().values() if m.kind == kind and math.isclose(m.factor, factor)), None)
 
 
 def conversion(source: Unit, target: Unit, molecular_weight: float = math.nan) -> float:
@@ -119,6 +125,29 @@ def _tidy(factor: float) -> float:
     """1e-3/1e-9 is a million to the last digit."""
     power = float(f"{factor:.0e}")
     return power if math.isclose(power, factor, rel_tol=1e-14) else factor
+
+
+def listed_spelling(per_dose: str, listed: Container[str]) -> str:
+    """A listed unit of the same size for a value per dose, or else the unit as it is.
+
+    CDISC lists one spelling of each size, so both amounts are taken a thousand times larger or smaller.
+
+    >>> listed_spelling("h*pg/mL/ug", {"h*ng/mL/mg"})
+    'h*ng/mL/mg'
+    """
+    if per_dose in listed or not (parts := _OVER_DOSE.fullmatch(per_dose)):
+        return per_dose
+    time, amount, between, dose, body = parts.groups()
+    scaled = ((_times(amount, factor), _times(dose, factor)) for factor in (1e3, 1e-3, 1e6, 1e-6))
+    spellings = (f"{time}{top}{between}{bottom}{body}" for top, bottom in scaled if top and bottom)
+    return next((spelling for spelling in spellings if spelling in listed), per_dose)
+
+
+def _times(text: str, factor: float) -> str:
+    """The measure that is so many times as large, or "" if there is none."""
+    measure = _measure(text)
+    larger = _of_size(measure.kind, measure.factor * factor) if measure else None
+    return larger.text if larger else ""
 
 
 @dataclass(frozen=True)

@@ -1,22 +1,25 @@
-"""The datasets of each standard, and their variables in order."""
+"""The datasets of each guide, and their variables in order."""
 
-from dataclasses import dataclass
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cache
+from typing import Self
 
+from sdtm_nca.terms.guides import Guide
 from sdtm_nca.terms.tables import mapping
-
-
-class Standard(StrEnum):
-    SDTM = "sdtm"
-    SEND = "send"
-    ADAM = "adam"
 
 
 class Core(StrEnum):
     REQUIRED = "Req"  # present, and outside ADaM never empty
     EXPECTED = "Exp"  # present
+    CONDITIONAL = "Cond"  # in ADaM, present where it applies
     PERMISSIBLE = "Perm"
+
+    @property
+    def is_optional(self) -> bool:
+        return self in (Core.CONDITIONAL, Core.PERMISSIBLE)
 
 
 class Kind(StrEnum):
@@ -31,6 +34,7 @@ class Kind(StrEnum):
 
 
 _SAS_FORMATS = {Kind.DATE: "DATE9.", Kind.TIME: "TIME8.", Kind.DATETIME: "DATETIME20."}
+_PERIOD = "xx"  # in ADaM's names and labels, it stands for the two digits of a period
 
 
 @dataclass(frozen=True)
@@ -38,10 +42,11 @@ class Variable:
     name: str
     label: str
     kind: Kind
-    core: Core
-    origin: str
-    codelists: tuple[str, ...]  # a value may come from any of them
-    derivation: str  # how a derived variable is worked out, or which variable a copy is of
+    core: Core = Core.PERMISSIBLE
+    role: str = ""  # empty where the guide gives none
+    origin: str = "Assigned"
+    codelists: tuple[str, ...] = ()  # a value may come from any of them
+    derivation: str = ""  # how a derived variable is worked out, or which variable a copy is of
 
     @property
     def is_numeric(self) -> bool:
@@ -51,10 +56,20 @@ class Variable:
     def sas_format(self) -> str:
         return _SAS_FORMATS.get(self.kind, "")
 
+    def for_periods(self, names: Iterable[str]) -> list[Self]:
+        """The variables among the names that TRTxxP stands for. Any other variable stands for itself."""
+        if _PERIOD not in self.name:
+            return [self]
+        pattern = re.compile(self.name.replace(_PERIOD, "([0-9]{2})"))
+        return [
+            replace(self, name=found[0], label=self.label.replace(_PERIOD, found[1]))
+            for found in filter(None, map(pattern.fullmatch, sorted(names)))
+        ]
+
 
 @dataclass(frozen=True)
 class Definition:
-    """What a standard says of one dataset."""
+    """What a guide says of one dataset."""
 
     name: str
     label: str
@@ -64,35 +79,60 @@ class Definition:
     keys: tuple[str, ...]
     variables: dict[str, Variable]
 
+    def applied_to(self, names: Iterable[str], extra: Iterable[Variable] = ()) -> Self:
+        """For a dataset with these variables: with those of its periods, and then its maker's own."""
+        names = list(names)
+        listed = [each for variable in self.variables.values() for each in variable.for_periods(names)]
+        return replace(self, variables={variable.name: variable for variable in (*listed, *extra)})
+
 
 @cache
-def definitions() -> dict[tuple[Standard, str], Definition]:
-    """By standard and dataset name."""
+def definitions() -> dict[tuple[Guide, str], Definition]:
+    """By guide and dataset name."""
     return {
-        (Standard(row["standard"]), row["dataset"]): Definition(
+        (guide, row["dataset"]): Definition(
             name=row["dataset"],
             label=row["label"],
             observation_class=row["class"],
             subclass=row["subclass"],
             structure=row["structure"],
             keys=tuple(row["keys"].split()),
-            variables=_variables(row["standard"], row["dataset"]),
+            variables=_variables(guide, row["dataset"]),
         )
-        for row in mapping("datasets")
+        for guide in Guide
+        for row in _rows_of("datasets", guide)
     }
 
 
-def _variables(standard: str, dataset: str) -> dict[str, Variable]:
+@cache
+def variables_in_any_guide(dataset: str) -> dict[str, Variable]:
+    """Each as the last guide that has it defines it."""
+    found = (definition for (_, name), definition in definitions().items() if name == dataset)
+    return {name: variable for definition in found for name, variable in definition.variables.items()}
+
+
+@cache
+def _rows_of(table: str, guide: Guide) -> list[dict[str, str]]:
+    """A row that names no versions holds for all those of its standard."""
+    return [
+        row
+        for row in mapping(table)
+        if row["standard"] == guide.standard and guide.version in (row["versions"].split() or [guide.version])
+    ]
+
+
+def _variables(guide: Guide, dataset: str) -> dict[str, Variable]:
     return {
         row["variable"]: Variable(
             name=row["variable"],
             label=row["label"],
             kind=Kind(row["type"]),
             core=Core(row["core"]),
+            role=row["role"],
             origin=row["origin"],
             codelists=tuple(row["codelists"].split()),
             derivation=row["derivation"],
         )
-        for row in mapping("variables")
-        if (row["standard"], row["dataset"]) == (standard, dataset)
+        for row in _rows_of("variables", guide)
+        if row["dataset"] == dataset
     }

@@ -5,8 +5,10 @@ from dataclasses import replace
 
 import pandas as pd
 
-from sdtm_nca.cdisc.dataset import Dataset, Standard
-from sdtm_nca.terms import parameters
+from sdtm_nca.cdisc.dataset import Dataset
+from sdtm_nca.terms import Guide, parameters
+
+SDTM, SEND = Guide.SDTMIG_3_4, Guide.SENDIG_3_1
 
 RESULTS = {
     "CMAX": ("120.5", "ng/mL"),
@@ -54,6 +56,7 @@ def pp_records():
             "PPSTAT": "" if text else "NOT DONE",
             "PPREASND": "" if text else "No terminal phase",
             "PPSPEC": "PLASMA",
+            "PPTPTREF": "DAY 1 DOSE",
             "PPRFTDTC": "2024-03-01T08:00",
             "PPSTINT": "PT0H" if code == "AUCINT" else "",
             "PPENINT": "PT12H" if code == "AUCINT" else "",
@@ -63,51 +66,57 @@ def pp_records():
     ]
 
 
-def dataset(name, standard, records):
-    return Dataset.of(name, standard, dict(pd.DataFrame(records).items()))
+def dataset(name, guide, records):
+    return Dataset.of(name, guide, dict(pd.DataFrame(records).items()))
 
 
-def pp(standard=Standard.SDTM, **changes):
+def pp(guide=SDTM, **changes):
     """Each change is a parameter's code, and new values for subject A's record of it."""
     records = pp_records()
     for code, values in changes.items():
         records[row(code)] |= values
-    return dataset("PP", standard, records)
+    return dataset("PP", guide, records)
 
 
-def supppp(standard=Standard.SDTM, **changes):
+def supppp(guide=SDTM, **changes):
     link = {"STUDYID": "S1", "RDOMAIN": "PP", "USUBJID": "A", "IDVAR": "PPSEQ", "IDVARVAL": "7"}
     flag = {"QNAM": "ACCFL", "QLABEL": "Acceptance Flag", "QVAL": "Span under 2", "QORIG": "Derived"}
-    return dataset("SUPPPP", standard, [link | flag | changes])
+    return dataset("SUPPPP", guide, [link | flag | changes])
 
 
-def relrec(standard=Standard.SDTM, **changes):
+def relrec(guide=SDTM, **changes):
     relation = {"STUDYID": "S1", "USUBJID": "A", "RELID": "1"}
     links = [
         {"RDOMAIN": "PC", "IDVAR": "PCSEQ", "IDVARVAL": "2"} | changes,
         {"RDOMAIN": "PP", "IDVAR": "PPGRPID", "IDVARVAL": "1"},
     ]
-    return dataset("RELREC", standard, [relation | link for link in links])
+    return dataset("RELREC", guide, [relation | link for link in links])
 
 
-def pooldef(standard=Standard.SEND):
-    return Dataset.of("POOLDEF", standard, {"STUDYID": "S1", "POOLID": "P1", "USUBJID": ["A", "B"]})
+def pooldef(guide=SEND):
+    return Dataset.of("POOLDEF", guide, {"STUDYID": "S1", "POOLID": "P1", "USUBJID": ["A", "B"]})
 
 
 def adpp(**changes):
     source = pp().frame
-    renamed = {"PARAMCD": "PPTESTCD", "PARAM": "PPTEST", "AVAL": "PPSTRESN", "AVALU": "PPSTRESU"}
+    renamed = {
+        "PARAMCD": "PPTESTCD",
+        "PARAM": "PPTEST",
+        "PPTESTCD": "PPTESTCD",
+        "AVAL": "PPSTRESN",
+        "AVALU": "PPSTRESU",
+    }
     renamed |= {"PARCAT1": "PPCAT", "SRCSEQ": "PPSEQ", "STUDYID": "STUDYID", "USUBJID": "USUBJID"}
     columns = {name: source[old] for name, old in renamed.items()}
-    return Dataset.of("ADPP", Standard.ADAM, columns | {"SRCDOM": "PP"} | changes)
+    return Dataset.of("ADPP", Guide.ADAMIG_1_3, columns | {"SRCDOM": "PP", "TRTA": "Tablet"} | changes)
 
 
 def adnca(**changes):
     """Dosed on 1 March 2024, which is day 23,436 of SAS, at 08:00."""
     columns = {"STUDYID": "S1", "USUBJID": "A", "ASEQ": [1, 2, 3], "PARAMCD": "DRUG", "PARAM": "The drug"}
     columns |= {"PCRFTDT": 23436, "PCRFTTM": 28800, "PCRFTDTM": 23436 * 86400 + 28800}
-    columns |= {"AVAL": [math.nan, 0.1 + 0.2, 1e-7], "ARRLT": [-0.25, 1, 2]}
-    return Dataset.of("ADNCA", Standard.ADAM, columns | changes)
+    columns |= {"TRTA": "Tablet", "AVAL": [math.nan, 0.1 + 0.2, 1e-7], "ARRLT": [-0.25, 1, 2]}
+    return Dataset.of("ADNCA", Guide.ADAMIG_1_3, columns | changes)
 
 
 def with_frame(original, change):

@@ -2,8 +2,9 @@
 
 import math
 
-from sdtm_nca.cdisc.dataset import Standard
 from tests.cdisc.sound_datasets import (
+    RESULTS,
+    SEND,
     adnca,
     adpp,
     pooldef,
@@ -14,9 +15,13 @@ from tests.cdisc.sound_datasets import (
     with_frame,
 )
 
-SEND = Standard.SEND
 POOLED = {"USUBJID": "", "POOLID": "P1"}
 INTRAVENOUS = {"PPTESTCD": "CLO", "PPTEST": "Total CL Obs"}
+SECOND_DOSE = {"PPTESTCD": "CMAX", "PPTEST": "Max Conc", "PPGRPID": "3", "PPRFTDTC": "2024-03-08T08:00"}
+
+
+def by_subject(first, second):
+    return [first] * len(RESULTS) + [second] * len(RESULTS)
 
 
 def units(text):
@@ -28,7 +33,7 @@ SPOILED_RECORDS = [
     ("required-value-missing", "CMAX", {"PPTEST": ""}),
     ("required-value-missing", "CMAX", {"PPSEQ": math.nan}),
     ("domain-value", "CMAX", {"DOMAIN": "PC"}),
-    ("subject-or-pool", "CMAX", {"POOLID": "P1"}),
+    ("required-value-missing", "CMAX", {"USUBJID": ""}),
     ("name-invalid", "CMAX", {"PPTESTCD": "AUC0-24"}),
     ("label-invalid", "CMAX", {"PPTEST": "x" * 41}),
     ("text-too-long", "VZFO", {"PPREASND": "x" * 201}),
@@ -39,6 +44,8 @@ SPOILED_RECORDS = [
     ("term-not-allowed", "VZFO", {"PPSTAT": "Not done"}),
     ("term-not-listed", "CMAX", {"PPTESTCD": "PEAK", "PPTEST": "Peak"}),
     ("term-not-listed", "CMAX", {"PPSPEC": "Plasma"}),
+    ("term-not-listed", "CMAX", {"EPOCH": "PERIOD 1"}),
+    ("term-not-listed", "AUCLST", {"PPANMETH": "LINEAR TO TMAX THEN LOG TRAPEZOIDAL METHOD"}),
     ("term-not-listed", "CMAX", {"PPORRESU": "ug/L"}),
     ("code-and-name-differ", "CMAX", {"PPTEST": "Min Conc"}),
     ("unit-wrong-kind", "AUCLST", {"PPORRESU": "ng/mL"}),
@@ -49,6 +56,8 @@ SPOILED_RECORDS = [
     ("results-differ", "CMAX", {"PPSTRESN": math.nan}),
     ("results-differ", "CMAX", {"PPSTRESC": "1_20.5"}),
     ("results-differ", "CMAX", {"PPSTRESC": "", "PPSTRESN": math.nan}),
+    ("result-too-precise", "LAMZ", result("0.1234000000000001")),
+    ("reference-unnamed", "CMAX", {"PPTPTREF": ""}),
     ("result-not-done", "VZFO", result("5")),
     ("result-missing", "CMAX", result("")),
     ("reason-without-status", "CMAX", {"PPREASND": "Lost"}),
@@ -62,7 +71,6 @@ SPOILED_RECORDS = [
     ("interval-missing", "AUCINT", {"PPSTINT": ""}),
     ("interval-reversed", "AUCINT", {"PPSTINT": "P1D"}),
     ("subject-not-in-dm", "CMAX", {"USUBJID": "C"}),
-    ("pooldef-absent", "CMAX", POOLED),
     ("negative-value", "LAMZHL", result("-5.617")),
     ("negative-value", "AUCINT", result("-1")),
     ("value-out-of-range", "R2", result("1.01")),
@@ -98,12 +106,37 @@ SPOILED_DATASETS = [
     ("link-unresolved", [pp(), adpp(SRCSEQ=99)]),
     ("relation-of-one", [pp(), relrec(RELID="2")]),
     ("adpp-differs", [pp(CMAX=result("120.6")), adpp()]),
+    ("subject-or-pool", [pp(SEND, CMAX={"POOLID": "P1"})]),
+    ("pooldef-absent", [pp(SEND, CMAX=POOLED)]),
+    # In SDTM, POOLID does not stand for USUBJID.
+    ("required-value-missing", [with_frame(pp(CMAX={"USUBJID": ""}), lambda f: f.assign(POOLID="P1"))]),
+    ("qualifier-name-taken", [pp(), supppp(QNAM="PPANMETH")]),
+    ("reference-unnamed", [with_frame(pp(SEND), lambda f: f.drop(columns="PPTPTREF"))]),
+    ("reference-unused", [with_frame(pp(), lambda f: f.drop(columns=["PPRFTDTC", "PPSTINT"]))]),
+    ("natural-key-repeated", [pp(SEND, CMAXD=SECOND_DOSE)]),
+    ("term-not-listed", [adnca(ROUTE="PO")]),
+    ("term-not-listed", [adnca(PCSPEC="Plasma")]),
+    ("term-not-listed", [adnca(RRLTU="Hours")]),
+    ("param-not-one-to-one", [adnca(PARAMCD=["DRUG", "DRUG", "DRUG2"])]),
+    ("param-not-one-to-one", [adnca(PARAM=["The drug", "The drug", "Another"])]),
+    ("param-not-one-to-one", [adnca(PARAMN=[1, 1, 2])]),
+    ("param-ambiguous", [adnca(PCSPEC=["PLASMA", "PLASMA", "URINE"])]),
+    ("param-ambiguous", [adnca(AVALU=["ng/mL", "", "ug/mL"])]),
+    ("param-ambiguous", [adnca(PCTEST=["Drug", "Drug", "Metabolite"])]),
+    ("param-ambiguous", [adpp(PPENINT=by_subject("PT12H", "PT24H"))]),
+    ("param-in-several-categories", [adpp(PARCAT1=by_subject("Drug", "Metabolite"))]),
+    ("treatment-missing", [adpp(TRTA="")]),
+    ("period-missing", [adnca(TRTP=["Fed", "Fed", "Fasted"])]),
+    ("period-missing", [adnca(TRT01A="Fed", TRT02A="Fasted")]),
+    ("treatment-not-of-period", [adnca(APERIOD=2, TRT01P="Fed", TRT02P="Fasted", TRTP="Fed - Fasted")]),
+    ("dose-end-missing", [adnca(ADOSEDUR=0.5)]),
 ]
 # These need a file, and fire in test_conformance_files.py.
 OF_FILES = {
     "dataset-name",
     "dataset-label",
     "variable-label",
+    "role-differs",
     "transport-version",
     "variable-too-wide",
     "not-checked",

@@ -84,7 +84,12 @@ def assert_define_agrees_with_datasets(path):
             assert bool(reference.get(DEF + "HasNoData")) == (bool(values) and not filled(values))
             used |= _assert_describes(item, values) | _assert_value_levels(item, columns, by_oid)
     assert sorted(files) == sorted(f for f in path.parent.glob(f"*{files[0].suffix}") if f.stem != "manifest")
-    assert used == {(t.getparent().get("OID"), t.get("CodedValue")) for t in find(define, "//*[@CodedValue]")}
+    # An empty variable can name a short codelist whole.
+    empty = "//*[@def:HasNoData]/descendant-or-self::o:ItemRef/@ItemOID"
+    whole = find(define, f"//o:ItemDef[@OID = {empty}]/o:CodeListRef/@CodeListOID")
+    listed = {(t.getparent().get("OID"), t.get("CodedValue")) for t in find(define, "//*[@CodedValue]")}
+    assert used <= listed
+    assert {codelist for codelist, _ in listed - used} <= set(whole)
 
 
 def description(node):

@@ -6,12 +6,14 @@ import pandas as pd
 import pytest
 
 from sdtm_nca.cdisc.conformance import Rule, check_datasets
-from sdtm_nca.cdisc.dataset import Standard
 from sdtm_nca.messages import Severity
+from sdtm_nca.terms import TABULATION_GUIDES, Standard, shipped_terminology
 from tests.cdisc.sound_datasets import (
     DM,
     EX,
     PC,
+    SDTM,
+    SEND,
     adnca,
     adpp,
     pooldef,
@@ -26,7 +28,6 @@ from tests.cdisc.spoiled_datasets import (
     INTRAVENOUS,
     OF_FILES,
     POOLED,
-    SEND,
     SPOILED_DATASETS,
     SPOILED_RECORDS,
     units,
@@ -34,16 +35,19 @@ from tests.cdisc.spoiled_datasets import (
 
 
 def check(*datasets, **study):
-    return check_datasets(datasets, **{"dm": DM, "pc": PC, "ex": EX} | study)
+    standard = (
+        Standard.SEND if any(each.guide.standard is Standard.SEND for each in datasets) else Standard.SDTM
+    )
+    return check_datasets(datasets, shipped_terminology(standard), **{"dm": DM, "pc": PC, "ex": EX} | study)
 
 
 def codes(*datasets, **study):
     return {finding.code for finding in check(*datasets, **study)}
 
 
-@pytest.mark.parametrize("standard", [Standard.SDTM, SEND])
-def test_nothing_is_found_in_sound_datasets(standard):
-    assert check(pp(standard), supppp(standard), relrec(standard), pooldef(standard), adpp(), adnca()) == []
+@pytest.mark.parametrize("guide", TABULATION_GUIDES)
+def test_nothing_is_found_in_sound_datasets(guide):
+    assert check(pp(guide), supppp(guide), relrec(guide), pooldef(guide), adpp(), adnca()) == []
 
 
 @pytest.mark.parametrize(("code", "parameter", "change"), SPOILED_RECORDS)
@@ -170,7 +174,7 @@ def test_a_finding_says_where_what_and_the_way_out():
 
 
 def test_no_absent_variable_and_no_empty_dataset_stops_the_check():
-    whole = [pp(), supppp(), relrec(), pooldef(Standard.SDTM), adpp()]
+    whole = [pp(), supppp(), relrec(), pooldef(SDTM), adpp()]
     for spoiled in whole:
         others = [dataset for dataset in whole if dataset is not spoiled]
         check(with_frame(spoiled, lambda f: f[:0]), *others, dm=DM[:0], pc=PC[:0], ex=EX[:0])

@@ -9,7 +9,7 @@ import sdtm_nca
 from sdtm_nca.cdisc import check_files
 from sdtm_nca.example import write_example
 from tests.cdisc.submission_checks import assert_sound_submission
-from tests.small_studies import collections, daily_doses, dose, run, samples, study_of
+from tests.small_studies import AUC_LAST, codes, collections, daily_doses, dose, run, samples, study_of
 
 PLAN = {
     "dataset_json": True,
@@ -35,7 +35,7 @@ def read(path):
 def test_the_examples_package_is_sound_and_has_no_finding(example):
     assert_sound_submission(example[0] / "out")
     assert (example[0] / "out" / "adam" / "adpp.json").is_file()
-    assert check_files(example[0] / "out", study=[example[0] / "study"]) == []
+    assert check_files(example[0] / "out", study=[example[0] / "study"]).findings == []
 
 
 def test_pyreadstat_and_pandas_read_the_values_of_result_pp(example):
@@ -162,9 +162,73 @@ def test_results_are_rounded_half_away_from_zero_in_pp_alone(peak, text):
     assert result.parameters["value"][0] == peak
 
 
-def test_the_method_is_named_where_trapezoids_matter():
-    method = run(auc_method="linear-log-down").pp.set_index("PPTESTCD")["PPANMETH"]
-    assert (method["CMAX"], method["CLFO"]) == ("", "LIN-LOG TRAPEZOIDAL METHOD")
+@pytest.mark.parametrize(
+    ("rule", "term"),
+    [
+        ("linear", "LINEAR TRAPEZOIDAL METHOD"),
+        ("linear-log-down", "LINEAR UP LOG DOWN METHOD"),
+        ("log-after-tmax", "LIN-LOG TRAPEZOIDAL METHOD"),
+    ],
+)
+def test_the_method_is_named_by_its_term_where_trapezoids_matter(rule, term):
+    result = run(auc_method=rule)
+    method = result.pp.set_index("PPTESTCD")["PPANMETH"]
+    assert (method["CMAX"], method["CLFO"], result.messages) == ("", term, ())
+
+
+@pytest.mark.parametrize(
+    ("peak", "text"),
+    [
+        (1.23456789012345e-4, "0.000123456789012"),
+        (1.23456789012345e-5, "0.000012345678901"),
+        (9.87654321e-10, "0.000000000987654"),
+        (1.23456789012345e-17, "1.23456789012e-17"),
+    ],
+)
+def test_a_result_has_at_most_15_decimals_and_a_tiny_one_keeps_its_digits(peak, text):
+    result = run(samples([0, peak], [0, 1]))
+    assert list(result.pp.loc[0, ["PPORRES", "PPSTRESC", "PPSTRESN"]]) == [text, text, float(text)]
+    assert "result-too-precise" not in codes(result)
+
+
+@pytest.mark.parametrize(
+    ("conc_unit", "dose_unit", "listed"),
+    [
+        ("pg/mL", "ug", "h*ng/mL/mg"),
+        ("ng/mL", "µg", "h*ug/mL/mg"),
+        ("ug/mL", "mcg", "h*g/mL/g"),
+        ("ng/mL", "ug/kg", "h*ug/mL/(mg/kg)"),
+        ("pg/mL", "ug/m2", "h*ng/mL/(mg/m2)"),
+        ("pmol/L", "ug", "h*pmol/L/ug"),
+    ],
+)
+def test_a_value_per_microgram_has_a_listed_unit_of_the_same_size(conc_unit, dose_unit, listed):
+    result = run(samples(PCSTRESU=conc_unit), dose(EXDOSU=dose_unit))
+    area = result.pp.set_index("PPTESTCD").loc["AUCLSTD"]
+    assert (pytest.approx(AUC_LAST / 10), listed, listed) == (area.PPSTRESN, area.PPSTRESU, area.PPORRESU)
+    assert "term-not-listed" not in codes(result)
+    assert sdtm_nca.compare(result, result.pp).agrees
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "names"),
+    [
+        ("", "", ["DOSE 1", "DOSE 2"]),
+        ("LAST DOSE", "LAST DOSE", ["LAST DOSE, DOSE 1", "LAST DOSE, DOSE 2"]),
+        ("Day 1 Dose", "Day 15 Dose", ["Day 1 Dose", "Day 15 Dose"]),
+    ],
+)
+def test_pptptref_tells_a_subjects_doses_apart(first, second, names):
+    pc = samples(PCTPTREF=first) + samples(at=336, PCTPTREF=second)
+    result = run(pc, dose() + dose(at=336), standard="send")
+    assert list(result.pp.query("PPTESTCD == 'CMAX'").PPTPTREF) == names
+    assert "natural-key-repeated" not in codes(result)
+
+
+def test_the_first_doses_of_two_drugs_on_two_days_have_two_names():
+    pc = samples(analyte="ALFA") + samples(at=336, analyte="BETA")
+    result = run(pc, dose(EXTRT="ALFA") + dose(at=336, EXTRT="BETA"))
+    assert list(result.pp.query("PPTESTCD == 'CMAX'").PPTPTREF) == ["DOSE 1, ALFA", "DOSE 1, BETA"]
 
 
 def test_text_that_is_not_ascii_is_spelt_out_with_a_warning(tmp_path):
@@ -182,13 +246,6 @@ def test_spelling_a_text_in_ascii_changes_no_number(text, spelt):
     assert set(run(override=[{"exclude_profile": True, "reason": text}]).pp["PPREASND"]) == {
         f"Excluded: {spelt}"
     }
-
-
-def test_the_planned_treatment_of_a_crossover_is_not_that_of_its_first_period(tmp_path):
-    adsl = [{"STUDYID": "S", "USUBJID": "1", "ARM": "Fed - Fasted", "TRT01P": "Fed"}]
-    study = study_of(samples() + samples(at=336), dose() + dose(at=336), adsl=adsl)
-    sdtm_nca.run(study).write(tmp_path, only=["adpp"])
-    assert set(read(tmp_path / "adam" / "adpp.xpt")["TRTP"]) == {"Fed - Fasted"}
 
 
 def test_a_long_reason_goes_on_in_supppp_and_is_cut_in_pp_with_a_warning(tmp_path):

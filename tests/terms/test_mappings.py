@@ -7,6 +7,7 @@ import pytest
 from sdtm_nca.formats import LONGEST_LABEL, SAS_NAME
 from sdtm_nca.terms import (
     Dimension,
+    Guide,
     Standard,
     UnitSystem,
     definitions,
@@ -17,6 +18,8 @@ from sdtm_nca.terms import (
     parameters,
     read_unit,
     route_words,
+    shipped_terminology,
+    variables_in_any_guide,
 )
 from tests.public_data import public
 
@@ -33,12 +36,34 @@ def terms(*codelists):
     return {row["submission_value"]: row["code"] for row in published(*codelists)}
 
 
-def test_the_shipped_codelists_are_whole_and_as_published():
-    shipped = [(row["codelist"], row["code"], row["term"]) for row in mapping("terminology")]
-    rows = published(*(row["codelist"] for row in mapping("codelists")))
-    assert shipped == [(row["codelist"], row["code"], row["submission_value"]) for row in rows]
-    about = {(row["codelist"], row["code"], row["extensible"]) for row in mapping("codelists")}
-    assert about >= {(row["codelist"], row["codelist_code"], row["extensible"]) for row in rows}
+@pytest.mark.parametrize(
+    ("standard", "file", "names"),
+    [
+        (Standard.SDTM, "terminology-sdtm-2025-03-25.csv", {"SPECTYPE", "EPOCH", "PKANMET"}),
+        (Standard.SEND, "terminology-2026-03-27.csv", {"SPEC", "ND", "RELTYPE"}),
+    ],
+)
+def test_the_shipped_codelists_are_whole_and_as_published(standard, file, names):
+    names = names | {"PKPARMCD", "PKPARM", "ROUTE", *UNIT_LISTS}
+    with public(f"cdisc/{file}").open(encoding="utf-8", newline="") as text:
+        rows = [row for row in csv.DictReader(text) if row["codelist"] in names]
+    shipped = {
+        (each.short_name, each.code, each.extensible, each.release[-10:], term, code)
+        for each in shipped_terminology(standard).named(names)
+        for term, code in each.terms.items()
+        if each.is_whole
+    }
+    assert shipped == {
+        (
+            r["codelist"],
+            r["codelist_code"],
+            r["extensible"] == "Yes",
+            file[-14:-4],
+            r["submission_value"],
+            r["code"],
+        )
+        for r in rows
+    }
 
 
 def test_each_parameter_has_the_published_code_and_name_of_its_concept():
@@ -96,7 +121,15 @@ def test_every_published_route_is_known():
 
 @pytest.mark.parametrize(
     ("frequency", "hours"),
-    [("QD", 24), ("BID", 12), ("TID", 8), ("Q6H", 6), ("EVERY 2 WEEKS", 336), ("QOD", 48)],
+    [
+        ("QD", 24),
+        ("BID", 12),
+        ("TID", 8),
+        ("Q6H", 6),
+        ("EVERY 2 WEEKS", 336),
+        ("QOD", 48),
+        ("7 TIMES PER WEEK", 24),
+    ],
 )
 def test_a_published_frequency_has_its_interval(frequency, hours):
     assert frequency in terms("FREQ")
@@ -111,11 +144,13 @@ def test_no_synonym_of_a_frequency_has_another_interval_than_its_term():
 
 def test_every_variable_fits_a_transport_file_and_says_where_it_comes_from():
     codelists = {row["codelist"] for row in mapping("codelists")}
-    assert sum(len(definition.variables) for definition in definitions().values()) == len(
-        mapping("variables")
+    rows = [(guide, name, variable) for (guide, name), d in definitions().items() for variable in d.variables]
+    every_version = {Standard.SDTM: 3, Standard.SEND: 3, Standard.ADAM: 1}
+    assert len(rows) == sum(
+        len(r["versions"].split()) or every_version[r["standard"]] for r in mapping("variables")
     )
     for definition in definitions().values():
-        assert set(definition.keys) <= set(definition.variables)
+        assert set(definition.keys) <= set(variables_in_any_guide(definition.name))
         for variable in definition.variables.values():
             assert SAS_NAME.fullmatch(variable.name)
             assert 0 < len(variable.label) <= LONGEST_LABEL
@@ -127,5 +162,5 @@ def test_every_variable_fits_a_transport_file_and_says_where_it_comes_from():
 def test_sends_variables_have_the_order_and_labels_of_a_sponsors_files(name):
     file = public(f"studies/send-repeat-dose/{name.lower()}.xpt")
     labels = pyreadstat.read_xport(str(file), metadataonly=True)[1].column_names_to_labels
-    ours = definitions()[Standard.SEND, name].variables.values()
+    ours = definitions()[Guide.SENDIG_3_0, name].variables.values()
     assert [(v.name, v.label) for v in ours if v.name in labels] == list(labels.items())

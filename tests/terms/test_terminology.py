@@ -3,7 +3,7 @@ import pytest
 import xlwt
 
 from sdtm_nca.messages import InputError
-from sdtm_nca.terms import read_terminology, shipped_terminology
+from sdtm_nca.terms import Standard, read_terminology, shipped_terminology
 from tests.public_data import public
 
 HEADER = ["Code", "Codelist Code", "Codelist Extensible (Yes/No)", "Codelist Name", "CDISC Submission Value"]
@@ -50,22 +50,23 @@ FORMS = {
 @pytest.mark.parametrize("name", FORMS)
 def test_a_release_is_read_in_each_form_that_nci_publishes(tmp_path, name):
     FORMS[name](tmp_path / name)
-    terminology = read_terminology(tmp_path / name)
+    terminology = read_terminology(tmp_path / name, Standard.SDTM)
     assert terminology.parameter_names() == {"NEWONE": "A New One"}
     specimens = terminology.codelists["SPECTYPE"]
-    assert (specimens.terms, specimens.release, specimens.stand_in) == ({"BLOOD": "C2"}, name, "")
-    assert terminology.codelists["PKUNIT"] == shipped_terminology().codelists["PKUNIT"]
+    assert (specimens.terms, specimens.release) == ({"BLOOD": "C2"}, name)
+    assert terminology.codelists["PKUNIT"] == shipped_terminology(Standard.SDTM).codelists["PKUNIT"]
 
 
 def test_the_published_csv_gives_the_shipped_terms():
-    read = read_terminology(public("cdisc/terminology-2026-03-27.csv")).codelists
-    shipped = shipped_terminology().codelists
+    read = read_terminology(public("cdisc/terminology-2026-03-27.csv"), Standard.SEND).codelists
+    shipped = shipped_terminology(Standard.SEND).codelists
     assert {name: read[name].terms for name in read} == {name: shipped[name].terms for name in shipped}
 
 
-def test_sends_specimens_stand_in_for_sdtms():
-    specimens = shipped_terminology().codelists["SPECTYPE"]
-    assert (specimens.code, specimens.stand_in, specimens.terms["PLASMA"]) == ("C78734", "SPEC", "C13356")
+def test_a_codelist_that_is_shipped_in_part_is_whole_in_a_release(tmp_path):
+    (tmp_path / "release.txt").write_bytes(TEXT.encode() + b"C4\tC71620\t\tUnit\tTABLET\t\t\t\n")
+    assert not shipped_terminology(Standard.SDTM).codelists["UNIT"].is_whole
+    assert read_terminology(tmp_path / "release.txt", Standard.SDTM).codelists["UNIT"].is_whole
 
 
 @pytest.mark.parametrize(
@@ -84,4 +85,4 @@ def test_sends_specimens_stand_in_for_sdtms():
 def test_what_is_no_release_is_refused(tmp_path, content, code):
     (tmp_path / "release.txt").write_bytes(content)
     with pytest.raises(InputError, match=f"{code}  release.txt"):
-        read_terminology(tmp_path / "release.txt")
+        read_terminology(tmp_path / "release.txt", Standard.SDTM)

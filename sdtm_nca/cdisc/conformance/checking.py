@@ -1,27 +1,31 @@
 """Runs every rule, on datasets in memory or on files."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from sdtm_nca.cdisc.conformance.files import files_to_check, files_to_consult, read_file, standard_of
+from sdtm_nca.cdisc.conformance.analysis import check_analysis
+from sdtm_nca.cdisc.conformance.files import files_to_check, files_to_consult, guide_of_files, read_file
 from sdtm_nca.cdisc.conformance.links import check_links
 from sdtm_nca.cdisc.conformance.records import Records, columns_of
+from sdtm_nca.cdisc.conformance.references import check_references
 from sdtm_nca.cdisc.conformance.results import check_keys, check_results
 from sdtm_nca.cdisc.conformance.reviewed import Finding, Reviewed
 from sdtm_nca.cdisc.conformance.routes import check_routes
 from sdtm_nca.cdisc.conformance.rules import Rule
 from sdtm_nca.cdisc.conformance.sense import check_sense
-from sdtm_nca.cdisc.conformance.structure import check_structure
+from sdtm_nca.cdisc.conformance.structure import check_roles, check_structure
 from sdtm_nca.cdisc.conformance.terms import check_parameter_names, check_terms, check_units
 from sdtm_nca.cdisc.conformance.times import check_intervals, check_iso_8601
 from sdtm_nca.cdisc.conformance.transport import check_transport_limits
 from sdtm_nca.cdisc.dataset import Dataset
-from sdtm_nca.formats import Declared, Description
-from sdtm_nca.messages import Severity
-from sdtm_nca.terms import Standard, Terminology, definitions, read_terminology, shipped_terminology
+from sdtm_nca.cdisc.guide_choice import GuideChoice
+from sdtm_nca.formats import Declared, Description, define_in, read_define
+from sdtm_nca.messages import InputError, Severity
+from sdtm_nca.terms import Guide, Standard, Terminology, definitions, read_terminology, shipped_terminology
 
 _WORST_FIRST = (Severity.ERROR, Severity.WARNING, Severity.ASSUMPTION)
 _CONSULTED_VARIABLES = ("USUBJID", "POOLID", "PCSTRESU", "EXROUTE", "EXSTDTC")
@@ -29,22 +33,28 @@ _CONSULTED_VARIABLES = ("USUBJID", "POOLID", "PCSTRESU", "EXROUTE", "EXSTDTC")
 
 def check_datasets(
     datasets: Sequence[Dataset],
+    terminology: Terminology,
     *,
     dm: pd.DataFrame | None,
     pc: pd.DataFrame | None,
     ex: pd.DataFrame | None = None,
     pooldef: pd.DataFrame | None = None,
-    terminology: Terminology | None = None,
 ) -> list[Finding]:
     """The findings, errors first. `pooldef` is the study's own, beside any POOLDEF among the datasets."""
-    reviewed = [Reviewed(d.name, d.standard, d.name, columns_of(d.frame), _description(d)) for d in datasets]
+    reviewed = [Reviewed(d.name, d.guide, d.name, columns_of(d.frame), _description(d)) for d in datasets]
     used = {*_CONSULTED_VARIABLES, *(name for dataset in reviewed for name in dataset.text("IDVAR").values)}
     given = {"DM": dm, "PC": pc, "EX": ex}
     study = {name: Records(columns_of(frame, used)) for name, frame in given.items() if frame is not None}
     if pooldef is not None:
         study["POOLDEF"] = _joined([pooldef, *(d.frame for d in datasets if d.name == "POOLDEF")])
-    _review(reviewed, study, terminology or shipped_terminology())
+    _review(reviewed, study, terminology)
     return _findings(reviewed)
+
+
+@dataclass(frozen=True)
+class Checked:
+    choice: GuideChoice  # of the tabulation datasets
+    findings: list[Finding]  # errors first
 
 
 def check_files(
@@ -52,34 +62,54 @@ def check_files(
     terminology_file: Path | str | None = None,
     *,
     study: Iterable[Path | str] = (),
-    standard: Standard | None = None,
-) -> list[Finding]:
-    """The findings on one file, or on a folder's datasets and those of its `adam` folder, errors first.
+    guide: Guide | None = None,
+) -> Checked:
+    """Checks one file, or a folder's datasets and those of its `adam` folder.
 
     DM, PC, EX and POOLDEF are taken from `study`, which is folders or files, or else from the folder.
     """
-    path = Path(path)
-    terminology = read_terminology(Path(terminology_file)) if terminology_file else shipped_terminology()
+    path, places = Path(path), [Path(each) for each in study]
+    folder = path if path.is_dir() else None
     tables = [(name, read_file(name, file)) for name, file in files_to_check(path)]
-    files = files_to_consult([path] if path.is_dir() else [])
-    for name, more in files_to_consult(map(Path, study)).items():
+    files = files_to_consult([folder] if folder else [])
+    for name, more in files_to_consult(places).items():
         files[name] = [*more, *files.get(name, [])] if name == "POOLDEF" else more
     consulted = {name: _read_together(name, parts) for name, parts in files.items()}
 
-    flavour = standard or standard_of(tables, consulted.get("DM"))
+    choice = GuideChoice(guide) if guide else guide_of_files(folder, places, tables, consulted.get("DM"))
     reviewed = [
         Reviewed(
             name,
-            Standard.ADAM if (Standard.ADAM, name) in definitions() else flavour,
+            choice.guide if (choice.guide, name) in definitions() else Guide.ADAMIG_1_3,
             table.source,
             table.columns,
             table.description,
         )
         for name, table in tables
     ]
+    standard = choice.guide.standard
+    terminology = (
+        read_terminology(Path(terminology_file), standard)
+        if terminology_file
+        else shipped_terminology(standard)
+    )
     _review(reviewed, consulted, terminology)
+    _check_define(reviewed, folder)
     _say_what_was_not_checked(reviewed, consulted)
-    return _findings(reviewed)
+    return Checked(choice, _findings(reviewed))
+
+
+def _check_define(datasets: Sequence[Reviewed], folder: Path | None) -> None:
+    if not (file := folder and define_in(folder)):
+        return
+    try:
+        define = read_define(file)
+    except InputError as error:
+        datasets[0].note(Rule.NOT_CHECKED, f"Not checked: the roles in {file.name}. {error.message.text}")
+        return
+    # A dataset can be there in several formats, and is described once.
+    for dataset in {dataset.name: dataset for dataset in reversed(datasets)}.values():
+        check_roles(dataset, define)
 
 
 # Numbers that overflow in a comparison are findings of their own.
@@ -93,7 +123,10 @@ def _review(datasets: Sequence[Reviewed], consulted: Mapping[str, Records], term
         check_iso_8601(dataset)
         check_keys(dataset)
         check_links(dataset, study)
+        if dataset.standard is Standard.ADAM:
+            check_analysis(dataset)
         if dataset.name == "PP":
+            check_references(dataset)
             check_parameter_names(dataset, terminology)
             check_units(dataset, study.get("PC"))
             check_results(dataset)

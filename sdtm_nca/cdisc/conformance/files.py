@@ -1,13 +1,23 @@
-"""Finds and reads the files to check, and tells SDTM from SEND."""
+"""Finds and reads the files to check, and tells which guide they follow."""
 
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from sdtm_nca.cdisc.conformance.records import Records
+from sdtm_nca.cdisc.guide_choice import GuideChoice, stated_guide
 from sdtm_nca.formats import Layout, RawTable, data_files_in, read_as_stored
-from sdtm_nca.messages import InputError
-from sdtm_nca.terms import Standard, definitions
+from sdtm_nca.messages import InputError, Message
+from sdtm_nca.study import read_guide_sources, statements_in
+from sdtm_nca.terms import (
+    DEFAULT_GUIDES,
+    TABULATION_GUIDES,
+    Guide,
+    Standard,
+    definitions,
+    variables_in_any_guide,
+)
 
 CHECKED = ("PP", "SUPPPP", "RELREC", "POOLDEF", "ADNCA", "ADPP")
 CONSULTED = ("DM", "PC", "EX", "POOLDEF")
@@ -42,30 +52,48 @@ def files_to_consult(paths: Iterable[Path]) -> dict[str, list[Path]]:
 
 
 def read_file(name: str, path: Path) -> RawTable:
-    variables = [v for (_, other), d in definitions().items() if other == name for v in d.variables.values()]
+    variables = variables_in_any_guide(name).values()
     known = frozenset({"STUDYID", "USUBJID", *(variable.name for variable in variables)})
     # Dates in a sheet are no SAS numbers, and stay as they are.
     numbers = frozenset(v.name for v in variables if v.is_numeric and not v.sas_format)
     return read_as_stored(path, Layout(known, numbers, frozenset(), frozenset()))
 
 
-def standard_of(tables: Sequence[tuple[str, RawTable]], dm: Records | None) -> Standard:
-    """The one whose names and labels PP has more of. DM decides a tie, and SDTM is what remains."""
+def guide_of_files(
+    folder: Path | None, study: Sequence[Path], tables: Sequence[tuple[str, RawTable]], dm: Records | None
+) -> GuideChoice:
+    """The folder's own define.xml describes these datasets, and so goes before what the study states."""
+    unread: list[Message] = []
+    own = read_guide_sources([folder] if folder else [], unread)
+    others = read_guide_sources([path for path in study if path != folder], unread)
+    stating = [each for each in (own.get("define"), own.get("ts"), *others.values()) if each]
+    choice = stated_guide(statements_in(stating), lambda: _by_likeness(tables, dm))
+    return replace(choice, messages=(*unread, *choice.messages))
 
-    def likeness(standard: Standard) -> int:
-        variables = definitions()[standard, "PP"].variables
-        score = 0
-        for table in (table for name, table in tables if name == "PP"):
-            declared = table.description.variables if table.description else {}
-            score += sum(column.name in variables for column in table.columns)
+
+def _by_likeness(tables: Sequence[tuple[str, RawTable]], dm: Records | None) -> GuideChoice:
+    """The guide that has most of the datasets' names and labels. DM decides a tie, and then the defaults."""
+
+    def likeness(guide: Guide, name: str, table: RawTable) -> int:
+        definition, present = definitions()[guide, name], {column.name for column in table.columns}
+        variables, described = definition.variables, table.description
+        score = len(present & variables.keys())
+        score -= sum(not v.core.is_optional and v.name not in present for v in variables.values())
+        if described:
+            score += described.label == definition.label
             score += sum(
-                name in variables and variables[name].label == v.label for name, v in declared.items()
+                n in variables and variables[n].label == v.label for n, v in described.variables.items()
             )
         return score
 
-    lead = likeness(Standard.SEND) - likeness(Standard.SDTM)
     has_animals = dm is not None and any(map(dm.has, _ONLY_IN_SEND_DM))
-    return Standard.SEND if lead > 0 or (lead == 0 and has_animals) else Standard.SDTM
+    has_animals |= any(column.name == "SETCD" for _, table in tables for column in table.columns)
+
+    def rank(guide: Guide) -> tuple[int, bool, bool]:
+        score = sum(likeness(guide, name, table) for name, table in tables if (guide, name) in definitions())
+        return score, (guide.standard is Standard.SEND) == has_animals, guide in DEFAULT_GUIDES.values()
+
+    return GuideChoice(max(reversed(TABULATION_GUIDES), key=rank))
 
 
 def _require(path: Path) -> Path:

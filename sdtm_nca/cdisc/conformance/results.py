@@ -1,13 +1,17 @@
 """Each record against itself and the others: its keys, and the forms and the status of its result."""
 
+import re
+
 import numpy as np
 
 from sdtm_nca.cdisc.conformance.records import repeated
 from sdtm_nca.cdisc.conformance.reviewed import Reviewed
 from sdtm_nca.cdisc.conformance.rules import Rule
+from sdtm_nca.cdisc.pp import MOST_DECIMALS
 from sdtm_nca.formats import quoted
 from sdtm_nca.nca import Bools, Floats
 
+_MANY_DECIMALS = re.compile(rf"\.[0-9]{{{MOST_DECIMALS + 1},}}$")
 _SEQUENCES = {"PP": "PPSEQ", "ADPP": "ASEQ", "ADNCA": "ASEQ"}
 
 
@@ -41,6 +45,10 @@ def check_results(pp: Reviewed) -> None:
         )
         only_original = pp.filled("PPORRES") & ~pp.filled("PPSTRESC") & ~pp.filled("PPSTRESN")
         pp.flag(Rule.RESULTS_DIFFER, only_original, "PPORRES has a result, and PPSTRESC has none.")
+
+    precise = pp.where("PPSTRESC", _MANY_DECIMALS.search)
+    fault = f"has more than {MOST_DECIMALS} decimals (CORE-000542)"
+    pp.flag_values(Rule.RESULT_TOO_PRECISE, "PPSTRESC", precise, fault)
 
     status, reason = pp.filled("PPSTAT"), pp.filled("PPREASND")
     pp.flag(Rule.RESULT_NOT_DONE, status & pp.has_result, "The record has both a result and PPSTAT.")

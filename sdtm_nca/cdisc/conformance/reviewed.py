@@ -1,4 +1,4 @@
-"""A dataset under review: its records, what its standard asks, and what the check finds in it."""
+"""A dataset under review: its records, what its guide asks, and what the check finds in it."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
@@ -11,7 +11,7 @@ from sdtm_nca.cdisc.conformance.rules import Rule
 from sdtm_nca.formats import Column, Description
 from sdtm_nca.messages import Message, Severity, counted
 from sdtm_nca.nca import Bools, Ints
-from sdtm_nca.terms import Standard, definitions
+from sdtm_nca.terms import Guide, definitions
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,18 @@ class Finding:
 
 _IDENTIFIERS = ("USUBJID", "POOLID", "PPSEQ", "ASEQ", "PPTESTCD", "PARAMCD")
 # What other people's PP may tell two profiles apart by, beside the keys.
-_OTHER_KEYS = ("PPSCAT", "VISITNUM", "VISIT", "VISITDY", "PPNOMDY", "TAETORD", "PPDTC", "AVISIT", "APERIOD")
+_OTHER_KEYS = (
+    "POOLID",
+    "PPSCAT",
+    "VISITNUM",
+    "VISIT",
+    "VISITDY",
+    "PPNOMDY",
+    "TAETORD",
+    "PPDTC",
+    "AVISIT",
+    "APERIOD",
+)
 
 
 class Reviewed(Records):
@@ -42,14 +53,15 @@ class Reviewed(Records):
     def __init__(
         self,
         name: str,
-        standard: Standard,
+        guide: Guide,
         source: str,
         columns: Iterable[Column],
         description: Description | None,
     ) -> None:
         super().__init__(columns)
-        self.name, self.standard, self.source, self.description = name, standard, source, description
-        self.definition = definitions()[standard, name]
+        self.name, self.guide, self.source, self.description = name, guide, source, description
+        self.standard = guide.standard
+        self.definition = definitions()[guide, name].applied_to(self.stored)
         self.findings: list[Finding] = []
 
     @property

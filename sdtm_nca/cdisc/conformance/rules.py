@@ -19,10 +19,15 @@ class Rule(Enum):
     VARIABLE_UNKNOWN = _WARNING, "Unless the model allows it in this dataset, move it to SUPPPP."
     VARIABLE_ORDER = _WARNING, "Put the variables in the standard's order."
     VARIABLE_TYPE = _ERROR, "Store the variable in the standard's type."
-    VARIABLE_LABEL = _WARNING, "Give each variable the standard's label."
+    VARIABLE_LABEL = (
+        _WARNING,
+        "Give each variable the guide's label, or state the guide that the file follows.",
+    )
     REQUIRED_VALUE_MISSING = _ERROR, "Fill the value in where it comes from."
     DOMAIN_VALUE = _ERROR, "Write the code of the domain."
     SUBJECT_OR_POOL = _ERROR, "Fill in either USUBJID or POOLID."
+    QUALIFIER_NAME_TAKEN = _WARNING, "Give the qualifier another name, or make it a variable of PP."
+    ROLE_DIFFERS = _WARNING, "In define.xml, give each variable the Role that the guide gives it."
 
     # Transport files
     TRANSPORT_VERSION = _ERROR, "Write the file as version 5."
@@ -43,12 +48,16 @@ class Rule(Enum):
 
     # Results, keys and times
     RESULTS_DIFFER = _ERROR, "Make PPSTRESC the result as text, and PPSTRESN the same as a number."
+    RESULT_TOO_PRECISE = _WARNING, "Round PPSTRESC and PPSTRESN alike, or write PPSTRESC with an exponent."
     RESULT_NOT_DONE = _ERROR, "Remove either the result or the status."
     RESULT_MISSING = _ERROR, "Give the result, or set PPSTAT to NOT DONE with a reason."
     REASON_WITHOUT_STATUS = _ERROR, "Set PPSTAT to NOT DONE, or remove the reason."
     REASON_MISSING = _WARNING, "Say in PPREASND why there is no result."
     DUPLICATE_SEQUENCE = _ERROR, "Number the records of each subject or pool without repeats."
     DUPLICATE_RECORD = _ERROR, "Remove the repeats, or add the variable that tells them apart."
+    NATURAL_KEY_REPEATED = _WARNING, "Give each dose of a subject or pool a PPTPTREF of its own."
+    REFERENCE_UNNAMED = _WARNING, "Name the dose in PPTPTREF."
+    REFERENCE_UNUSED = _WARNING, "Add PPRFTDTC, the date and time of that dose."
     DATETIME_INVALID = _ERROR, "Write it as 2024-03-01T08:05, or as much of that as is known."
     DURATION_INVALID = _ERROR, "Write it as PT12H or -PT30M."
     INTERVAL_MISSING = _ERROR, "Give the planned limits in PPSTINT and PPENINT."
@@ -62,6 +71,21 @@ class Rule(Enum):
     RELATION_OF_ONE = _WARNING, "Add the related record, or remove this one."
     ADPP_DIFFERS = _WARNING, "Make ADPP again from this PP, or document how AVAL is derived."
     NOT_CHECKED = Severity.ASSUMPTION, "To check these too, give the study's datasets as well."
+
+    # ADaM
+    PARAM_NOT_ONE_TO_ONE = _ERROR, "Give each PARAM a PARAMCD and a PARAMN of its own."
+    PARAM_AMBIGUOUS = (
+        _ERROR,
+        "Say the analyte, specimen, interval and unit in PARAM, with a PARAMCD for each.",
+    )
+    PARAM_IN_SEVERAL_CATEGORIES = (
+        _ERROR,
+        "Make a parameter for each category: PARCATy only groups parameters.",
+    )
+    TREATMENT_MISSING = _ERROR, "Add TRTP or TRTA."
+    PERIOD_MISSING = _WARNING, "Add APERIOD."
+    TREATMENT_NOT_OF_PERIOD = _WARNING, "Put the period's treatment in TRTP, and the sequence in TRTSEQP."
+    DOSE_END_MISSING = _WARNING, "Add PCRFEDT, PCRFETM and PCRFEDTM."
 
     # Sense
     NEGATIVE_VALUE = _ERROR, "Check the terminal fit and the samples. Report what has no value as NOT DONE."

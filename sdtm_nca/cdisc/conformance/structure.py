@@ -5,8 +5,8 @@ from itertools import pairwise
 
 from sdtm_nca.cdisc.conformance.reviewed import Reviewed
 from sdtm_nca.cdisc.conformance.rules import Rule
-from sdtm_nca.formats import Description, quoted
-from sdtm_nca.terms import Core, Standard
+from sdtm_nca.formats import Define, Description, quoted
+from sdtm_nca.terms import Core, Standard, variables_in_any_guide
 
 # ADaM's other required variables must be there, but may be empty.
 _NEVER_EMPTY_IN_ADAM = ("STUDYID", "USUBJID", "PARAMCD", "PARAM")
@@ -27,12 +27,26 @@ def check_structure(dataset: Reviewed) -> None:
         wrong = dataset.where(variable, lambda value: value not in ("", "PP"))
         dataset.flag_values(Rule.DOMAIN_VALUE, variable, wrong, "is not PP")
         _subject_or_pool(dataset)
+    taken = dataset.where("QNAM", variables_in_any_guide("PP").__contains__)
+    dataset.flag_values(Rule.QUALIFIER_NAME_TAKEN, "QNAM", taken, "is the name of a variable (CORE-000783)")
+
+
+def check_roles(dataset: Reviewed, define: Define) -> None:
+    """Of the variables that the document describes, and that have a role in the guide."""
+    wanted = {name: variable.role for name, variable in dataset.definition.variables.items() if variable.role}
+    stated = define.roles.get(dataset.name, {})
+    if wrong := [name for name, role in stated.items() if role != wanted.get(name, role)]:
+        name, *others = wrong
+        role = f"the Role {quoted(stated[name])}" if stated[name] else "no Role"
+        also = f" The roles of {', '.join(others)} differ too." if others else ""
+        text = f"In {define.source}, {name} has {role}, and {dataset.guide} gives it {quoted(wanted[name])}"
+        dataset.note(Rule.ROLE_DIFFERS, f"{text} (CORE-001081, CORE-000494).{also}")
 
 
 def _presence(dataset: Reviewed) -> None:
     variables = dataset.definition.variables
     absent = {name: v.core for name, v in variables.items() if not dataset.has(name)}
-    absent = {name: core for name, core in absent.items() if core is not Core.PERMISSIBLE}
+    absent = {name: core for name, core in absent.items() if not core.is_optional}
     unknown = []
     for name in dataset.stored:
         if name in variables or dataset.standard is Standard.ADAM:  # which is open to more variables
@@ -43,7 +57,9 @@ def _presence(dataset: Reviewed) -> None:
         else:
             unknown.append(name)
     if unknown:
-        dataset.note(Rule.VARIABLE_UNKNOWN, f"Not among the guide's variables: {', '.join(unknown)}.")
+        dataset.note(
+            Rule.VARIABLE_UNKNOWN, f"Not among the variables of {dataset.guide}: {', '.join(unknown)}."
+        )
     for core, rule in (
         (Core.REQUIRED, Rule.REQUIRED_VARIABLE_MISSING),
         (Core.EXPECTED, Rule.EXPECTED_VARIABLE_MISSING),
@@ -84,7 +100,9 @@ def _types_and_labels(dataset: Reviewed, description: Description) -> None:
     if mislabelled:
         (name, label, wanted), *others = mislabelled
         also = f" The labels of {', '.join(other[0] for other in others)} differ too." if others else ""
-        dataset.note(Rule.VARIABLE_LABEL, f"The label of {name} is {label}, not {wanted}.{also}")
+        dataset.note(
+            Rule.VARIABLE_LABEL, f"The label of {name} is {label}, and in {dataset.guide} {wanted}.{also}"
+        )
 
 
 def _required_values(dataset: Reviewed) -> None:
@@ -93,7 +111,7 @@ def _required_values(dataset: Reviewed) -> None:
         if variable.core is not Core.REQUIRED or may_be_empty or not dataset.has(name):
             continue
         empty = ~dataset.filled(name)
-        if name == "USUBJID" and dataset.name != "POOLDEF":
+        if name == "USUBJID" and dataset.standard is Standard.ADAM:  # which takes SEND's pools as they are
             empty &= ~dataset.filled("POOLID")
         dataset.flag(Rule.REQUIRED_VALUE_MISSING, empty, f"{name} is empty.")
 

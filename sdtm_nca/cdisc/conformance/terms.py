@@ -17,8 +17,8 @@ _NEED_NO_UNIT = (Dimension.NONE, Dimension.RATIO, Dimension.LOG_CONC)
 
 def check_terms(dataset: Reviewed, terminology: Terminology) -> None:
     for name, variable in dataset.definition.variables.items():
-        codelists = [terminology.codelists[c] for c in variable.codelists if c in terminology.codelists]
-        if codelists and dataset.has(name):
+        codelists = terminology.named(variable.codelists)
+        if codelists and all(codelist.is_whole for codelist in codelists) and dataset.has(name):
             _listed(dataset, name, codelists)
 
 
@@ -28,8 +28,6 @@ def _listed(dataset: Reviewed, name: str, codelists: Sequence[Codelist]) -> None
     unlisted = dataset.stored[name].mapped(lambda v: v != "" and as_text(v) not in terms).cells(bool)
     main = codelists[0]
     lists = " or ".join(codelist.short_name for codelist in codelists)
-    if main.stand_in:
-        lists = f"{main.stand_in}, which stands in for {main.short_name}"
     rule = Rule.TERM_NOT_LISTED if main.extensible else Rule.TERM_NOT_ALLOWED
     dataset.flag_values(rule, name, unlisted, f"is not in {lists} ({main.release})")
 

@@ -4,7 +4,7 @@
 """
 
 from sdtm_nca.cdisc.define.document import define_xml
-from sdtm_nca.cdisc.define.methods import depends_on_trapezoids, methods_of
+from sdtm_nca.cdisc.define.methods import Methods, depends_on_trapezoids, methods_of
 from sdtm_nca.cdisc.define.wording import sentences_of
 
-__all__ = ["define_xml", "depends_on_trapezoids", "methods_of", "sentences_of"]
+__all__ = ["Methods", "define_xml", "depends_on_trapezoids", "methods_of", "sentences_of"]

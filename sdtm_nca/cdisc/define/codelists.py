@@ -4,11 +4,13 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 
 from sdtm_nca.cdisc.define.elements import Element, element, translated
-from sdtm_nca.terms import Codelist, Variable, shipped_terminology
-
-TERMINOLOGY_OID = "STD.CT"
+from sdtm_nca.terms import Codelist, Standard, Terminology, Variable
 
 _NCI = "nci:ExtCodeID"
+
+
+def terminology_oid(standard: Standard) -> str:
+    return f"STD.CT.{standard.name}"
 
 
 @dataclass
@@ -20,12 +22,18 @@ class _InUse:
 
 @dataclass
 class Codelists:
+    terminology: Terminology
     _lists: dict[str, _InUse] = field(default_factory=dict)
 
+    def offered_to(self, variable: Variable) -> list[Codelist]:
+        return self.terminology.named(variable.codelists)
+
     def standard_for(self, variable: Variable, terms: Collection[str]) -> Codelist | None:
-        """Of the variable's codelists, the first of those that hold the most of the terms."""
-        shipped = shipped_terminology().codelists
-        allowed = [shipped[name] for name in variable.codelists if name in shipped]
+        """Of the variable's codelists, the first of those that hold the most of the terms.
+
+        One that is shipped in part must hold them all, since it cannot tell which others are extensions.
+        """
+        allowed = [c for c in self.offered_to(variable) if c.is_whole or set(terms) <= c.terms.keys()]
         return max(allowed, key=lambda codelist: sum(t in codelist.terms for t in terms), default=None)
 
     def use(self, oid: str, name: str, standard: Codelist | None, decodes: Mapping[str, str]) -> Element:
@@ -33,15 +41,10 @@ class Codelists:
         self._lists.setdefault(oid, _InUse(name, standard)).decodes.update(decodes)
         return element("CodeListRef", CodeListOID=oid)
 
-    def comments(self) -> dict[str, str]:
-        return {
-            f"COM.{oid}": (
-                f"The terms and their NCI codes were looked up in the codelist {used.standard.stand_in}, "
-                f"as {used.standard.short_name} was not at hand. Whether a term extends it is not confirmed."
-            )
-            for oid, used in self._lists.items()
-            if used.standard and used.standard.stand_in
-        }
+    def standards(self) -> list[Standard]:
+        """The study's, and any other whose terminology is in use."""
+        in_use = {used.standard.standard for used in self._lists.values() if used.standard}
+        return [self.terminology.standard, *sorted(in_use - {self.terminology.standard})]
 
     def elements(self) -> list[Element]:
         return [self._element(oid, used) for oid, used in sorted(self._lists.items())]
@@ -67,7 +70,6 @@ class Codelists:
             OID=oid,
             Name=used.name,
             DataType="text",
-            def_StandardOID=TERMINOLOGY_OID if standard else None,
+            def_StandardOID=terminology_oid(standard.standard) if standard else None,
             def_IsNonStandard=None if standard else "Yes",
-            def_CommentOID=f"COM.{oid}" if standard and standard.stand_in else None,
         )

@@ -12,6 +12,7 @@ from sdtm_nca.cdisc.define.value_levels import Level, distinct, levels_of, type_
 from sdtm_nca.terms import Core, Standard, Variable
 
 _DERIVED, _PREDECESSOR = "Derived", "Predecessor"
+_FEW_TERMS = 2  # a variable without values names its codelist only if that can be given whole
 _NO_VALUES = "The standard expects this variable, and the study gives it no value."
 
 
@@ -20,7 +21,7 @@ class Items:
     """Collects the definitions as the datasets refer to them, so that none is unused and none is absent."""
 
     methods: Methods
-    codelists: Codelists = field(default_factory=Codelists)
+    codelists: Codelists
     value_lists: list[Element] = field(default_factory=list)
     where_clauses: dict[str, Element] = field(default_factory=dict)
     definitions: list[Element] = field(default_factory=list)
@@ -50,7 +51,7 @@ class Items:
                 "ItemDef",
                 translated(variable.label),
                 None if is_coded_by_level else self._codelist(dataset, variable, values, levels),
-                _origin(dataset.standard, variable.origin, variable.derivation),
+                _origin(dataset.guide.standard, variable.origin, variable.derivation),
                 value_list,
                 OID=oid,
                 Name=name,
@@ -65,6 +66,7 @@ class Items:
             OrderNumber=order,
             Mandatory="Yes" if variable.core is Core.REQUIRED and is_complete else "No",
             KeySequence=dataset.keys.index(name) + 1 if name in dataset.keys else None,
+            Role=variable.role or None,
             MethodOID=self._method(oid, variable.derivation) if variable.origin == _DERIVED else None,
             def_HasNoData="Yes" if has_no_data else None,
         )
@@ -85,7 +87,9 @@ class Items:
         origin, method = variable.origin, None
         if variable.name == split.calculated:
             analytes, has_pools = level.values(split.analyte), bool(level.values("POOLID"))
-            method = self._method(oid, self.methods.of_parameter(level.code, analytes, has_pools=has_pools))
+            method = self._method(
+                oid, self.methods.of_parameter(level.parameter, analytes, has_pools=has_pools)
+            )
         elif variable.name == "QVAL" and _DERIVED in map(str.capitalize, level.values("QORIG")):
             origin, method = _DERIVED, self._method(oid, self.methods.of_qualifier(level.name))
         elif origin == _DERIVED:
@@ -95,7 +99,7 @@ class Items:
                 "ItemDef",
                 translated(level.name),
                 self._codelist(dataset, variable, values, ()),
-                _origin(dataset.standard, origin, variable.derivation),
+                _origin(dataset.guide.standard, origin, variable.derivation),
                 OID=oid,
                 Name=variable.name,
                 SASFieldName=variable.name,
@@ -129,9 +133,10 @@ class Items:
     ) -> Element | None:
         names = {level.code: level.name for level in levels if level.split.code == variable.name}
         standard = self.codelists.standard_for(variable, values)
-        if not values or not (standard or names):
+        terms = values or (list(standard.terms) if standard and len(standard.terms) <= _FEW_TERMS else [])
+        if not terms or not (standard or names or self.codelists.offered_to(variable)):
             return None
-        decodes = {term: names.get(term, "") for term in values}
+        decodes = {term: names.get(term, "") for term in terms}
         if standard:
             return self.codelists.use(f"CL.{standard.short_name}", standard.name, standard, decodes)
         oid = f"CL.{dataset.name}.{variable.name}"

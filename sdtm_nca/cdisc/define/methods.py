@@ -39,6 +39,10 @@ class Methods:
         opening = f"{label}: set by the analysis, and removes no result."
         return "\n".join([opening, *(["The acceptance criteria are:", *criteria] if criteria else [])])
 
+    def of_topics(self, topics: Iterable[str]) -> list[str]:
+        """The rules themselves, for all analytes."""
+        return [text for t in topics if t not in self.idle_topics for text in self._paragraphs(t, ())]
+
     def _paragraphs(self, topic: str, analytes: Collection[str]) -> list[str]:
         # Names that the rules do not know leave open which rules were theirs, so all are given.
         known = set(analytes) <= self.by_analyte.keys()

@@ -49,6 +49,7 @@ class Split:
     described: tuple[str, ...]
     calculated: str = ""  # the one that has each parameter's method
     analyte: str = ""
+    parameter: str = ""  # the one that has the parameter's code in PP, if `code` is another
 
 
 SPLITS = {
@@ -56,7 +57,7 @@ SPLITS = {
         "PPTESTCD", "PPTEST", ("PPORRES", "PPORRESU", "PPSTRESC", "PPSTRESN", "PPSTRESU"), "PPORRES", "PPCAT"
     ),
     "SUPPPP": Split("QNAM", "QLABEL", ("QVAL",)),
-    "ADPP": Split("PARAMCD", "PARAM", ("AVAL", "AVALU"), "AVAL", "PARCAT1"),
+    "ADPP": Split("PARAMCD", "PARAM", ("AVAL", "AVALU"), "AVAL", "PARCAT1", "PPTESTCD"),
     "ADNCA": Split("PARAMCD", "PARAM", ("AVAL",)),
 }
 
@@ -74,6 +75,10 @@ class Level:
         if variable not in self.dataset.frame:
             return []
         return distinct(self.dataset.frame[variable].take(self.rows))
+
+    @property
+    def parameter(self) -> str:
+        return str(next(iter(self.values(self.split.parameter)), self.code))
 
     @cached_property
     def name(self) -> str:

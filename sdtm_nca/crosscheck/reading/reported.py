@@ -58,7 +58,8 @@ def read_reported(other: Other) -> Reported:
             "Give a PP or ADPP dataset, or the final parameters of WinNonlin, qpNCA, pkr or PKNCA.",
         )
     tool = names.likeliest_tool(set(values.name))
-    layout = {"PPTESTCD": "a PP dataset", "PARAMCD": "an ADPP dataset"}.get(name_column if is_long else "")
+    is_dataset = is_long and name_column in ("PPTESTCD", "PARAMCD")
+    layout = ("an ADPP dataset" if "PARAMCD" in columns else "a PP dataset") if is_dataset else None
     if layout is None or tool not in ("", "pkr"):
         layout = f"results of {names.TOOLS[tool]}" if tool else "a table of CDISC parameters"
     profile = group_numbers(*keys.values()) if keys else np.zeros(len(table.frame), dtype=np.intp)

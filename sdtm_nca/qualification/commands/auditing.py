@@ -80,14 +80,14 @@ def check(bench: Bench) -> Iterator[Checks]:
         "the example", "exit status", bench.command("check", bench.results, "--study", bench.study).status, 0
     )
     sound = read_back(bench.results / "pp.xpt")
-    of_sound = {finding.code for finding in check_files(bench.results / "pp.xpt", None)}
+    of_sound = {finding.code for finding in check_files(bench.results / "pp.xpt").findings}
     for code, (parameter, values) in _FAULTS.items():
         spoiled, path = sound.copy(), bench.folder / code / "pp.xpt"
         for name, value in values.items():
             spoiled.loc[list(sound.PPTESTCD).index(parameter), name] = value
         path.parent.mkdir()
         write_pp(spoiled, str(path))
-        found = {finding.code for finding in check_files(path, None)}
+        found = {finding.code for finding in check_files(path).findings}
         yield fact(code, "is reported for the fault, and only then", code in found - of_sound, True)
     yield fact(code, "exit status", bench.command("check", path).status, 1)
 

@@ -47,7 +47,7 @@ def parse_adnca(study: Study, plan: Plan, notes: Notes) -> Records:
     subjects, subject = number_subjects(source, study)
     # Some datasets list the doses too, as a parameter of their own.
     is_dose = source.upper("PARAMCD", "PARAM") == "DOSE"
-    analytes, analyte = read_analytes(source, ~is_dose, plan)
+    analytes, analyte = read_analytes(_named_by_analyte(source), ~is_dose, plan)
     record = np.flatnonzero(~is_dose)
     adnca, notes = source.take(record), notes.through(record)
     draws = _read_draws(adnca, record, subject[record], analyte[record], plan, notes)
@@ -55,6 +55,13 @@ def parse_adnca(study: Study, plan: Plan, notes: Notes) -> Records:
     exposure = _with_unsampled_doses(exposure, source.take(is_dose), subject[is_dose])
     draws = replace(draws, study=group_numbers(subjects.study)[draws.subject])
     return Records(subjects, analytes, np.zeros(len(subjects)), draws, exposure, source, source)
+
+
+def _named_by_analyte(adnca: Domain) -> Domain:
+    """In the ADNCA of a run, which has PROFILE, PARAM says the specimen and the unit too."""
+    if not (adnca.has("PROFILE") and adnca.has("PCTEST")):
+        return adnca
+    return replace(adnca, frame=adnca.frame.drop(columns=["PARAMCD", "PARAM"], errors="ignore"))
 
 
 def _in_hours(adnca: Domain, variable: str, *unit_variables: str) -> Floats:

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from sdtm_nca.formats import Layout, data_files_in, read_table, sheet_names
+from sdtm_nca.formats import Layout, data_files_in, is_define, read_table, sheet_names
 from sdtm_nca.messages import InputError, Message, Severity
 from sdtm_nca.study.sources.variables import DOMAINS
 
@@ -99,7 +99,7 @@ def _in_named_file(file: Path) -> list[Source]:
         return sheets
     if domain := _plain_domain(file.stem) or _domain_within(file.stem):
         return [Source(domain, file)]
-    if _NOT_INPUT.fullmatch(file.stem.lower()):  # as when the shell expands *.xpt
+    if _NOT_INPUT.fullmatch(file.stem.lower()) or is_define(file):  # as when the shell expands *.xpt
         return []
     known = frozenset().union(*(variables.layout.known for variables in DOMAINS.values()))
     columns = set(read_table(file, Layout(known, frozenset(), frozenset(), frozenset())).frame.columns)

@@ -13,6 +13,7 @@ from sdtm_nca.messages import InputError, Message, counted
 from sdtm_nca.plan import Plan, nearest
 from sdtm_nca.study.domain import Domain
 from sdtm_nca.study.sources.files import Source, find_sources
+from sdtm_nca.study.sources.stated_guides import read_guide_sources
 from sdtm_nca.study.sources.variables import DOMAINS
 
 Location: TypeAlias = str | os.PathLike[str]
@@ -75,6 +76,7 @@ def read_study(
     """Read PC, EX and, if they are there, DM, ADSL, POOLDEF, SE and TA; or ADNCA in place of PC and EX.
 
     `paths` are folders or files. A domain given by keyword, as a path or a DataFrame, replaces theirs.
+    A TS or a define.xml among them says which implementation guide PP is to follow.
     `date_order` and `decimal` settle text files in which 01/02/2024 or 1,234 can be read two ways.
     """
     given = {
@@ -128,7 +130,9 @@ def read_study(
             for name, each in parts.items()
             if not all(table.decimal_commas_at for table in each)
         }
-    return Study({name: _checked(name, each) for name, each in parts.items()}, tuple(messages))
+    domains = {name: _checked(name, each) for name, each in parts.items()}
+    domains |= read_guide_sources([*places, *(source.path for source in found if source.sheet)], messages)
+    return Study(domains, tuple(messages))
 
 
 def with_dose_table(study: Study, plan: Plan) -> Study:

@@ -1,0 +1,38 @@
+"""ADPP: the records of PP, with the subject, the treatment and the flags that an analysis needs."""
+
+import numpy as np
+
+from sdtm_nca.cdisc.adam.parameter_names import parameter_names
+from sdtm_nca.cdisc.adam.subjects import subject_columns
+from sdtm_nca.cdisc.dataset import Dataset, spread
+from sdtm_nca.estimates import ParameterRows
+from sdtm_nca.nca import Bools
+from sdtm_nca.study import NcaData, Study
+from sdtm_nca.terms import Guide
+
+_COPIED = ("PPGRPID", "PPTESTCD", "PPTEST", "PPSPEC", "PPRFTDTC", "PPSTINT", "PPENINT", "PPSTAT", "PPREASND")
+_FROM_PP = {name: name for name in _COPIED} | {
+    "PARCAT1": "PPCAT",
+    "AVAL": "PPSTRESN",
+    "AVALU": "PPSTRESU",
+    "ASEQ": "PPSEQ",
+    "SRCSEQ": "PPSEQ",
+}
+
+
+def adpp_dataset(study: Study, data: NcaData, rows: ParameterRows, pp: Dataset, summarised: Bools) -> Dataset:
+    profiles, profile = data.profiles, rows.profile
+    done, flagged = rows.reason == "", rows.flag != ""
+    columns = {
+        # The visits that are no profile come after the profiles, and tell of further periods.
+        **subject_columns(study, data.whole, profiles.subject[profile], profile),
+        **{name: pp.cells(variable) for name, variable in _FROM_PP.items() if variable in pp.frame},
+        **parameter_names(data, rows, pp.frame["PPSTRESU"].to_numpy(object)),
+        "DOSEA": profiles.dose[profile],
+        "DOSEU": spread(profiles.dose_unit, profile),
+        "ANL01FL": np.where(summarised, np.array("Y", dtype=object), ""),
+        "CRIT1": "The value is flagged in SUPPPP" if flagged.any() else "",
+        "CRIT1FL": np.where(done, np.where(flagged, "Y", "N"), "") if flagged.any() else "",
+        "SRCDOM": "PP",
+    }
+    return Dataset.of("ADPP", Guide.ADAMIG_1_3, columns)

@@ -19,8 +19,9 @@ def replaceable_outputs(folder: Path, study: Study, new: Manifest, *, replace: b
     Raises InputError if one of them is an input of this run or was edited, and, unless `replace` is set,
     if they are the results of other data.
     """
-    # A dose table that was edited in place lives on, in the new doses.csv and in records.json.
-    kept = [DOSES] if {DOSES, RECORDS} <= set(new.outputs) and _is_dose_table(folder / DOSES, study) else []
+    # plan.toml names the folder's own dose table, which may be read if it is then written again as it is.
+    given = [each.sha256 for each in domain_of(study, "doses").tables]
+    kept = [DOSES] if new.outputs.get(DOSES) in given else []
     _refuse_inputs(folder, study, kept)
     try:
         content = (folder / MANIFEST).read_bytes()
@@ -37,7 +38,6 @@ def replaceable_outputs(folder: Path, study: Study, new: Manifest, *, replace: b
         name
         for name, sha256 in present.items()
         if checksum((folder / name).read_bytes()) != sha256
-        and name not in kept
         and not (name == PLAN and _is_being_run(folder / PLAN, new))
     ]
     if edited:
@@ -52,12 +52,6 @@ def replaceable_outputs(folder: Path, study: Study, new: Manifest, *, replace: b
     return [MANIFEST, *present]
 
 
-def _is_dose_table(file: Path, study: Study) -> bool:
-    return file.is_file() and any(
-        each.path and file.samefile(each.path) for each in domain_of(study, "doses").tables
-    )
-
-
 def _refuse_inputs(folder: Path, study: Study, kept: list[str]) -> None:
     paths = {table.path for name in DOMAINS for table in domain_of(study, name).tables}
     inputs = [path for path in paths if path and path.exists()]
@@ -68,7 +62,7 @@ def _refuse_inputs(folder: Path, study: Study, kept: list[str]) -> None:
             "output-holds-input",
             str(folder),
             f"The folder holds {some_of(read)}, which this run reads. Nothing was changed.",
-            "Name another folder for the results.",
+            "Name another folder for the results, or move that file out of this one.",
         )
 
 

@@ -5,10 +5,13 @@ It adds what needs more than one curve: standard errors of mean profiles, urine 
 
 from sdtm_nca.estimates.curves import copies_of
 from sdtm_nca.estimates.estimating import Estimates, estimate
+from sdtm_nca.estimates.steady_state import NOT_SHOWN, SHOWN
 from sdtm_nca.estimates.table import ParameterRows, Values, are_serious, listed_codes, listed_parameters
 from sdtm_nca.estimates.trace import Collections, Conversion, Covariances, Divisor, Reference, RenalAreas
 
 __all__ = [
+    "NOT_SHOWN",
+    "SHOWN",
     "Collections",
     "Conversion",
     "Covariances",

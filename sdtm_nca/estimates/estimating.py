@@ -17,7 +17,7 @@ from sdtm_nca.estimates.single_curves import (
     partial_area_rows,
 )
 from sdtm_nca.estimates.standard_errors import standard_error_rows
-from sdtm_nca.estimates.steady_state import settle_steady_state
+from sdtm_nca.estimates.steady_state import NOT_SHOWN, settle_steady_state
 from sdtm_nca.estimates.table import ParameterRows, listed_parameters
 from sdtm_nca.estimates.trace import Trace
 from sdtm_nca.estimates.units import with_units
@@ -26,7 +26,7 @@ from sdtm_nca.messages import InputError, Message
 from sdtm_nca.nca import Solution, Step, solve
 from sdtm_nca.plan import Plan
 from sdtm_nca.rows import occurring
-from sdtm_nca.study import BY_SAMPLES, NcaData, Notes, Role, examples
+from sdtm_nca.study import NcaData, Notes, Role, examples
 from sdtm_nca.terms import Regimen
 
 MOST_SAMPLES = 1_000_000  # in one profile
@@ -48,9 +48,7 @@ def estimate(data: NcaData, plan: Plan) -> tuple[Estimates, list[Message]]:
     solution = solve(curves.problem)
     if (unshown := settle_steady_state(data, solution, notes)).any():
         data = data.with_rows(
-            data.profiles.changed(
-                unshown, regimen=Regimen.REPEATED, regimen_from=BY_SAMPLES[Regimen.REPEATED]
-            )
+            data.profiles.changed(unshown, regimen=Regimen.REPEATED, regimen_from=NOT_SHOWN)
         )
         curves = curves_of(data)
         solution = solve(curves.problem)

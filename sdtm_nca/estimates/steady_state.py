@@ -7,6 +7,7 @@ from sdtm_nca.rows import NONE, first_number, first_rows, known, only, pairs, ta
 from sdtm_nca.study import NcaData, Notes
 from sdtm_nca.terms import Regimen
 
+SHOWN, NOT_SHOWN = "samples-show-it", "steady-state-not-shown"  # as the source of a regimen
 HALF_LIVES = 5  # of like doses, to the end of the interval: 97% of steady state
 SURE_HALF_LIVES = 4  # the same, at the slowest rate of decline that the samples allow
 TRUSTED_SPAN = 2  # half-lives

@@ -135,6 +135,18 @@ class Coverage:
         off_time = matters & exceeds(shift, self.limits.max_percent_trough_shift)
         return flag_where(off_time, Flag.TROUGH_OFF_TIME)
 
+    def of_rising_trough(self, trough: Point, predose: Quantity) -> Flags | int:
+        """The curve had fallen, and then the trough lies well above both that and the predose value."""
+        if self.limits.max_percent_trough_shift is None:
+            return 0
+        results = self._results
+        before = results.last(known(results.conc) & (results.time < trough.time))
+        earlier = results.last(known(results.conc) & (results.time < before.time))
+        rises = (earlier.conc > before.conc) & (
+            trough.conc > STEEP_FALL * np.fmax(before.conc, predose.value)
+        )
+        return flag_where(rises, Flag.TROUGH_RISES)
+
     def of_predose(self, predose: Quantity, is_c0: Bools) -> Flags | int:
         percent = only(~is_c0 & (self.peak.conc > 0), 100 * predose.value / self.peak.conc)
         return flag_where(exceeds(percent, self.limits.max_predose_percent_of_cmax), Flag.PREDOSE)

@@ -23,6 +23,7 @@ class Flag(IntFlag):
     LONG_GAP = auto()
     OVERSTATED = auto()
     TROUGH_OFF_TIME = auto()
+    TROUGH_RISES = auto()
     # The engine does not set these: they come from the records, or from another profile.
     ABOVE_LIMIT = auto()
     ROUTE_UNKNOWN = auto()
@@ -30,9 +31,10 @@ class Flag(IntFlag):
     DIVISOR = auto()
 
 
-# These come with the design or the method, and befall complete profiles alike. To leave such values out of a
+# These can come with the design, the method or the drug, and befall complete profiles alike. To leave such
+# values out of a
 # summary would bias it, so they only mark a value.
-ONLY_MARKS = Flag.SHORT_SPAN | Flag.OVERSTATED
+ONLY_MARKS = Flag.SHORT_SPAN | Flag.OVERSTATED | Flag.TROUGH_RISES
 OF_THE_FIT = Flag.POOR_FIT | Flag.SHORT_SPAN | Flag.TAIL_MISSED
 
 # In ASCII, to fit a transport file.
@@ -48,6 +50,7 @@ _SENTENCES = {
     Flag.LONG_GAP: "Over {max_percent_bridged:g}% of the area bridges a long gap",
     Flag.OVERSTATED: "Linear trapezoids across long gaps add over {max_percent_overstated:g}% of the area",
     Flag.TROUGH_OFF_TIME: "The trough was not drawn at the end of the interval",
+    Flag.TROUGH_RISES: "The trough rises as if it was drawn after the next dose",
     Flag.ABOVE_LIMIT: "A concentration is above the upper limit of quantitation",
     Flag.ROUTE_UNKNOWN: "The route or the length of the dose is not known",
     Flag.COLLECTION_GAPS: "The collections leave gaps",

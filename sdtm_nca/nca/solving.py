@@ -153,7 +153,9 @@ def _flagged(
         flags["predose"] = coverage.of_predose(measured["predose"], is_c0=dosing.bolus & ~before_dose)
     if area := areas.intervals.get(DOSING_INTERVAL):
         over_tau = coverage.of_interval(area, Interval.of(len(dosing), 0, dosing.tau))
-        flags |= {"auc_tau": over_tau, "aumc_tau": over_tau, "ctau": coverage.of_trough(trough)}
+        rises = coverage.of_rising_trough(trough, measured["predose"])
+        flags |= dict.fromkeys(("auc_tau", "aumc_tau"), over_tau | rises)
+        flags["ctau"] = coverage.of_trough(trough) | rises
     return {name: quantity.flagged(flags.get(name, 0)) for name, quantity in measured.items()}
 
 

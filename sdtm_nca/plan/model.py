@@ -44,6 +44,7 @@ RepairName = Literal[
     "infusion-end",
     "clock-change",
     "dose-time",
+    "last-day",
     "impossible-clock",
 ]
 TimeAxis = Annotated[Literal["actual", "nominal"], Lower]

@@ -5,19 +5,21 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
+from sdtm_nca.estimates import NOT_SHOWN, SHOWN
 from sdtm_nca.messages import counted
 from sdtm_nca.nca import Bools, Route
 from sdtm_nca.rows import (
     Array,
     by_frequency,
+    first_rows,
     frame_of,
     group_numbers,
     known,
     occurring,
     only,
-    representatives,
+    per_group,
 )
-from sdtm_nca.study import BY_SAMPLES, Doses, NcaData, hours
+from sdtm_nca.study import TABLE, Doses, NcaData, as_written, hours, keys_of
 from sdtm_nca.terms import Regimen, regimen_names, route_names
 
 _MOST_NAMED = 6
@@ -49,9 +51,8 @@ def doses_table(data: NcaData) -> pd.DataFrame:
     }
     kind = group_numbers(doses.key_stem, doses.active, *facts.values())
     in_turn = doses.key_number == np.roll(doses.key_number + doses.count, 1)
-    alone = doses.sampled | (doses.key_number == 0) | (doses.start_from == "plan")
+    alone = doses.sampled | (doses.key_number == 0) | (doses.start_from == TABLE)
     first = np.flatnonzero(alone | np.roll(alone, 1) | ~in_turn | (np.diff(kind, prepend=-1) != 0))
-    key = np.where(doses.key_number > 0, doses.key_stem + doses.key_number.astype(str).astype(object), "")
     columns = {
         "STUDYID": data.subjects.study[doses.subject],
         "USUBJID": data.subjects.name[doses.subject],
@@ -59,12 +60,10 @@ def doses_table(data: NcaData) -> pd.DataFrame:
         "start": doses.stamp,
         "count": doses.count,
         **facts,
-        "key": key,
     }
-    return frame_of(
-        {name: values[first] for name, values in columns.items()}
-        | {"count": np.add.reduceat(doses.count, first)}
-    )
+    columns = {name: values[first] for name, values in columns.items()}
+    columns["count"] = np.add.reduceat(doses.count, first)
+    return frame_of(columns | {"key": keys_of(doses.take(first)), "as_written": as_written(columns)})
 
 
 def _as_settled(data: NcaData) -> Doses:
@@ -76,10 +75,10 @@ def _as_settled(data: NcaData) -> Doses:
 
     possible = (doses.regimen == Regimen.STEADY) & ~doses.regimen_stated
     shown = doses_of((data.profiles.regimen == Regimen.STEADY) & ~data.profiles.collected)
-    tested = doses_of(data.profiles.regimen_from == BY_SAMPLES[Regimen.REPEATED])
+    tested = doses_of(data.profiles.regimen_from == NOT_SHOWN)
     doses = doses.changed(possible & ~shown, regimen=Regimen.REPEATED)
-    doses = doses.changed(possible & ~shown & tested, regimen_from=BY_SAMPLES[Regimen.REPEATED])
-    return doses.changed(possible & shown, regimen_from=BY_SAMPLES[Regimen.STEADY])
+    doses = doses.changed(possible & ~shown & tested, regimen_from=NOT_SHOWN)
+    return doses.changed(possible & shown, regimen_from=SHOWN)
 
 
 def design_lines(data: NcaData) -> list[tuple[str, str]]:
@@ -111,16 +110,11 @@ def _listed(names: list[str]) -> str:
 def _layout(doses: Doses) -> str:
     periods, sequences = len(set(doses.period)), set(doses.sequence) - {""}
     if not sequences:
-        groups = np.bincount(
-            group_numbers(doses.drug)[representatives(group_numbers(doses.drug, doses.treatment))]
-        ).max()
-        return (
-            "one treatment"
-            if len(set(doses.treatment)) == 1
-            else "parallel groups"
-            if groups > 1
-            else "one group"
+        everyone = per_group(doses.subject, group_numbers(doses.treatment), "nunique") == len(
+            set(doses.subject)
         )
+        first = doses.take(first_rows(group_numbers(doses.subject), len(set(doses.subject))))
+        return "one group" if everyone.all() or len(set(first.treatment)) == 1 else "parallel groups"
     if len(sequences) == 1:
         return f"one sequence of {periods} periods"
     steps = frame_of({"sequence": doses.sequence, "period": doses.period, "treatment": doses.treatment})

@@ -92,7 +92,9 @@ def _treatments(data: NcaData, notes: Notes) -> Texts:
     single = (profiles.regimen == Regimen.SINGLE) & (profiles.outside == "")
     drug = group_numbers(subjects.study, profiles.analyte)
     again = count_in_group(count_in_group(single, group_numbers(names, profiles.series)) > 1, drug) > 0
-    untold = again & (per_group(only(single, group_numbers(names)), drug, "nunique") == 1)
+    untold = again & (
+        per_group(per_group(only(single, group_numbers(names)), profiles.series, "nunique"), drug, "max") == 1
+    )
     notes.assume(
         "summary-treatment-unclear",
         untold,
@@ -103,7 +105,6 @@ def _treatments(data: NcaData, notes: Notes) -> Texts:
     interval = per_distinct(profiles.tau, lambda tau: f"every {tau:.3g} h" if known(tau) else "", object)
     for by, where in (
         (subjects.study, np.ones(len(data), dtype=bool)),
-        (subjects.arm, untold),
         (interval, (profiles.regimen >= Regimen.REPEATED) & ~profiles.uneven),
         (subjects.sex, subjects.is_animal | profiles.sparse),
         ("set " + subjects.group, profiles.sparse),

@@ -50,7 +50,8 @@ def samples_table(estimates: Estimates) -> pd.DataFrame:
     point = np.append(estimates.curves.point_of, np.full(len(estimates.data.other_samples), NONE))
     dosed = visits.dose_row != NONE
     of_dose = {
-        "treatment": visits.product,
+        "treatment": data.treatment,
+        "product": visits.product,
         "dose": visits.dose,
         "dose_unit": visits.dose_unit,
         "route": np.where(dosed, route_names(visits.route), ""),

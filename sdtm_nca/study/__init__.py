@@ -8,9 +8,9 @@ Whatever is inferred or doubted on the way becomes a message.
 from sdtm_nca.study.building import build_profiles
 from sdtm_nca.study.domain import Domain
 from sdtm_nca.study.doses.drugs import Role
+from sdtm_nca.study.doses.edits import as_written, keys_of
 from sdtm_nca.study.doses.regimens import REGIMEN_RULES
-from sdtm_nca.study.doses.stated import BY_SAMPLES
-from sdtm_nca.study.doses.table import Doses, planned_gap
+from sdtm_nca.study.doses.table import TABLE, Doses, planned_gap
 from sdtm_nca.study.linking import LINK_RULES
 from sdtm_nca.study.notes import Note, Notes, examples, hours
 from sdtm_nca.study.parsing.analytes import is_circulating, no_match
@@ -40,12 +40,12 @@ from sdtm_nca.study.sources.reading import (
 from sdtm_nca.study.sources.variables import DOMAINS
 
 __all__ = [
-    "BY_SAMPLES",
     "DOMAINS",
     "LINK_RULES",
     "PLACEBO",
     "REGIMEN_RULES",
     "REPAIRS",
+    "TABLE",
     "TROUGH_ONLY",
     "Domain",
     "Doses",
@@ -58,6 +58,7 @@ __all__ = [
     "SampleRows",
     "Study",
     "Subjects",
+    "as_written",
     "build_profiles",
     "contents",
     "domain_of",
@@ -65,6 +66,7 @@ __all__ = [
     "goes_by",
     "hours",
     "is_circulating",
+    "keys_of",
     "left_out",
     "no_match",
     "planned_gap",

@@ -17,6 +17,7 @@ from sdtm_nca.rows import (
     per_distinct,
     taken,
 )
+from sdtm_nca.study.doses.table import TABLE
 from sdtm_nca.study.notes import hours
 from sdtm_nca.study.parsing.clocks import DAY, HOUR, MINUTE, midnight
 from sdtm_nca.study.repairs import Sampling, from_reference
@@ -128,7 +129,7 @@ def check_links(sampling: Sampling) -> None:
         "Correct the one that is wrong. Where they are under 12 h apart, dose_time_from in the plan chooses."
     )
     sampling.notes.warn(
-        "reference-conflict", checked & differs & (source != "plan"), f"{fact} Used EX.", remedy
+        "reference-conflict", checked & differs & (source != TABLE), f"{fact} Used EX.", remedy
     )
     sampling.notes.warn(
         "reference-conflict", checked & replaced, f"{fact} Used PCRFTDTC, which fits the samples.", remedy

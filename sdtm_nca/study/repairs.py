@@ -18,8 +18,10 @@ from sdtm_nca.rows import (
     group_numbers,
     known,
     match,
+    occurring,
     only,
     per_group,
+    previous_rows,
     taken,
 )
 from sdtm_nca.study.doses.expansion import expand
@@ -31,9 +33,11 @@ from sdtm_nca.study.parsing.records import Draws, Records
 from sdtm_nca.study.rules import Rule
 from sdtm_nca.study.thresholds import (
     FEWEST_IN_PROFILE,
+    LATE_INTERVALS,
     MOST,
     ON_SCHEDULE_MINUTES,
     ONE_DOSE_HOURS,
+    RISE_AFTER_NEXT_DOSE,
     SHIFTED_HOURS,
     SOON_AFTER_DOSE_HOURS,
 )
@@ -392,6 +396,43 @@ def _impossible_clock(sampling: Sampling) -> Sampling:
     return sampling.mended(filled_in | before_dose | wrong_day, clock_is_wrong=True)
 
 
+def _last_day(sampling: Sampling) -> Sampling:
+    """An EX interval that ends on a date does not say how many doses that day had. Its later doses were not
+    given if the samples of an earlier one go on well past them, and keep falling."""
+    draws, doses = sampling.draws, sampling.doses
+    if not doses.is_doubtful.any():
+        return sampling
+    gap = (
+        sampling.of_dose(
+            only(np.roll(doses.is_doubtful, -1), doses.of_neighbour(doses.clock, 1) - doses.clock)
+        )
+        / HOUR
+    )
+    timed = draws.after_dose & draws.has_result & sampling.own_dose & ~draws.collected
+    before = previous_rows(group_numbers(draws.series, draws.dose), draws.nominal, where=timed)
+    conc = np.nan_to_num(draws.conc)
+    past = timed & (draws.nominal > LATE_INTERVALS * gap) & (before != NONE)
+    first_past = past & ~taken(past, before, False)
+    falls = sampling.by_dose(only(first_past, RISE_AFTER_NEXT_DOSE * conc <= taken(conc, before)), "min") == 1
+    stretch = np.cumsum(~doses.is_doubtful) - 1
+    missed = doses.is_doubtful & (count_in_group(falls & ~doses.is_doubtful, stretch) > 0)
+    missed &= (
+        count_in_group(doses.is_doubtful & occurring(draws.dose[draws.dose != NONE], len(doses)), stretch)
+        == 0
+    )
+    washout = past & taken(np.roll(missed, -1), draws.dose, False)
+    sampling.notes.assume(
+        "last-day",
+        washout,
+        "EXENDTC has no time, and the samples show a washout after this dose. "
+        "Took it as the last of the day.",
+        "To state it, give EXENDTC the time of the last dose.",
+    )
+    return replace(
+        sampling.mended(washout), doses=doses.changed(missed, active=False, dose=0, amount_from="last-day")
+    )
+
+
 Repair = Rule[Sampling, Sampling]
 RECORD_REPAIRS = [
     Rule("placeholder-time", _placeholder_time),
@@ -404,6 +445,7 @@ LINK_REPAIRS = [
     Rule("infusion-end", _infusion_end),
     Rule("clock-change", _clock_change),
     Rule("dose-time", _dose_time),
+    Rule("last-day", _last_day),
     Rule("impossible-clock", _impossible_clock),
 ]
 REPAIRS = [*RECORD_REPAIRS, RUN_ON, *LINK_REPAIRS]

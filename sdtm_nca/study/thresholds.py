@@ -1,4 +1,5 @@
-"""Every number that a rule about the study's design uses. The manual prints them, each with its sentence."""
+"""The limits by which the rules about a study's design decide. The manual prints them, each with its
+sentence."""
 
 ONE_DOSE_HOURS = 12
 """Two times nearer than this can be of one daily dose. A sample planned within it is an early one."""
@@ -6,6 +7,8 @@ NEAR_DOSE_HOURS = 2
 """A sample whose own times lead back to within this of a dose fits that dose closely."""
 AT_ONE_TIME_MINUTES = 5
 """Doses this near are one dose, and a sample this soon after a dose can still be its trough."""
+ONE_SITTING_MINUTES = 30
+"""Records this near are one dose too, unless they are part of a regular series."""
 SLOW_BOLUS_MINUTES = 2
 """An injection that lasts no longer is a bolus, unless EX calls it an infusion."""
 PAUSE_HOURS = 4

@@ -83,3 +83,12 @@ def test_a_result_that_the_plan_cuts_to_the_upper_limit_flags_its_profile():
 @pytest.mark.parametrize("route", ["", "INTRAVENOUS"])
 def test_a_guessed_route_that_the_curve_does_not_bear_out_flags_its_profile(route):
     assert "route" in row(run(ex=dose(EXROUTE=route)), "AUCLST").flag
+
+
+def test_a_trough_that_rises_steeply_is_marked():
+    result = run(samples([0, 40, 90, 64, 32, 16, 80]), tau=24)
+    assert ["trough rises" in row(result, code).flag for code in ("CTROUGH", "AUCTAU", "CMAX")] == [
+        True,
+        True,
+        False,
+    ]

@@ -81,7 +81,7 @@ def test_edited_treatments_name_the_summaries_and_can_be_the_reference(tmp_path)
     assert result.parameters.query("PPTESTCD == 'FREL'")[["dose_number", "value"]].to_numpy().tolist() == [
         [2, pytest.approx(100)]
     ]
-    assert list(result.doses["treatment_from"]) == ["plan", "plan"]
+    assert list(result.doses["treatment_from"]) == ["dose-table"] * 2
 
 
 def test_an_edited_amount_changes_the_clearance_of_that_dose(tmp_path):
@@ -103,7 +103,7 @@ def test_an_edited_regimen_is_taken_as_stated(tmp_path):
 
 def test_a_row_without_a_key_adds_doses_that_ex_lacks(tmp_path):
     added = pd.DataFrame([{"USUBJID": "A", "start": at(24), "count": 6, "tau": 24}])
-    result = edited(crossover(), tmp_path, lambda table: pd.concat([table, added]).drop(columns="regimen"))
+    result = edited(crossover(), tmp_path, lambda table: pd.concat([table, added]))
     assert result.samples.groupby("dose_number")["regimen"].first().to_dict() == {1: "first", 8: "steady"}
 
 
@@ -115,11 +115,16 @@ def test_an_amount_of_zero_takes_a_dose_out(tmp_path):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"key": ["A#Alfazine#1", "A#Alfazine#9"]}, "no such dose"),
-        ({"key": "A#Alfazine#1"}, "Two rows"),
+        ({"key": "A#Alfazine#9#2024-03-04", "amount": 1}, "no such dose"),
+        ({"key": "A#Alfazine#1#2024-03-04", "amount": 1}, "Two rows"),
+        ({"key": "A#Alfazine#1#2024-03-01", "amount": 1}, "EX has changed"),
+        ({"count": 2}, "count or drug"),
+        ({"duration": 2}, "Only an infusion"),
+        ({"key": "", "dose_number": None, "amount": 1}, "at the time of a dose"),
+        ({"key": "", "USUBJID": "Z", "dose_number": None, "amount": 1}, "no dose of this subject"),
         ({"regimen": "weekly"}, "none of single"),
         ({"tau": -1}, "tau cannot be right"),
-        ({"key": "", "start": ""}, "needs a start"),
+        ({"key": "", "start": "", "dose_number": None, "amount": 1}, "needs a start"),
     ],
 )
 def test_a_row_that_cannot_be_right_is_refused_with_its_place(change, cause, tmp_path):
@@ -127,16 +132,49 @@ def test_a_row_that_cannot_be_right_is_refused_with_its_place(change, cause, tmp
     assert (message.code, cause in message.text, "doses.csv" in message.place) == ("dose-table", True, True)
 
 
-def test_a_table_that_is_edited_in_the_results_can_be_run_into_them_and_verified(tmp_path):
+def test_a_run_with_a_table_is_verified_and_repeated_by_its_own_plan(tmp_path):
     for name, table in (("pc", frame(profile(), "PCSEQ")), ("ex", frame([dose()], "EXSEQ"))):
         table.to_csv(tmp_path / f"{name}.csv", index=False)
-    results, only = tmp_path / "results", ["doses", "parameters", "records"]
-    sdtm_nca.run(tmp_path).write(results, only=only)
-    pd.read_csv(results / "doses.csv").assign(amount=25).to_csv(results / "doses.csv", index=False)
-    (tmp_path / "nca.toml").write_text('doses = "results/doses.csv"')
-    sdtm_nca.run(tmp_path, tmp_path / "nca.toml").write(results, only=only)
-    assert verify(results).messages == []
-    assert list(sdtm_nca.run(tmp_path, results / "plan.toml").doses["amount"]) == [25]
+    results, only = tmp_path / "results", ["parameters", "records"]
+    edited(sdtm_nca.read_study(tmp_path), tmp_path, lambda table: table.assign(amount=25)).write(
+        results, only=only
+    )
+    assert verify(results, [tmp_path]).messages == []
+    again = sdtm_nca.run(tmp_path, results / "plan.toml")
+    again.write(results, only=only)
+    assert list(again.doses["amount"]) == [25]
+
+
+def test_a_table_that_was_edited_among_the_results_is_not_overwritten(tmp_path):
+    sdtm_nca.run(crossover()).write(tmp_path, only=["doses", "records"])
+    result = edited(crossover(), tmp_path, lambda table: table.assign(amount=25, comment="Pharmacy log"))
+    assert refusal(result.write, tmp_path).code == "output-holds-input"
+
+
+def test_cells_that_were_not_edited_follow_a_new_transfer(tmp_path):
+    sdtm_nca.run(crossover()).doses.assign(treatment=["T", "R"]).to_csv(tmp_path / "doses.csv", index=False)
+    corrected = study_of(profile() + profile(WEEK), [dose(0, EXDOSE=50), dose(WEEK)])
+    doses = sdtm_nca.run(corrected, {"doses": str(tmp_path / "doses.csv")}).doses
+    assert doses[["amount", "treatment"]].to_numpy().tolist() == [[50, "T"], [100, "R"]]
+
+
+def test_an_edited_amount_counts_for_the_regimen_and_the_name_of_the_treatment(tmp_path):
+    doses = edited(
+        study_of(profile(144), daily(7)), tmp_path, lambda table: table.assign(amount=[100, 100, 130])
+    ).doses
+    assert doses[["regimen", "treatment"]].iloc[-1].tolist() == ["repeated", "Alfazine 130 mg ORAL"]
+
+
+def test_a_start_can_be_given_to_a_dose_that_has_no_date(tmp_path):
+    study = study_of(profile() + profile(WEEK), [dose(0), dose(EXSTDTC="")])
+    result = edited(study, tmp_path, lambda table: table.assign(start=[at(0), at(WEEK)]))
+    assert set(result.parameters["PPRFTDTC"]) == {at(0), at(WEEK)}
+
+
+def test_a_table_made_by_hand_states_every_cell(tmp_path):
+    table = pd.DataFrame({"USUBJID": "A", "dose_number": [1, 2], "treatment": ["T", "R"], "tau": 12})
+    doses = edited(crossover(), tmp_path, lambda _: table).doses
+    assert doses[["treatment", "tau"]].to_numpy().tolist() == [["T", 12], ["R", 12]]
 
 
 def test_the_food_effect_study_has_two_treatments_periods_and_sequences_everywhere(tmp_path):

@@ -147,3 +147,13 @@ def test_the_excerpts_give_their_right_values():
     assert values_of("metabolite-alone", "C0") + values_of("metabolite-alone", "V0") == []
     assert pytest.approx(194541, abs=1) in values_of("eltm-against-tptnum", "AUCLST")
     assert pytest.approx(1033084, abs=1) in values_of("sparse-no-pcrftdtc", "AUCLST")
+
+
+def test_a_washout_shows_that_the_last_day_of_an_interval_had_no_evening_dose():
+    found = run(profile(144, (*TIMES, 36)), [dose(EXDOSFRQ="BID", EXENDTC=at(144)[:10])])
+    assert (found.column("time")[-1], "last-day" in found.assumptions, found.warnings) == (36, True, set())
+
+
+def test_the_clock_of_the_next_dose_counts_though_the_profile_s_own_dose_has_only_a_date():
+    pc = changed(profile(2.5), 6, **result(20))
+    assert run(pc, [*dated([dose()]), dose(24)]).values("CTROUGH") == [None]

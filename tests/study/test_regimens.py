@@ -138,3 +138,142 @@ def test_free_payload_alone_has_no_initial_concentration_clearance_or_volume():
 def test_a_sample_at_the_time_of_the_next_single_dose_shows_its_carry_over():
     pc = [*profile(), sample(WEEK, **result(9)), *profile(WEEK)[1:]]
     assert run(pc, [dose(0), dose(WEEK)]).warnings == {"measurable-predose"}
+
+
+def crossover(orders, **variables):
+    """`-` is a period that the subject missed. A variable is a function of the treatment's letter."""
+    given = [
+        (name, place * WEEK, letter)
+        for name, order in orders.items()
+        for place, letter in enumerate(order)
+        if letter != "-"
+    ]
+    pc = [record for name, hour, _ in given for record in profile(hour, USUBJID=name)]
+    return pc, [
+        dose(hour, USUBJID=name, **{key: of(letter) for key, of in variables.items()})
+        for name, hour, letter in given
+    ]
+
+
+def arms(**by_subject):
+    return [{"USUBJID": name, "ARM": arm} for name, arm in by_subject.items()]
+
+
+def test_a_missed_period_is_placed_by_when_the_others_had_theirs():
+    pc, ex = crossover({"A": "ABC", "B": "BCA", "C": "CAB", "D": "A-C", "E": "-CA"})
+    found = with_domains(pc, ex, dm=arms(A="A-B-C", B="B-C-A", C="C-A-B", D="A-B-C", E="B-C-A"))
+    assert table(found, "period", "treatment")[-4:] == [(1, "A"), (3, "C"), (2, "C"), (3, "A")]
+    assert found.warnings == {"period-inferred"}
+
+
+def test_a_missed_period_is_placed_by_adsl_or_by_a_dose_of_zero():
+    pc, ex = crossover({"A": "A-C"})
+    by_adsl = with_domains(pc, ex, adsl=[{"USUBJID": "A", "TRT01A": "A", "TRT02A": "", "TRT03A": "C"}])
+    by_zero = with_domains(pc, [*ex, dose(WEEK, EXDOSE=0)], dm=arms(A="A then B then C"))
+    for found in (by_adsl, by_zero):
+        assert (table(found, "period", "treatment")[:2], found.warnings) == ([(1, "A"), (3, "C")], set())
+
+
+def test_a_period_with_only_a_drug_that_is_not_measured_counts():
+    pc, ex = crossover({"A": "A-C"})
+    others = [dose(hour, EXTRT="Betazole") for hour in (WEEK, 2 * WEEK)]
+    assert table(with_domains(pc, ex + others, dm=arms(A="A then B then C")), "period") == [1, 3, 2, 3]
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "joint"),
+    [
+        ("Fasted", "High-fat meal", " - "),
+        ("AB-1 tablet", "AB-1 capsule", " - "),
+        ("Fed", "Fasted", ", then "),
+    ],
+)
+def test_an_arm_is_split_at_its_strongest_separator(one, other, joint):
+    found = with_domains(
+        *crossover({"A": "12", "B": "21"}), dm=arms(A=one + joint + other, B=other + joint + one)
+    )
+    assert table(found, "treatment") == [one, other, other, one]
+
+
+def test_a_dropout_after_two_cycles_is_not_in_the_second_period_of_the_arm():
+    found = with_domains(
+        periods(2, 3),
+        [dose(hour, EXDOSFRQ="QW") for hour in (0, WEEK)],
+        dm=arms(A="Weekly followed by monthly"),
+    )
+    assert table(found, "period", "regimen") == [(1, "first"), (1, "repeated")]
+
+
+def test_a_stated_period_holds_where_the_regimen_goes_on_without_a_washout():
+    ex = [
+        dose(start, EXDOSFRQ="QD", EXENDTC=at(start + 144), EPOCH=f"PERIOD {n}")
+        for n, start in ((1, 0), (2, WEEK))
+    ]
+    found = run(changed(profile(144), 0, **result(2)) + profile(312), ex)
+    assert [period for period, count in table(found, "period", "count") if count == 1][-1] == 2
+
+
+def test_a_dose_hold_is_no_period_and_leaves_the_arms_apart():
+    spans = {"A": [(0, 9), (18, 28)], "B": [(0, 28)], "C": [(0, 28)]}
+    ex = [
+        dose(24 * first, USUBJID=name, EXDOSFRQ="QD", EXENDTC=at(24 * last))
+        for name, own in spans.items()
+        for first, last in own
+    ]
+    pc = [record for name in spans for record in profile(USUBJID=name) + profile(672, USUBJID=name)]
+    found = with_domains(pc, ex, dm=arms(A="Normal", B="Normal", C="Severe"))
+    assert set(table(found, "period", "treatment")) == {
+        (1, f"Alfazine 100 mg ORAL, {arm}") for arm in ("Normal", "Severe")
+    }
+
+
+def test_screening_and_recovery_are_no_treatments():
+    se = [
+        {"USUBJID": "A", "ELEMENT": name, "SESTDTC": on(hour)}
+        for name, hour in (("Screening", 0), ("Low", 0), ("Recovery", WEEK))
+    ]
+    assert set(table(with_domains(periods(2), [dose(0), dose(WEEK)], se=se), "treatment")) == {
+        "Alfazine 100 mg ORAL"
+    }
+
+
+def test_a_dose_against_its_arm_is_what_ex_says_with_a_warning():
+    pc, ex = crossover({"A": "YN", "B": "NY", "C": "NY"}, EXFAST=str)
+    found = with_domains(pc, ex, dm=arms(A="Fasted - Fed", B="Fed - Fasted", C="Fasted - Fed"))
+    assert (table(found, "treatment")[-2:], found.warnings) == (["Fed", "Fasted"], {"treatment-conflict"})
+
+
+def test_a_visit_that_numbers_the_treatment_is_no_period():
+    assert table(run(*crossover({"A": "21"}, VISIT="Treatment {}".format)), "period") == [1, 2]
+
+
+def test_a_perpetrator_is_named_beside_a_cocktail():
+    beta = {"PCTESTCD": "BETA", "PCTEST": "Betazole"}
+    pc = [record for hour in (0, WEEK) for record in profile(hour) + profile(hour, **beta)]
+    ex = [dose(hour, EXTRT=name) for hour in (0, WEEK) for name in ("Alfazine", "Betazole")]
+    assert table(run(pc, [*ex, dose(WEEK, EXTRT="Gammavir")]), "treatment")[:2] == [
+        "Alfazine 100 mg ORAL",
+        "Alfazine 100 mg ORAL + Gammavir",
+    ]
+
+
+def test_a_short_name_of_a_cycle_continues_the_regimen():
+    found = run(periods(2), [dose(0, VISIT="C1D1"), dose(WEEK, VISIT="C2D1")])
+    assert table(found, "period", "tau") == [(1, WEEK), (1, WEEK)]
+
+
+def test_two_injections_minutes_apart_are_one_dose():
+    found = run(ex=[dose(hour, EXROUTE="SUBCUTANEOUS") for hour in (0, 0.1)])
+    assert (found.profiles("dose", "regimen"), found.warnings) == ([(200, "single")], {"doses-added"})
+
+
+def test_a_bolus_and_the_infusion_that_follows_it_are_one_dose():
+    found = run(
+        ex=[dose(EXROUTE="INTRAVENOUS BOLUS"), dose(0.25, EXROUTE="INTRAVENOUS DRIP", EXENDTC=at(0.75))]
+    )
+    assert (found.profiles("dose", "route"), found.values("MRTICIFO")) == ([(200, "infusion")], [None])
+
+
+def test_a_dose_by_another_route_within_hours_has_no_single_dose_clearance():
+    found = run(profile(2), [dose(EXROUTE="INTRAVENOUS BOLUS"), dose(2)])
+    assert "CLFO" not in set(found.result.pp["PPTESTCD"])

@@ -4,12 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from sdtm_nca.estimates import NOT_SHOWN
 from sdtm_nca.nca import Ints, Route
 from sdtm_nca.report.explain.layout import equation, filled, indented, number, prose, table
 from sdtm_nca.report.explain.traced import Traced
 from sdtm_nca.report.run import Run
 from sdtm_nca.rows import Array, first_number, first_text, known, only
-from sdtm_nca.study import BY_SAMPLES, LINK_RULES, REGIMEN_RULES, REPAIRS, Domain, Note, SampleRows, domain_of
+from sdtm_nca.study import LINK_RULES, REGIMEN_RULES, REPAIRS, TABLE, Domain, Note, SampleRows, domain_of
 from sdtm_nca.terms import ROUTES, Regimen
 
 _DOSE_VARIABLES = {
@@ -63,13 +64,16 @@ def _dose_records(run: Run, traced: Traced) -> tuple[Domain, Ints]:
 
 def _design_sentences(traced: Traced) -> list[str]:
     doses, row, rule = traced.estimates.data.doses, traced.own.dose_row[0], traced.own.regimen_from[0]
-    rule = doses.regimen_from[row] if rule in BY_SAMPLES.values() else rule
+    rule = doses.regimen_from[row] if rule == NOT_SHOWN else rule
+    facts = ("start", "treatment", "period", "amount", "route", "duration", "tau")
+    edited = [fact for fact in facts if getattr(doses, f"{fact}_from")[row] == TABLE]
     sequence = f" of the sequence {doses.sequence[row]}" if doses.sequence[row] else ""
     return [
         f"Its treatment is {doses.treatment[row]}, in period {doses.period[row]:g}{sequence}.",
         f"The regimen is by the rule {rule}: {_REGIMEN_RULES[rule]}"
         if rule in _REGIMEN_RULES
-        else f"The {rule} states the regimen.",
+        else f"The {rule.replace('-', ' ')} states the regimen.",
+        f"The plan's dose table gives the {' and the '.join(edited)}." if edited else "",
     ]
 
 

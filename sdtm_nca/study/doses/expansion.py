@@ -22,9 +22,9 @@ from sdtm_nca.rows import (
 from sdtm_nca.study.domain import Domain
 from sdtm_nca.study.doses.table import Doses
 from sdtm_nca.study.notes import Notes
-from sdtm_nca.study.parsing.clocks import DAY, HOUR, MINUTE, MORNING, midnight
+from sdtm_nca.study.parsing.clocks import DAY, HOUR, MORNING, midnight
 from sdtm_nca.study.parsing.records import Exposure, Records
-from sdtm_nca.study.thresholds import AT_ONE_TIME_MINUTES, ONE_DOSE_HOURS, PAUSE_HOURS
+from sdtm_nca.study.thresholds import AT_ONE_TIME_MINUTES, ONE_DOSE_HOURS, ONE_SITTING_MINUTES, PAUSE_HOURS
 
 MOST_DOSES = 5_000_000
 # The day of a dose with no time starts an hour early, so that samples timed from midnight fall within it.
@@ -62,6 +62,7 @@ def expand(records: Records, notes: Notes) -> Doses:
         earliest=np.where(whole_day | first_of_day, day_start, clock - reach),
         latest=np.where(whole_day, day_start + DAY, clock + reach),
         scheduled=each.timed,
+        is_doubtful=(later > 0) & ~each.end_timed & (midnight(clock - step[row]) == midnight(each.end_clock)),
         listed=NONE,
         **dict.fromkeys(("start_from", "amount_from", "route_from", "duration_from"), source),
     )
@@ -155,7 +156,14 @@ def _replaced(
 def combine(doses: Doses, ex: Domain, notes: Notes) -> Doses:
     """One dose for what was given as one: two strengths of a tablet, or the parts of an infusion."""
     gap = (doses.clock - doses.of_neighbour(doses.clock)) / HOUR
-    together, resumed = gap <= AT_ONE_TIME_MINUTES * MINUTE / HOUR, _resumes(doses, gap)
+    in_series = (doses.interval < 2 * gap) | (
+        _has_like_gap(doses, gap, gap / 2) & (doses.dose == doses.of_neighbour(doses.dose))
+    )
+    together = (gap <= AT_ONE_TIME_MINUTES / 60) | (
+        (gap <= ONE_SITTING_MINUTES / 60) & doses.timed & ~in_series
+    )
+    resumed = _resumes(doses, gap)
+    together &= ~resumed | (gap <= AT_ONE_TIME_MINUTES / 60)
     joins = together | resumed
     if not joins.any():
         return doses
@@ -163,10 +171,9 @@ def combine(doses: Doses, ex: Domain, notes: Notes) -> Doses:
     content = group_numbers(*(ex.frame[name] for name in ex.frame.columns if name != "EXSEQ"))
     repeat = numbered(group_numbers(occasion, content[doses.record])) > 1
     first = np.flatnonzero(~joins)[occasion]
+    outside = doses.route == Route.EXTRAVASCULAR
     unlike = (
-        count_in_group(
-            (doses.route != doses.route[first]) | (doses.dose_unit != doses.dose_unit[first]), occasion
-        )
+        count_in_group((outside != outside[first]) | (doses.dose_unit != doses.dose_unit[first]), occasion)
         > 0
     )
     together, unlike = together & doses.active, unlike & doses.active
@@ -198,7 +205,14 @@ def combine(doses: Doses, ex: Domain, notes: Notes) -> Doses:
     amount = np.bincount(occasion, weights=only(~unlike, np.where(repeat, 0, doses.dose)))
     ends = np.nan_to_num(doses.clock - doses.clock[first]) / HOUR + doses.duration
     duration = only(known(doses.duration[~joins]), by_group(ends, occasion, len(amount), "max"))
-    return replace(doses.take(~joins), dose=amount.astype(float), duration=duration)
+    # A bolus with an infusion has a clearance, but no one length for its residence time.
+    mixed = ((count_in_group(doses.route != doses.route[first], occasion) > 0) & ~unlike)[~joins]
+    joined = replace(doses.take(~joins), dose=amount.astype(float), duration=duration)
+    return joined.changed(mixed, route=Route.INFUSION, assumed_bolus=False, duration=np.nan)
+
+
+def _has_like_gap(doses: Doses, gap: Floats, within: Floats | float) -> Bools:
+    return np.asarray(np.fmin(*(np.abs(gap - doses.of_neighbour(gap, steps)) for steps in (-1, 1))) < within)
 
 
 def _resumes(doses: Doses, gap: Floats) -> Bools:
@@ -206,9 +220,7 @@ def _resumes(doses: Doses, gap: Floats) -> Bools:
     length = only(doses.timed, doses.duration)
     pause, interval = gap - doses.of_neighbour(length), doses.interval
     like_amount = doses.dose == doses.of_neighbour(doses.dose)
-    like_gap = (np.abs(gap - doses.of_neighbour(gap)) < 0.5) | (
-        np.abs(gap - doses.of_neighbour(gap, 1)) < 0.5
-    )
+    like_gap = _has_like_gap(doses, gap, ONE_SITTING_MINUTES / 60)
     by_frequency = (gap < interval / 2) & (pause < ONE_DOSE_HOURS)
     resumes: Bools = known(length) & np.where(
         known(interval), by_frequency, (pause <= PAUSE_HOURS) & ~(like_amount & like_gap)

@@ -1,6 +1,7 @@
 """Where each dose stands in its regimen: alone, the first of many, a later one, or possibly at steady
 state."""
 
+import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from sdtm_nca.nca import Bools, Floats, Ints
 from sdtm_nca.rows import (
+    NONE,
     Array,
     count_in_group,
     first_number,
@@ -28,6 +30,7 @@ from sdtm_nca.study.thresholds import (
     LIKE_DOSES_BEFORE_STEADY_STATE,
     MISSED_INTERVALS,
     MOST_PERIODS,
+    ONE_DOSE_HOURS,
     UNEVEN_SHARE,
 )
 from sdtm_nca.terms import Regimen
@@ -109,17 +112,24 @@ def _same_record(history: History) -> Ints:
 
 
 def _new_route(history: History) -> Ints:
-    """A dose by another route starts a regimen."""
+    """A dose by another route starts a regimen. Within half a day of the one before it does not, because its
+    samples hold both."""
     doses = history.doses
-    return answer(doses.route != doses.of_neighbour(doses.route.astype(float)), STARTS)
+    return answer(doses.route != doses.of_neighbour(doses.route.astype(float)), history.gap < ONE_DOSE_HOURS)
 
 
 def _planned_sequence(history: History) -> Ints:
     """If ARM or ADSL plans several periods, and the subject's doses or stretches of dosing are no more than
-    those periods, each of them starts a regimen."""
+    those periods, each of them starts a regimen. A dose that comes at its stated frequency, or in a cycle,
+    does not."""
     every, washout = np.ones(len(history.gap), dtype=bool), ~history.on_time
     each_dose = history.in_stream(every) <= history.planned_periods
-    return answer(each_dose | (washout & (history.in_stream(washout) <= history.planned_periods)), STARTS)
+    each_dose &= (_frequency(history) == NONE) & (_cycle(history) == NONE)
+    return answer(
+        each_dose
+        | (washout & (_cycle(history) == NONE) & (history.in_stream(washout) <= history.planned_periods)),
+        STARTS,
+    )
 
 
 def _new_treatment(history: History) -> Ints:
@@ -205,7 +215,7 @@ REGIMEN_RULES = [
 
 
 def names_cycle(text: str) -> bool:
-    return "CYCLE" in text.upper() or "COURSE" in text.upper()
+    return bool(re.search(r"CYCLE|COURSE|\bC\d+ ?D\d", text.upper()))
 
 
 def _amount_changes(doses: Doses) -> Bools:
@@ -247,7 +257,7 @@ def with_regimens(doses: Doses, planned_periods: Ints, source: str) -> Doses:
         dosed_for=first_number(doses.stated_dosed_for, like_before * tau),
         interrupted=continues & ~steady & ~uneven & ~stated & (like_before + 1 < numbered(run)),
         uneven=uneven & ~stated,
-        next_dose=only(np.asarray(source != "ADNCA"), doses.of_neighbour(history.gap, 1)),
+        next_dose=only(np.roll(doses.active, -1) & (source != "ADNCA"), doses.of_neighbour(history.gap, 1)),
         next_timed=np.roll(doses.timed, -1),
     )
 
@@ -271,7 +281,9 @@ def _intervals(runs: Doses, gap: Floats, source: str) -> tuple[Floats, Bools, Ar
     following = planned_gap(runs.of_neighbour(gap, 1))
     earlier, off = runs.of_streams.nearest(runs.stream, runs.clock - cycle)
     recurring = only((off <= 1) & (earlier != np.arange(len(gap))), taken(following, earlier))
-    differs = (recurring == following) & (np.abs(following / planned_gap(gap) - 1) > UNEVEN_SHARE)
+    differs = (recurring == following) & (
+        np.abs(following - planned_gap(gap)) > UNEVEN_SHARE * planned_gap(gap)
+    )
     compared = count_in_group(known(recurring + following), runs.stream)
     uneven = 2 * count_in_group(differs, runs.stream) > compared
     own = first_number(recurring, following, tau)

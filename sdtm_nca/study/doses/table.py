@@ -12,7 +12,7 @@ from sdtm_nca.study.parsing.clocks import HOUR
 from sdtm_nca.study.parsing.records import Exposure
 from sdtm_nca.study.thresholds import UNEVEN_SHARE
 
-PLAN = "plan"  # as the source of a fact
+PLAN, TABLE = "plan", "dose-table"  # as the sources of a fact
 _NEVER = 1e15  # sorts a dose with no date after all others
 
 
@@ -51,7 +51,7 @@ class DoseFacts(Rows):
 
     @property
     def regimen_stated(self) -> Bools:
-        return np.asarray((self.regimen_from == PLAN) | (self.regimen_from == "ADNCA"))
+        return np.asarray(np.any([self.regimen_from == source for source in (PLAN, TABLE, "ADNCA")], axis=0))
 
 
 @dataclass(frozen=True)
@@ -72,6 +72,8 @@ class Doses(DoseFacts, Exposure):
     drug: Texts
     key_stem: Texts
     key_number: Ints  # its number by EX alone, by which a dose table names it; 0 if the table added it
+    key_day: Texts
+    is_doubtful: Bools  # implied for the last day of an interval whose end has no time
     listed: Ints  # its row in the plan's dose table, or NONE
     sampled: Bools
     profiled: Bools

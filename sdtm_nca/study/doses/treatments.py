@@ -1,8 +1,7 @@
-"""Names each dose's period, treatment and sequence, from whatever tells the doses apart."""
+"""Names each dose's treatment and sequence, from whatever tells the doses apart."""
 
 import re
-from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -11,15 +10,11 @@ from sdtm_nca.nca import Bools, Floats, Ints
 from sdtm_nca.rows import (
     NONE,
     Texts,
+    commonest,
     count_in_group,
-    first_number,
     first_rows,
     first_text,
     group_numbers,
-    known,
-    look_up,
-    match,
-    numbered,
     only,
     pairs,
     per_distinct,
@@ -29,154 +24,20 @@ from sdtm_nca.rows import (
     taken,
     texts,
 )
-from sdtm_nca.study.doses.regimens import names_cycle
+from sdtm_nca.study.doses.periods import Planned
 from sdtm_nca.study.doses.table import Doses
 from sdtm_nca.study.notes import Notes, examples
-from sdtm_nca.study.parsing.clocks import HOUR, midnight, read_clocks
-from sdtm_nca.study.parsing.exposure import is_placebo
+from sdtm_nca.study.parsing.clocks import HOUR
 from sdtm_nca.study.parsing.subjects import Subjects
-from sdtm_nca.study.sources.reading import Study, domain_of
 from sdtm_nca.study.sources.variables import PERIOD_TREATMENTS
 from sdtm_nca.study.thresholds import DAILY_HOURS, ONE_DOSE_HOURS, SPREAD_OF_BODIES, UNEVEN_SHARE
 from sdtm_nca.terms import Regimen
 
-_PERIOD = re.compile(r"\b(?:PERIOD|TREATMENT|P) ?(\d{1,2})\b(?! ?(?:MG|UG|G)\b)", re.IGNORECASE)
 _PER_BODY = re.compile(r"/\s*(kg|m\^?2|m²)", re.IGNORECASE)
-_SURELY_THEN = r"->|→|=>|\bthen\b|\bfollowed by\b"
-_THEN = re.compile(rf"\s*(?:{_SURELY_THEN}|[-–,;>]|/(?!kg|m2|mL|day))\s*", re.IGNORECASE)
-_SEQUENCE_LABEL = re.compile(r"^(?:sequence|seq\.?|arm|group)(?: ?\w+:)?\s+", re.IGNORECASE)
-_CONDITIONS = {"fed", "fasted", "fasting", "test", "reference"}
-
-
-@dataclass(frozen=True)
-class Planned:
-    """What ADSL and ARM say of each subject's treatments, with a column for each period."""
-
-    by_adsl: Texts
-    by_arm: Texts
-    sequence: Texts
-
-    @staticmethod
-    def of(study: Study, subjects: Subjects) -> "Planned":
-        adsl, dm = domain_of(study, "adsl") or domain_of(study, "adnca"), domain_of(study, "dm")
-        record = subjects.first_record_in(adsl)
-        by_adsl = np.column_stack([taken(adsl.text(name), record, "") for name in PERIOD_TREATMENTS])
-        arms = {*subjects.arm, *dm.text("ACTARM", "ARM"), *domain_of(study, "ta").text("ARM")}
-        orders, blanks = _orders(arms), [""] * len(PERIOD_TREATMENTS)
-        by_arm = per_distinct(subjects.arm, lambda arm: (orders.get(arm, []) + blanks)[: len(blanks)], object)
-        return Planned(by_adsl, by_arm, taken(adsl.text("TRTSEQA", "TRTSEQP"), record, ""))
-
-    @property
-    def periods(self) -> Ints:
-        return np.asarray(np.maximum((self.by_adsl != "").sum(axis=1), (self.by_arm != "").sum(axis=1)))
-
-
-def _orders(arms: set[str]) -> dict[str, list[str]]:
-    """The arms that spell an order of treatments, such as `Fasted - Fed` or `TRTR`, each with its parts.
-
-    An arm does so if it says "then", if its parts are words such as fed and fasted, or if one of its parts
-    stands at another place in another arm.
-    """
-    parts = {arm: _parts(_SEQUENCE_LABEL.sub("", arm)) for arm in arms}
-    places = Counter(
-        part
-        for part, _ in {
-            (part, place) for each in parts.values() if len(each) > 1 for place, part in enumerate(each)
-        }
-    )
-    return {
-        arm: each
-        for arm, each in parts.items()
-        if len(each) > 1
-        and (
-            re.search(_SURELY_THEN, arm, re.IGNORECASE)
-            or {part.lower() for part in each} <= _CONDITIONS
-            or any(other != each and sorted(other) == sorted(each) for other in parts.values())
-            or (len(set(each)) == len(each) and all(places[part] > 1 for part in each))
-        )
-    }
-
-
-def _parts(arm: str) -> list[str]:
-    return list(arm) if re.fullmatch(r"[A-Z]{2,6}", arm) else _THEN.split(arm)
-
-
-def with_elements(doses: Doses, study: Study, subjects: Subjects, notes: Notes) -> Doses:
-    """The element of each dose: from SE by its date, or else from TA by its arm and epoch."""
-    se, ta, dm = (domain_of(study, name) for name in ("se", "ta", "dm"))
-    element, epoch = texts(len(doses)), doses.epoch
-    if len(se):
-        subject, record = subjects.records_in(se)
-        start = read_clocks(se, "SESTDTC", notes)[0].take(record)
-        dose, row = pairs(doses.subject, subject)
-        begun = np.where(
-            start.timed[row] & doses.timed[dose], start.seconds[row], midnight(start.seconds[row])
-        )
-        latest = taken(
-            record[row],
-            first_rows(dose, len(doses), begun <= doses.clock[dose], by=-start.seconds[row]),
-            NONE,
-        )
-        element, epoch = (
-            taken(se.text("ELEMENT", "ETCD"), latest, ""),
-            first_text(epoch, taken(se.text("EPOCH"), latest, "")),
-        )
-    if len(ta):
-        arm = taken(dm.text("ACTARMCD", "ARMCD"), subjects.first_record_in(dm), "")[doses.subject]
-        planned = match([arm, per_distinct(epoch, str.upper, object)], [ta.text("ARMCD"), ta.upper("EPOCH")])
-        element = first_text(element, taken(ta.text("ELEMENT", "ETCD"), planned, ""))
-    # An element that only numbers a cycle or a period names no treatment.
-    is_time = per_distinct(element, lambda text: names_cycle(text) or "PERIOD" in text.upper(), bool)
-    named = per_distinct(epoch + "; " + doses.visit + "; " + np.where(is_time, element, ""), _period_named)
-    return replace(
-        doses,
-        element=np.where(is_time, "", element),
-        epoch=epoch,
-        stated_period=first_number(doses.stated_period, named),
-    )
-
-
-def _period_named(text: str) -> float:
-    found = _PERIOD.search(text)
-    return float(found[1]) if found and not names_cycle(text) else np.nan
-
-
-def with_periods(doses: Doses) -> Doses:
-    """As the records state it, or else by counting the subject's regimens of measured drugs and of placebo.
-
-    Regimens of different drugs that overlap in time are one period.
-    """
-    starts = (doses.regimen <= Regimen.FIRST) | doses.starts_stream
-    run = np.cumsum(starts) - 1
-    first = replace(doses, latest=per_group(doses.last_clock, run, "max")).take(starts)
-    # Placebo that is given beside a drug, to keep the study blind, is no period of its own.
-    is_placebo_period = first.sampled | per_distinct(
-        first.product, lambda text: is_placebo(text.upper()), bool
-    )
-    is_placebo_period &= (
-        doses.take(doses.active).of_subjects.nearest(first.subject, first.clock)[1] > DAILY_HOURS
-    )
-    counts = np.where(
-        first.active, (count_in_group(doses.sampled, doses.stream) > 0)[starts], is_placebo_period
-    )
-    order = np.flatnonzero(counts)[np.lexsort((first.clock[counts], first.subject[counts]))]
-    runs = first.take(order)
-    reached = pd.Series(runs.latest).groupby(runs.subject).cummax().shift().to_numpy()
-    stretch = (
-        np.cumsum((np.diff(runs.subject, prepend=NONE) != 0) | (runs.clock > reached + ONE_DOSE_HOURS * HOUR))
-        - 1
-    )
-    turn = group_numbers(stretch, numbered(group_numbers(stretch, runs.stream)))
-    period = turn - per_group(turn, runs.subject, "min") + 1
-    current = runs.of_subjects.around(doses.subject, doses.clock + ONE_DOSE_HOURS * HOUR)[0]
-    counted = first_number(taken(period, look_up(run, order)), taken(period, current), 1)
-    stated = per_group(doses.stated_period, run, "min")
-    source = np.where(known(stated), "labels", "order").astype(object)
-    return replace(doses, period=first_number(stated, counted), period_from=source)
 
 
 def with_treatments(doses: Doses, subjects: Subjects, planned: Planned, notes: Notes) -> Doses:
-    drug = group_numbers(subjects.study[doses.subject], doses.drug)
+    drug = group_numbers(subjects.study[doses.subject], doses.drug, doses.active)
     arm, column = (
         subjects.arm[doses.subject],
         np.clip(doses.period, 1, len(PERIOD_TREATMENTS)).astype(np.intp) - 1,
@@ -196,32 +57,55 @@ def with_treatments(doses: Doses, subjects: Subjects, planned: Planned, notes: N
     name = label
     for by in (doses.form, doses.category):
         name = qualified(name, by, tells_apart(by, name))
-    companion = _companions(doses)
+    companion = _companions(doses, drug)
     name = np.where(
         (companion != "") & tells_apart("+" + companion, name), _joined(name, " + ", companion), name
     )
 
     # A condition that alone tells a drug's doses apart is their whole name: `Fed`.
+    source = texts(len(doses), notes.domain.name)
     by_arm = planned.by_arm[doses.subject, column]
     by_arm = np.where(last_period <= (planned.by_arm != "").sum(axis=1)[doses.subject], by_arm, "")
-    parallel = np.where((last_period == 1) & (by_arm == "") & ~subjects.is_animal[doses.subject], arm, "")
-    parallel = np.where(count_in_group(last_period > 1, drug) > 0, "", parallel)
-    source = texts(len(doses), notes.domain.name)
     for by, its_source in ((doses.fasting, "EXFAST"), (doses.element, "element"), (by_arm, "ARM")):
         where = tells_apart(by, name)
+        if its_source == "ARM":  # what was given comes before what was planned
+            where &= ~_check_arms(doses, drug, name, by_arm, notes)
         name = np.where(where & ~tells_apart(name, texts(len(doses))), by, qualified(name, by, where))
         source = np.where(where, its_source, source)
+    # An arm is a group of its own, unless most subjects on the treatment cross over to another.
+    opening = only(doses.regimen <= Regimen.FIRST, group_numbers(name))
+    crosses = only(doses.profiled, per_group(opening, doses.stream, "nunique") > 1)
+    crossed = per_group(crosses, group_numbers(drug, name), "mean") > 0.5
+    parallel = np.where(~crossed & (by_arm == "") & ~subjects.is_animal[doses.subject], arm, "")
     where = tells_apart(parallel, name) | (by_body & (parallel != ""))
     name, source = qualified(name, parallel, where), np.where(where, "ARM", source)
 
     by_adsl = planned.by_adsl[doses.subject, column]
-    complete = (by_adsl != "") & (last_period <= (planned.by_adsl != "").sum(axis=1)[doses.subject])
-    source = np.select([doses.stated_treatment != "", complete], ["ADNCA", "ADSL"], source).astype(object)
+    in_adsl = (by_adsl != "") & (last_period <= planned.periods_in_adsl[doses.subject])
+    source = np.select([doses.stated_treatment != "", in_adsl], ["ADNCA", "ADSL"], source).astype(object)
     return replace(
         doses,
-        treatment=first_text(doses.stated_treatment, np.where(complete, by_adsl, name)),
+        treatment=first_text(doses.stated_treatment, np.where(in_adsl, by_adsl, name)),
         treatment_from=source,
     )
+
+
+def _check_arms(doses: Doses, drug: Ints, name: Texts, by_arm: Texts, notes: Notes) -> Bools:
+    """Where EX tells as many treatments apart as the arms do. It warns of a dose that was against its arm."""
+    planned, treatment = (by_arm != "") & doses.active, group_numbers(drug, name)
+    names, parts = (
+        per_group(only(planned, each), drug, "nunique") for each in (treatment, group_numbers(by_arm))
+    )
+    usual = taken(by_arm, commonest(by_arm, treatment, len(doses), planned)[treatment], "")
+    against = (names >= parts) & planned & doses.sampled & (by_arm != usual)
+    notes.warn(
+        "treatment-conflict",
+        against,
+        f"EX gives {examples(name[against], 1)} in a period for which the arm plans "
+        f"{examples(by_arm[against], 1)}. Used EX.",
+        "If the arm is right, correct EX or the treatment in the dose table.",
+    )
+    return np.asarray(names >= parts)
 
 
 def _joined(first: Texts, joint: str, second: Texts) -> Texts:
@@ -256,7 +140,11 @@ def _labels(doses: Doses, arm_number: Ints, arm: Texts, notes: Notes) -> tuple[T
     shared = per_group(per_group(doses.subject, distinct, "nunique")[first], owner, "median") > 1
     spread = per_group(amount, owner, "max") / per_group(amount, owner, "min")
     own = ~shared & (per_group(doses.subject, alike, "nunique")[first] > 1) & (spread < SPREAD_OF_BODIES)
-    close = (per_group(step, owner, "median") < 1 + UNEVEN_SHARE) & (per_group(amount, owner, "nunique") > 2)
+    close = (
+        ~shared
+        & (per_group(step, owner, "median") < 1 + UNEVEN_SHARE)
+        & (per_group(amount, owner, "nunique") > 2)
+    )
     said, per_body = (
         per_distinct(each[first], lambda text: bool(_PER_BODY.search(text)), bool)
         for each in (arm, doses.dose_unit)
@@ -279,8 +167,8 @@ def _labels(doses: Doses, arm_number: Ints, arm: Texts, notes: Notes) -> tuple[T
     return label, low < high
 
 
-def _companions(doses: Doses) -> Texts:
-    """The other product that the subject had with each dose, or on the day before it."""
+def _companions(doses: Doses, drug: Ints) -> Texts:
+    """The other products that the subject had with each dose or on the day before, unless with every dose."""
     first = representatives(group_numbers(doses.stream))
     dose, other = pairs(
         np.where(doses.active, doses.subject, NONE),
@@ -293,7 +181,16 @@ def _companions(doses: Doses) -> Texts:
     near = (doses.clock[dose] - ended <= DAILY_HOURS * HOUR) & (
         taken(doses.product, given, "") != doses.product[dose]
     )
-    return taken(taken(doses.product, given, ""), first_rows(dose, len(doses), near), "")
+    products, other = np.unique(doses.product[given[near]].astype(str), return_inverse=True)
+    distinct = representatives(group_numbers(dose[near], other))
+    dose, other = dose[near][distinct], other[distinct]
+    sometimes = (
+        count_in_group(dose >= 0, group_numbers(drug[dose], other)) < count_in_group(doses.active, drug)[dose]
+    )
+    listed = pd.Series(products[other[sometimes]], dtype=object).add(" + ").groupby(dose[sometimes]).sum()
+    return per_distinct(
+        listed.reindex(range(len(doses)), fill_value=""), lambda text: text.removesuffix(" + "), object
+    )
 
 
 def with_sequences(doses: Doses, subjects: Subjects, planned: Planned) -> Doses:

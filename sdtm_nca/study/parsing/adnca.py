@@ -127,7 +127,11 @@ def _with_doses(adnca: Domain, draws: Draws, plan: Plan, notes: Notes) -> tuple[
         product, lambda text: is_placebo(text.upper()), bool
     )
     # A record that is excluded, and says nothing of a dose, is in no profile.
-    has_dose = (product != "") | known(doses.number("DOSEA")) | (draws.excluded[first] == "")
+    has_dose = (
+        (doses.text("DOSETRT", "EXTRT", "TRTA") != "")
+        | known(doses.number("DOSEA"))
+        | (draws.excluded[first] == "")
+    )
     length = _in_hours(doses, "ADOSEDUR", "DOSEDURU", "RRLTU")
     period, hour = stated_periods(doses), per_group(dose_hour, occasion, "median")[first]
     exposure = Exposure.of(

@@ -5,7 +5,7 @@ import numpy as np
 from sdtm_nca.nca import Predose, Route
 from sdtm_nca.plan import rules_of
 from sdtm_nca.rows import NONE, first_rows, group_numbers, known, match, per_group
-from sdtm_nca.study.doses.table import PLAN
+from sdtm_nca.study.doses.table import PLAN, TABLE
 from sdtm_nca.study.notes import Notes, examples, hours
 from sdtm_nca.study.profiles.tables import NcaData
 from sdtm_nca.study.thresholds import DAILY_HOURS, FEWEST_IN_PROFILE, LATE_INTERVALS, UNEVEN_SHARE
@@ -49,7 +49,9 @@ def _check_doses(data: NcaData, notes: Notes) -> None:
 
 def _check_regimens(data: NcaData, notes: Notes) -> None:
     profiles = data.profiles
-    inferred = (profiles.regimen > Regimen.SINGLE) & (profiles.tau_from != PLAN) & ~profiles.uneven
+    inferred = (
+        (profiles.regimen > Regimen.SINGLE) & ~np.isin(profiles.tau_from, [PLAN, TABLE]) & ~profiles.uneven
+    )
     intervals = " or ".join(hours(tau) for tau in np.unique(profiles.tau[inferred & known(profiles.tau)]))
     notes.assume(
         "dosing-interval",

@@ -9,7 +9,7 @@ from sdtm_nca.nca import Bools, Route
 from sdtm_nca.plan import Facts, Plan
 from sdtm_nca.rows import NONE, by_group, first_rows, group_numbers, look_up, representatives, taken
 from sdtm_nca.study.doses.drugs import Role, roles_of
-from sdtm_nca.study.doses.stated import may_be_later, with_facts
+from sdtm_nca.study.doses.stated import may_be_later, with_planned_administration, with_planned_regimen
 from sdtm_nca.study.doses.table import DoseFacts, Doses
 from sdtm_nca.study.notes import Notes, examples
 from sdtm_nca.study.profiles.selection import goes_by, select
@@ -29,7 +29,8 @@ def with_own_facts(data: NcaData, plan: Plan) -> NcaData:
         *((override, select(data, override)[0], True) for override in plan.override),
     ]
     for facts, where, may_be_steady in stated:
-        profiles = with_facts(profiles, where & dosed, facts, has_unit, may_be_steady)
+        profiles = with_planned_administration(profiles, where & dosed, facts, has_unit)
+        profiles = with_planned_regimen(profiles, where & dosed, facts, may_be_steady)
         profiles = profiles.changed(where & (facts.time is not None), uses_nominal=facts.time == "nominal")
     # Planned times that count from the end of an infusion move with its length.
     length = np.where(profiles.route == Route.INFUSION, profiles.duration, 0)[samples.profile]

@@ -17,6 +17,7 @@ from sdtm_nca.study.thresholds import (
     RISE_AFTER_NEXT_DOSE,
 )
 
+_WRONG_CLOCK = "the sample's clock time cannot be right"
 _CORRECT = "Correct the time of the sample or of the dose"
 
 
@@ -56,7 +57,7 @@ def choose_times(data: NcaData, notes: Notes) -> NcaData:
     causes = {
         "the samples of a pool are averaged by planned time": pooled,
         "the plan asks for nominal times": asked,
-        "the sample's clock time cannot be right": samples.why_nominal != "",
+        _WRONG_CLOCK: samples.why_nominal != "",
         "the time of day of the dose is not known, or looks wrong": ~timed,
         "the sample's time of day is not recorded": unknown,
     }
@@ -108,15 +109,22 @@ def without_next_dose_samples(data: NcaData, notes: Notes) -> NcaData:
     samples, profiles = data.samples, data.profiles
     gap, last = profiles.next_dose[samples.profile], first_number(samples.end, samples.time)
     planned, due = first_number(samples.nominal_end, samples.nominal), planned_gap(gap)
+    # The clocks of the sample and of the next dose tell, even where the profile's own dose has only a date.
+    clocked = only(
+        samples.why_nominal != _WRONG_CLOCK, samples.since_first - profiles.since_first[samples.profile]
+    )
+    clocked = first_number(only(known(samples.actual), last), only(np.isnan(samples.end), clocked))
     by_clock = np.isnan(samples.nominal) | (
-        (profiles.next_timed & ~profiles.uses_nominal)[samples.profile] & known(samples.actual)
+        (profiles.next_timed & ~profiles.uses_nominal)[samples.profile] & known(clocked)
     )
     surely = np.where(
-        by_clock, last > gap + AT_ONE_TIME_MINUTES / 60, (planned > due) & ~at_interval(planned, due)
+        by_clock, clocked > gap + AT_ONE_TIME_MINUTES / 60, (planned > due) & ~at_interval(planned, due)
     )
     # Where the times leave it open, a rise shows that the next dose came first.
-    previous = previous_rows(group_numbers(samples.profile, samples.subject), last, where=samples.has_result)
-    rises = (last > gap) & (samples.conc > RISE_AFTER_NEXT_DOSE * taken(samples.conc_or_zero, previous))
+    owner = group_numbers(samples.profile, samples.subject)
+    previous = previous_rows(owner, last, where=samples.has_result)
+    before = taken(samples.conc_or_zero, previous)
+    rises = (last > gap) & (samples.conc > RISE_AFTER_NEXT_DOSE * before)
     inside = (
         (surely | (rises & ~profiles.collected[samples.profile]))
         & (samples.conc > 0)

@@ -72,9 +72,9 @@ DOMAINS = {
     "se": _variables("ETCD ELEMENT EPOCH", datetimes="SESTDTC SEENDTC"),
     "ta": _variables("ARMCD ARM ETCD ELEMENT EPOCH", "TAETORD"),
     "doses": _variables(
-        "KEY DRUG TREATMENT SEQUENCE UNIT ROUTE REGIMEN REGIMEN_FROM",
+        "KEY DRUG TREATMENT SEQUENCE UNIT ROUTE REGIMEN AS_WRITTEN",
         numbers="DOSE_NUMBER COUNT PERIOD AMOUNT DURATION TAU",
         datetimes="START",
-        the_dose="KEY DOSE_NUMBER",
+        the_dose="KEY DOSE_NUMBER START",
     ),
 }

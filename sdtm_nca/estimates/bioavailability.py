@@ -1,6 +1,5 @@
 """Each profile's exposure per dose against that after the plan's reference treatment."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -8,18 +7,16 @@ import numpy as np
 from sdtm_nca.estimates.ratios import dose_factor, scaled
 from sdtm_nca.estimates.single_curves import SolvedCurves
 from sdtm_nca.estimates.table import ParameterRows, Values
-from sdtm_nca.estimates.trace import Reference
+from sdtm_nca.estimates.trace import Reference, RowsAndTrace, Trace
 from sdtm_nca.nca import Bools, Ints, Reason, Route
 from sdtm_nca.rows import NONE, by_group, count_in_group, first_rows, group_numbers, only, taken
 from sdtm_nca.study import NcaData, Notes, Role, goes_by, is_circulating, no_match
 from sdtm_nca.terms import Regimen, Scope, parameters_of, route_names
 
 
-def bioavailability_rows(
-    solved: SolvedCurves, reference_name: str | None, notes: Notes
-) -> Iterator[ParameterRows]:
+def bioavailability_rows(solved: SolvedCurves, reference_name: str | None, notes: Notes) -> RowsAndTrace:
     if reference_name is None:
-        return
+        return [], Trace()
     data, profiles = solved.data, solved.data.profiles
     usable = is_circulating(profiles.specimen)
     is_reference = _is_reference(data, reference_name) & usable
@@ -44,9 +41,7 @@ def bioavailability_rows(
     reference = _geometric_mean(exposure, is_reference, alike)
     narrow = reference.reason == ""
     reference = reference.changed(~narrow, **vars(_geometric_mean(exposure, is_reference, group)))
-    solved.trace.reference = Reference(
-        factor, exposure.value, reference.value, is_reference, narrow, alike, group
-    )
+    trace = Reference(factor, exposure.value, reference.value, is_reference, narrow, alike, group)
     ratio = exposure.over(reference, "the reference")
     ratio = replace(ratio, value=100 * ratio.value)
 
@@ -55,9 +50,11 @@ def bioavailability_rows(
         (count_in_group(is_reference, group) > 0) | ~extravascular[model]
     )
     absolute = extravascular & intravenous & (profiles.role == Role.GIVEN)
+    rows = []
     for scope, where in ((Scope.ABSOLUTE, tested & absolute), (Scope.RELATIVE, tested & ~absolute)):
         for parameter in parameters_of(scope):
-            yield ParameterRows.listing(parameter, np.flatnonzero(where), ratio.take(where))
+            rows.append(ParameterRows.listing(parameter, np.flatnonzero(where), ratio.take(where)))
+    return rows, Trace(reference=trace)
 
 
 def _is_reference(data: NcaData, name: str) -> Bools:

@@ -19,7 +19,7 @@ from sdtm_nca.estimates.single_curves import (
 from sdtm_nca.estimates.standard_errors import standard_error_rows
 from sdtm_nca.estimates.steady_state import NOT_SHOWN, settle_steady_state
 from sdtm_nca.estimates.table import ParameterRows, listed_parameters
-from sdtm_nca.estimates.trace import Trace
+from sdtm_nca.estimates.trace import Conversion, Trace
 from sdtm_nca.estimates.units import with_units
 from sdtm_nca.formats import beyond_transport_range
 from sdtm_nca.messages import InputError, Message
@@ -40,6 +40,7 @@ class Estimates:
     solution: Solution
     rows: ParameterRows  # by profile, then in the order of mappings/parameters.csv
     trace: Trace
+    conversion: Conversion
 
 
 def estimate(data: NcaData, plan: Plan) -> tuple[Estimates, list[Message]]:
@@ -55,24 +56,23 @@ def estimate(data: NcaData, plan: Plan) -> tuple[Estimates, list[Message]]:
     solution = with_flags_of_records(solution, data)
     _check_substitutes(data, curves, solution, notes)
     _check_molecular_weights(data, plan, notes)
-    solved = SolvedCurves(data, curves, solution, Trace())
-    rows = ParameterRows.joined(
-        [
-            *curve_rows(solved),
-            *partial_area_rows(solved),
-            *standard_error_rows(solved),
-            *excretion_rows(solved, notes),
-            *accumulation_rows(solved),
-            *metabolite_rows(solved, notes),
-            *bioavailability_rows(solved, plan.reference_treatment, notes),
-        ]
-    )
+    solved = SolvedCurves(data, curves, solution)
+    parts, trace = [*curve_rows(solved), *partial_area_rows(solved)], Trace()
+    for more, its_trace in (
+        standard_error_rows(solved),
+        excretion_rows(solved, notes),
+        accumulation_rows(solved),
+        metabolite_rows(solved, notes),
+        bioavailability_rows(solved, plan.reference_treatment, notes),
+    ):
+        parts, trace = parts + more, trace | its_trace
+    rows = ParameterRows.joined(parts)
     # The sort is stable, so a parameter's intervals stay in their order.
     rows = rows.take(np.argsort(rows.profile * len(listed_parameters()) + rows.parameter, kind="stable"))
     rows = _without_unclear_doses(replace(rows, in_pp=goes_into_pp(rows, data)), data)
-    rows = _without_unwritable(with_units(rows, data, notes, solved.trace))
-    rows = with_flags_in_words(rows, data, curves.problem, notes)
-    return Estimates(data, curves, solution, rows, solved.trace), notes.messages
+    rows, conversion = with_units(rows, data, notes)
+    rows = with_flags_in_words(_without_unwritable(rows), data, curves.problem, notes)
+    return Estimates(data, curves, solution, rows, trace, conversion), notes.messages
 
 
 def _refuse_oversized(data: NcaData) -> None:

@@ -1,6 +1,5 @@
 """Amounts recovered in each collection and in all of them, and renal clearance."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +8,7 @@ from sdtm_nca.estimates.curves import copies_of, dose_of_analyte
 from sdtm_nca.estimates.flags import flags_of_records
 from sdtm_nca.estimates.single_curves import SolvedCurves, applies
 from sdtm_nca.estimates.table import ParameterRows, Values
-from sdtm_nca.estimates.trace import Collections, RenalAreas
+from sdtm_nca.estimates.trace import Collections, RenalAreas, RowsAndTrace, Trace
 from sdtm_nca.nca import Flag, Floats, Interval, Reason, solve, urine
 from sdtm_nca.rows import (
     NONE,
@@ -30,13 +29,13 @@ _SAME_TIME = 0.1  # hours by which one collection can miss the end of the one be
 _WHOLE = 0.99  # of a length of time
 
 
-def excretion_rows(solved: SolvedCurves, notes: Notes) -> Iterator[ParameterRows]:
+def excretion_rows(solved: SolvedCurves, notes: Notes) -> RowsAndTrace:
     data = solved.data
     if not data.profiles.collected.any():
-        return
+        return [], Trace()
     each = _collections(data)
     totals = _totals(each, data, notes)
-    solved.trace.collections, solved.trace.totals = each, totals
+    rows = []
     several = np.bincount(each.profile, minlength=len(data))[totals.profile] > 1
     listed = each.followed_by(totals.take(several))
     found = {
@@ -51,8 +50,9 @@ def excretion_rows(solved: SolvedCurves, notes: Notes) -> Iterator[ParameterRows
         values = _values(found[parameter.quantity], listed, data, needs_amount=parameter.quantity != "volume")
         where = applies(parameter, data)[listed.profile]
         limits = {"start": listed.start[where], "end": listed.end[where]}
-        yield ParameterRows.listing(parameter, listed.profile[where], values.take(where), **limits)
-    yield _renal_clearance(solved, each, totals)
+        rows.append(ParameterRows.listing(parameter, listed.profile[where], values.take(where), **limits))
+    clearance, areas = _renal_clearance(solved, each, totals)
+    return [*rows, clearance], Trace(collections=each, totals=totals, renal=areas)
 
 
 def _collections(data: NcaData) -> Collections:
@@ -126,7 +126,9 @@ def _values(numbers: Floats, rows: Collections, data: NcaData, *, needs_amount: 
     return values.unless(np.isnan(numbers), Reason.NO_DOSE.text).flagged(rows.has_gaps, Flag.COLLECTION_GAPS)
 
 
-def _renal_clearance(solved: SolvedCurves, each: Collections, totals: Collections) -> ParameterRows:
+def _renal_clearance(
+    solved: SolvedCurves, each: Collections, totals: Collections
+) -> tuple[ParameterRows, RenalAreas | None]:
     """Against the area in plasma, or else serum or blood, over each unbroken run of collections."""
     data, profiles = solved.data, solved.data.profiles
     same_dose = group_numbers(profiles.cohort, profiles.analyte, profiles.occasion)
@@ -136,7 +138,7 @@ def _renal_clearance(solved: SolvedCurves, each: Collections, totals: Collection
     totals = totals.take((is_urine & (blood != NONE))[totals.profile])
     each = each.take(np.isin(each.profile, totals.profile))
     if not len(totals):
-        return ParameterRows.of(0)
+        return ParameterRows.of(0), None
 
     run = np.cumsum(~(np.abs(_pauses(each)) <= _SAME_TIME)) - 1
     count, first = run.max() + 1, np.flatnonzero(np.diff(run, prepend=NONE))
@@ -154,7 +156,7 @@ def _renal_clearance(solved: SolvedCurves, each: Collections, totals: Collection
 
     factor = data.concentration_factor(theirs, totals.profile)
     auc = factor * np.bincount(total, weights=areas.value)
-    solved.trace.renal = RenalAreas(problem, points, each.profile[first], theirs, factor, auc)
+    trace = RenalAreas(problem, points, each.profile[first], theirs, factor, auc)
     values = _values(totals.amount, replace(totals, has_gaps=np.zeros(len(totals), dtype=bool)), data)
     values = values.unless(why != "", texts(len(why), "No area in the circulation: ") + why)
     values = values.unless(np.isnan(auc), "The units of the two specimens' concentrations do not convert")
@@ -163,4 +165,4 @@ def _renal_clearance(solved: SolvedCurves, each: Collections, totals: Collection
     flags = flags_of_records(data, solved.solution)[theirs]
     np.bitwise_or.at(flags, total, areas.flags)
     values = values.flagged(flags != 0, flags)
-    return ParameterRows.listing(parameters()["RENALCL"], totals.profile, values)
+    return ParameterRows.listing(parameters()["RENALCL"], totals.profile, values), trace

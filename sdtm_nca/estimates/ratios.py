@@ -1,13 +1,12 @@
 """Ratios between profiles: accumulation, and metabolite to parent."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from sdtm_nca.estimates.single_curves import SolvedCurves, applies
 from sdtm_nca.estimates.table import ParameterRows, Values
-from sdtm_nca.estimates.trace import Divisor
+from sdtm_nca.estimates.trace import Divisor, RowsAndTrace, Trace
 from sdtm_nca.nca import Bools, Floats, Ints
 from sdtm_nca.rows import NONE, first_number, group_numbers, match
 from sdtm_nca.study import NcaData, Notes, Role, unit_factors
@@ -21,7 +20,7 @@ def _ratio_rows(parameter: Parameter, data: NcaData, where: Bools, ratio: Values
     return ParameterRows.listing(parameter, np.flatnonzero(where), ratio.take(where))
 
 
-def accumulation_rows(solved: SolvedCurves) -> Iterator[ParameterRows]:
+def accumulation_rows(solved: SolvedCurves) -> RowsAndTrace:
     """Each later dose against the first of its regimen."""
     data, profiles = solved.data, solved.data.profiles
     position, series = np.arange(len(data)), profiles.series
@@ -33,15 +32,18 @@ def accumulation_rows(solved: SolvedCurves) -> Iterator[ParameterRows]:
     has_first = (first != NONE) & (series[first] == series) & (profiles.regimen[first] == Regimen.FIRST)
     has_first &= (profiles.route[first] == profiles.route) & (profiles.regimen >= Regimen.REPEATED)
     if not has_first.any():
-        return
+        return [], Trace()
 
     dose = profiles.dose * dose_factor(data, position, first)
     # A dose by body weight follows the weight; a larger step is another dose.
     changed = (np.abs(dose / profiles.dose[first] - 1) > 0.1) | (np.isnan(dose) & ~np.isnan(profiles.dose))
     to_first = profiles.dose / dose
     product = group_numbers(profiles.product, profiles.form)
-    solved.trace.divisors[Scope.ACCUMULATION] = Divisor(first, np.ones(len(data)))
-    solved.trace.divisors[Scope.ACCUMULATION_PER_DOSE] = Divisor(first, to_first)
+    divisors = {
+        Scope.ACCUMULATION: Divisor(first, np.ones(len(data))),
+        Scope.ACCUMULATION_PER_DOSE: Divisor(first, to_first),
+    }
+    rows = []
     for scope, where in ((Scope.ACCUMULATION, ~changed), (Scope.ACCUMULATION_PER_DOSE, changed)):
         for parameter in parameters_of(scope):
             values = solved.values(parameter.quantity)
@@ -52,7 +54,8 @@ def accumulation_rows(solved: SolvedCurves) -> Iterator[ParameterRows]:
             other_tau = (profiles.tau != profiles.tau[first]) & ("tau" in parameter.quantity)
             ratio = ratio.unless(product != product[first], "The first dose was of another treatment or form")
             ratio = ratio.unless(other_tau, "The first dose had another dosing interval")
-            yield _ratio_rows(parameter, data, has_first & where, ratio)
+            rows.append(_ratio_rows(parameter, data, has_first & where, ratio))
+    return rows, Trace(divisors)
 
 
 def scaled(values: Values, factor: Floats, why_not: str) -> Values:
@@ -65,13 +68,13 @@ def dose_factor(data: NcaData, source: Ints, target: Ints) -> Floats:
     return unit_factors(unit[source], unit[target], np.full(len(source), np.nan))
 
 
-def metabolite_rows(solved: SolvedCurves, notes: Notes) -> Iterator[ParameterRows]:
+def metabolite_rows(solved: SolvedCurves, notes: Notes) -> RowsAndTrace:
     data, profiles = solved.data, solved.data.profiles
     keys = [profiles.cohort, profiles.specimen, profiles.occasion]
     parent = match([*keys, profiles.parent], [*keys, profiles.analyte])
     where = (profiles.role == Role.METABOLITE) & (parent != NONE) & ~profiles.collected
     if not where.any():
-        return
+        return [], Trace()
     position = np.arange(len(data))
     to_moles = data.concentration_factor(position, _MOLAR)
     molar = to_moles / to_moles[parent]
@@ -84,8 +87,9 @@ def metabolite_rows(solved: SolvedCurves, notes: Notes) -> Iterator[ParameterRow
         "For molar ratios, give both a molecular_weight under [analyte.NAME] in the plan.",
     )
     to_parent = first_number(molar, by_mass)
-    solved.trace.divisors[Scope.METABOLITE] = Divisor(parent, to_parent)
+    rows = []
     for parameter in parameters_of(Scope.METABOLITE):
         values = solved.values(parameter.quantity)
         ours = scaled(values, to_parent, "The units of metabolite and parent do not convert")
-        yield _ratio_rows(parameter, data, where, ours.over(values.take(parent), "the parent"))
+        rows.append(_ratio_rows(parameter, data, where, ours.over(values.take(parent), "the parent")))
+    return rows, Trace({Scope.METABOLITE: Divisor(parent, to_parent)})

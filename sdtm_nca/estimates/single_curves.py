@@ -7,8 +7,7 @@ import numpy as np
 
 from sdtm_nca.estimates.curves import Curves
 from sdtm_nca.estimates.table import ParameterRows, Values, listed_parameters
-from sdtm_nca.estimates.trace import Trace
-from sdtm_nca.nca import Bools, Route, Solution
+from sdtm_nca.nca import Bools, Solution, readings_behind
 from sdtm_nca.plan import Settings
 from sdtm_nca.rows import known
 from sdtm_nca.study import NcaData, Role, is_circulating
@@ -56,7 +55,7 @@ def _reported(parameter: Parameter, regimen: Regimen, settings: Settings) -> boo
     return parameter.code in settings.parameters or is_partial_area
 
 
-_BACK_EXTRAPOLATED = ("c0", "v0", "auc_back")
+_BACK_EXTRAPOLATED = {"c0", "auc_back"}  # which a metabolite, being formed after the dose, does not have
 
 
 @dataclass(frozen=True)
@@ -64,7 +63,6 @@ class SolvedCurves:
     data: NcaData
     curves: Curves
     solution: Solution
-    trace: Trace
 
     def values(self, quantity: str, partial_area: int | None = None) -> Values:
         """One of the engine's quantities for every profile."""
@@ -83,7 +81,7 @@ def curve_rows(solved: SolvedCurves) -> Iterator[ParameterRows]:
             if parameter.quantity not in solved.solution.quantities:
                 continue
             where = kind & applies(parameter, data) & (circulating | (not parameter.needs_own_dose))
-            if parameter.routes == (Route.BOLUS,) and parameter.quantity.startswith(_BACK_EXTRAPOLATED):
+            if _BACK_EXTRAPOLATED.intersection(readings_behind(parameter.quantity)):
                 where &= ~data.is_metabolite
             if where.any():
                 yield ParameterRows.listing(

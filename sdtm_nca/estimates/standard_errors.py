@@ -1,6 +1,5 @@
 """The standard errors of a mean profile's peak and areas."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from sdtm_nca.estimates.curves import copies_of
 from sdtm_nca.estimates.single_curves import SolvedCurves
 from sdtm_nca.estimates.table import ParameterRows
-from sdtm_nca.estimates.trace import Covariances
+from sdtm_nca.estimates.trace import Covariances, RowsAndTrace, Trace
 from sdtm_nca.nca import Floats, Ints, Problem, covariance_of_means, means_of, solve, standard_error
 from sdtm_nca.rows import NONE, first_rows, group_numbers, occurring, only, pairs, representatives
 from sdtm_nca.terms import Scope, parameters_of
@@ -18,12 +17,12 @@ _NO_MEAN = "The value is not the mean of any time point"
 _NO_ESTIMATE = "A time point has only one sample, or the estimate of the variance is negative"
 
 
-def standard_error_rows(solved: SolvedCurves) -> Iterator[ParameterRows]:
+def standard_error_rows(solved: SolvedCurves) -> RowsAndTrace:
     data, problem, point_of = solved.data, solved.curves.problem, solved.curves.point_of
     sparse = data.profiles.sparse
     used = sparse[data.samples.profile] & (point_of != NONE)
     if not used.any():
-        return
+        return [], Trace()
     samples, point = data.samples.take(used), group_numbers(point_of[used])
     conc, animal = samples.conc_or_zero, group_numbers(samples.profile, samples.subject)
     i, j, covariance = covariance_of_means(means_of(point, conc), point, conc, *pairs(animal, animal))
@@ -32,7 +31,7 @@ def standard_error_rows(solved: SolvedCurves) -> Iterator[ParameterRows]:
 
     weights = _weights(problem, in_problem)
     weights["cmax"] = _peak_weights(solved, in_problem)
-    solved.trace.covariances = Covariances(in_problem, i, j, covariance, weights)
+    rows = []
     for parameter in parameters_of(Scope.SPARSE):
         of = parameter.quantity.removesuffix("_se")
         error = standard_error(weights[of][i], weights[of][j], covariance, profile[i], len(data))
@@ -40,7 +39,8 @@ def standard_error_rows(solved: SolvedCurves) -> Iterator[ParameterRows]:
         values = values.changed(values.reason == "", value=error)
         unweighted = occurring(profile[np.isnan(weights[of])], len(data))
         values = values.unless(unweighted, _NO_MEAN).unless(np.isnan(error), _NO_ESTIMATE)
-        yield ParameterRows.listing(parameter, np.flatnonzero(sparse), values.take(sparse))
+        rows.append(ParameterRows.listing(parameter, np.flatnonzero(sparse), values.take(sparse)))
+    return rows, Trace(covariances=Covariances(in_problem, i, j, covariance, weights))
 
 
 def _peak_weights(solved: SolvedCurves, points: Ints) -> Floats:

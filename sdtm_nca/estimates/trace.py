@@ -1,7 +1,9 @@
 """What the steps after the engine worked with, kept so that `explain` need not work anything out again."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeAlias
 
+from sdtm_nca.estimates.table import ParameterRows
 from sdtm_nca.nca import Bools, Floats, Ints, Problem
 from sdtm_nca.rows import Rows
 from sdtm_nca.terms import Scope
@@ -74,9 +76,9 @@ class Conversion:
     original_factor: Floats
 
 
-@dataclass
+@dataclass(frozen=True)
 class Trace:
-    """Each step fills in its part, if it has anything to do."""
+    """Each step returns its rows with its own part of this."""
 
     divisors: dict[Scope, Divisor] = field(default_factory=dict)
     reference: Reference | None = None
@@ -84,4 +86,10 @@ class Trace:
     totals: Collections | None = None
     renal: RenalAreas | None = None
     covariances: Covariances | None = None
-    conversion: Conversion | None = None
+
+    def __or__(self, other: "Trace") -> "Trace":
+        parts: dict[str, Any] = {name: part for name, part in vars(other).items() if part is not None}
+        return replace(replace(self, **parts), divisors=self.divisors | other.divisors)
+
+
+RowsAndTrace: TypeAlias = tuple[list[ParameterRows], Trace]

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from sdtm_nca.estimates.table import ParameterRows, listed_parameters
-from sdtm_nca.estimates.trace import Conversion, Trace
+from sdtm_nca.estimates.trace import Conversion
 from sdtm_nca.nca import Floats, Ints
 from sdtm_nca.rows import (
     Array,
@@ -28,7 +28,7 @@ _NO_UNITS = "The units of concentration and dose are missing, or do not convert 
 _COUNTED_DOSE = "For a dose in tablets or mL, give dose_amount in the plan, and its unit under [units]."
 
 
-def with_units(rows: ParameterRows, data: NcaData, notes: Notes, trace: Trace) -> ParameterRows:
+def with_units(rows: ParameterRows, data: NcaData, notes: Notes) -> tuple[ParameterRows, Conversion]:
     profiles, notes = data.profiles, data.profile_notes(notes)
     weight = data.molecular_weights
     usual = commonest(
@@ -44,7 +44,6 @@ def with_units(rows: ParameterRows, data: NcaData, notes: Notes, trace: Trace) -
     original, original_unit, original_factor = _converted(
         rows, data, kind, [(given, given, mass) for given, _, mass in systems]
     )
-    trace.conversion = Conversion(rows.value, factor, original_factor)
     lost = known(rows.value) & np.isnan(value)
     converted = replace(rows, value=value, unit=unit, original=original, original_unit=original_unit)
     _note(data, occurring(rows.profile[lost & rows.in_pp], len(data)), notes)
@@ -53,7 +52,8 @@ def with_units(rows: ParameterRows, data: NcaData, notes: Notes, trace: Trace) -
     ]
     _note_kept(data.setting(lambda s: s.units.concentration or "", object), reached[:, 0], notes)
     _note_kept(data.setting(lambda s: s.units.dose or "", object), reached[:, 1], notes)
-    return converted.changed(lost, reason=_NO_UNITS, flags=0) if lost.any() else converted
+    converted = converted.changed(lost, reason=_NO_UNITS, flags=0) if lost.any() else converted
+    return converted, Conversion(rows.value, factor, original_factor)
 
 
 def _converted(

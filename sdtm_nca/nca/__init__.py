@@ -10,8 +10,9 @@ from sdtm_nca.nca.blocks import NO_SAMPLE, are_in_order
 from sdtm_nca.nca.conventions import CONVENTIONS
 from sdtm_nca.nca.corrections import ALL_AREAS, DOSING_INTERVAL, Corrections, Step
 from sdtm_nca.nca.curve import Point, decay, interpolate
+from sdtm_nca.nca.expressions import NAME, names_in
 from sdtm_nca.nca.flags import OF_THE_FIT, ONLY_MARKS, Flag, Flags, flags_in_words
-from sdtm_nca.nca.formulas import Quantities
+from sdtm_nca.nca.formulas import FORMULAS, GIVEN, Derived, Quantities, formula_text, readings_behind
 from sdtm_nca.nca.inputs import Dosing, FitRole, Interval, Missed, Route, Samples
 from sdtm_nca.nca.observed import NEAR_LIMIT
 from sdtm_nca.nca.quantity import Quantity
@@ -39,6 +40,9 @@ __all__ = [
     "ALL_AREAS",
     "CONVENTIONS",
     "DOSING_INTERVAL",
+    "FORMULAS",
+    "GIVEN",
+    "NAME",
     "NEAR_LIMIT",
     "NO_SAMPLE",
     "NUMBERED_BLQ_RULES",
@@ -53,6 +57,7 @@ __all__ = [
     "Convention",
     "Corrections",
     "Defect",
+    "Derived",
     "Dosing",
     "Entries",
     "FitRole",
@@ -83,10 +88,13 @@ __all__ = [
     "covariance_of_means",
     "decay",
     "flags_in_words",
+    "formula_text",
     "interpolate",
     "known",
     "means_of",
+    "names_in",
     "only",
+    "readings_behind",
     "solve",
     "standard_error",
     "urine",

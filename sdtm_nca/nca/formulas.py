@@ -1,146 +1,160 @@
-"""The parameters that follow from the areas, the terminal fit and the dose.
+"""The registry of the parameters that follow from others by a formula.
 
-Each has its name here, and a row in mappings/parameters.csv that gives it a code and a dimension.
+Each formula is written once, here. The engine evaluates it, `explain` and Define-XML print it, and flags and
+reasons follow its operands. Its name has a row in mappings/parameters.csv, which gives it a code and a
+dimension. A name without a row is only a step, and is printed in full where it is used.
 """
+
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
 from sdtm_nca.nca.acceptance import exceeds
-from sdtm_nca.nca.arrays import Floats
 from sdtm_nca.nca.corrected_limits import is_near
+from sdtm_nca.nca.expressions import evaluate, names_in, written
 from sdtm_nca.nca.flags import Flag
 from sdtm_nca.nca.inputs import Dosing, Interval, Route
-from sdtm_nca.nca.quantity import Quantity, exp, flag_where
+from sdtm_nca.nca.quantity import Quantity, flag_where
 from sdtm_nca.nca.reasons import Reason
 from sdtm_nca.nca.rules import Convention, Defect
 
 Quantities = dict[str, Quantity]
 
-_PER_DOSE = (
-    "cmax",
-    "c0",
-    "cmin",
-    "ctau",
-    "cavg",
-    "auc_last",
-    "auc_all",
-    "auc_inf_obs",
-    "auc_inf_pred",
-    "auc_tau",
-)
+
+@dataclass(frozen=True)
+class Formula:
+    """`check` can withhold or flag the result. It never changes a number."""
+
+    text: str
+    at_steady_state: str = ""
+    check: Callable[[Quantity, "Derived"], Quantity] | None = None
+
+
+def _not_negative(result: Quantity, _: "Derived") -> Quantity:
+    return result.withheld(result.value < 0, Reason.NEGATIVE)
+
+
+def _residence_time(result: Quantity, q: "Derived") -> Quantity:
+    return _not_negative(result.unless(q.has_baseline, Reason.BASELINE), q)
+
+
+def _never_flagged(result: Quantity, _: "Derived") -> Quantity:
+    return result.unflagged()
+
+
+def _extrapolation(result: Quantity, q: "Derived") -> Quantity:
+    """Both forms are judged by the observed Clast."""
+    tail = q["clast"].value / q["lambda_z"].value
+    percent = 100 * tail / (q["auc_last"].value + tail)
+    return result.flagged(
+        flag_where(exceeds(percent, q.rules.acceptance.max_percent_extrapolated), Flag.EXTRAPOLATED)
+    )
+
+
+# A name with * comes twice: `_obs` from the observed Clast, and `_pred` from the predicted one.
+_DECLARED = {
+    "intercept": Formula("exp(log_intercept)"),
+    "half_life": Formula("ln(2) / lambda_z"),
+    "span": Formula("(fit_end - fit_start) / half_life", check=_never_flagged),
+    "clast_pred": Formula("exp(log_intercept - lambda_z * tlast)"),
+    "v0": Formula("cleared_dose / c0"),
+    "mrt_last": Formula("aumc_last / auc_last - infusion / 2", check=_residence_time),
+    "mrt_all": Formula("aumc_all / auc_all - infusion / 2", check=_residence_time),
+    # To infinity
+    "auc_tail_*": Formula("clast_* / lambda_z", check=_extrapolation),
+    "aumc_tail_*": Formula("auc_tail_* * tlast + auc_tail_* / lambda_z"),
+    "auc_inf_*": Formula("auc_last + auc_tail_*"),
+    "aumc_inf_*": Formula("aumc_last + aumc_tail_*"),
+    "auc_extrapolated_*": Formula("100 * auc_tail_* / auc_inf_*"),
+    "aumc_extrapolated_*": Formula("100 * aumc_tail_* / aumc_inf_*"),
+    "auc_back_extrapolated_*": Formula("100 * auc_back / auc_inf_*"),
+    "clearance_*": Formula("sole_dose / auc_inf_*"),
+    "vz_*": Formula("clearance_* / lambda_z"),
+    "mrt_inf_*": Formula(
+        "aumc_inf_* / auc_inf_* - infusion / 2",
+        at_steady_state="(aumc_tau + tau * (auc_inf_* - auc_tau)) / auc_tau - infusion / 2",
+        check=_residence_time,
+    ),
+    "vss_*": Formula("mrt_inf_* * clearance_*", at_steady_state="mrt_inf_* * clearance_tau"),
+    # Over the dosing interval
+    "clearance_tau": Formula("cleared_dose / auc_tau"),
+    "vz_tau": Formula("clearance_tau / lambda_z"),
+    "cavg": Formula("auc_tau / tau"),
+    "fluctuation": Formula("100 * (cmax_in_tau - cmin) / cavg"),
+    "fluctuation_tau": Formula("100 * (cmax_in_tau - ctau) / cavg", check=_not_negative),
+    "swing": Formula("(cmax_in_tau - cmin) / cmin"),
+    "swing_tau": Formula("(cmax_in_tau - ctau) / ctau", check=_not_negative),
+    "peak_trough_ratio": Formula("cmax_in_tau / ctau"),
+    "accumulation_index": Formula("1 / (1 - exp(-lambda_z * tau))"),
+    "auc_tau_extrapolated": Formula("100 * auc_past_tlast / auc_tau"),
+    # By dose
+    **{
+        f"{name}_per_dose": Formula(f"{name} / dose")
+        for name in ("cmax", "c0", "cmin", "ctau", "cavg", "auc_last", "auc_all", "auc_inf_*", "auc_tau")
+    },
+}
+_OF_PARTIAL_AREA = {
+    "auc_interval_per_dose": Formula("auc_interval / dose"),
+    "cavg_interval": Formula("auc_interval / (end - start)"),
+}
+# The operands that are not read off the curve, as they are printed.
+GIVEN = {
+    "dose": "Dose",
+    "sole_dose": "Dose",
+    "cleared_dose": "Dose",
+    "infusion": "Duration",
+    "start": "Start",
+    "end": "End",
+}
+
+
+def _in_both_forms() -> Iterator[tuple[str, Formula]]:
+    for name, formula in _DECLARED.items():
+        for form in ("obs", "pred") if "*" in name else ("",):
+            own, text, steady = (
+                each.replace("_*", f"_{form}").replace("clast_obs", "clast")
+                for each in (name, formula.text, formula.at_steady_state)
+            )
+            yield own, replace(formula, text=text, at_steady_state=steady)
+
+
+_OF_CURVE = dict(_in_both_forms())
+FORMULAS = _OF_CURVE | _OF_PARTIAL_AREA
+
+
+class Derived(dict[str, Quantity]):
+    """The quantities that were read off the curves, and any other as soon as it is asked for."""
+
+    def __init__(self, measured: Quantities, dosing: Dosing, rules: Convention) -> None:
+        self.dosing, self.rules, self.has_baseline = dosing, rules, np.full(len(dosing), rules.has_baseline)
+        dose = Quantity.of(dosing.dose).unless(~(dosing.dose > 0), Reason.NO_DOSE)
+        is_infused = (dosing.route == Route.INFUSION) & (Defect.INFUSION_MRT not in rules.defects)
+        super().__init__(
+            measured,
+            tau=Quantity.of(dosing.tau, Reason.NO_TAU),
+            infusion=Quantity.of(np.where(is_infused, dosing.duration, 0.0), Reason.NO_DURATION),
+            dose=dose,
+            # What earlier doses left is in the area, but not in the dose.
+            sole_dose=dose.flagged(measured["predose"].flags if "predose" in measured else 0),
+            # An area that holds a baseline gives no clearance or volume.
+            cleared_dose=dose.unless(self.has_baseline, Reason.BASELINE),
+        )
+
+    def __missing__(self, name: str) -> Quantity:
+        formula, steady = FORMULAS[name], self.dosing.steady_state
+        result = evaluate(formula.text, self)
+        if formula.at_steady_state and steady.any():
+            result = evaluate(formula.at_steady_state, self).where(steady, result)
+        self[name] = formula.check(result, self) if formula.check else result
+        return self[name]
 
 
 def derive(measured: Quantities, dosing: Dosing, rules: Convention) -> Quantities:
-    """Every parameter, from those that were read off the curve."""
-    dose, eliminated = known_dose(dosing), eliminated_dose(dosing, rules)
-    q = dict(measured)
-    q["tau"] = Quantity.of(dosing.tau, Reason.NO_TAU)
-    q["intercept"] = exp(q["log_intercept"])
-    q["half_life"] = half_life(q["lambda_z"])
-    q["span"] = (q["fit_end"] - q["fit_start"]) / q["half_life"].unflagged()
-    q["correlation"] = correlation(q["r_squared"], q["lambda_z"])
-    q["clast_pred"] = predicted_clast(q)
-    q |= residence_times(q, dosing, rules)
-    q |= over_dosing_interval(q, eliminated)
-    q |= to_infinity(q, dosing, rules)
-    q["v0"] = eliminated / q["c0"]
-    return q | {f"{name}_per_dose": q[name] / dose for name in _PER_DOSE}
-
-
-def known_dose(dosing: Dosing) -> Quantity:
-    return Quantity.of(dosing.dose).unless(~(dosing.dose > 0), Reason.NO_DOSE)
-
-
-def eliminated_dose(dosing: Dosing, rules: Convention) -> Quantity:
-    """The dose of a clearance or a volume, which an area that holds a baseline cannot give."""
-    return known_dose(dosing).unless(np.full(len(dosing), rules.has_baseline), Reason.BASELINE)
-
-
-def half_life(lambda_z: Quantity) -> Quantity:
-    return float(np.log(2)) / lambda_z
-
-
-def predicted_clast(q: Quantities) -> Quantity:
-    """The terminal line at Tlast."""
-    return exp(q["log_intercept"] - q["lambda_z"] * q["tlast"])
-
-
-def correlation(r_squared: Quantity, lambda_z: Quantity) -> Quantity:
-    """Between time and ln(C): the root of R², with the sign of the slope."""
-    return r_squared.with_value(-np.sign(lambda_z.value) * np.sqrt(r_squared.value))
-
-
-def residence_times(q: Quantities, dosing: Dosing, rules: Convention) -> Quantities:
-    """AUMC/AUC, to Tlast and to the last sample."""
-    return {
-        f"mrt_{extent}": less_infusion(q[f"aumc_{extent}"] / q[f"auc_{extent}"], dosing, rules)
-        for extent in ("last", "all")
-    }
-
-
-def less_infusion(mrt: Quantity, dosing: Dosing, rules: Convention) -> Quantity:
-    """The mean residence time less half the duration of an infusion."""
-    if Defect.INFUSION_MRT not in rules.defects:
-        duration = np.where(dosing.route == Route.INFUSION, dosing.duration, 0.0)
-        mrt = mrt - Quantity.of(duration, Reason.NO_DURATION) / 2
-    mrt = mrt.unless(np.full(len(dosing), rules.has_baseline), Reason.BASELINE)
-    return mrt.withheld(mrt.value < 0, Reason.NEGATIVE)
-
-
-def to_infinity(q: Quantities, dosing: Dosing, rules: Convention) -> Quantities:
-    """Each comes twice: from the observed Clast (`_obs`), and from the predicted one (`_pred`)."""
-    dose, lambda_z, auc_tau = known_dose(dosing), q["lambda_z"], q["auc_tau"]
-    tau = Quantity.of(dosing.tau, Reason.NO_TAU)
-    tail = q["clast"].value / lambda_z.value
-    percent_extrapolated = 100 * tail / (q["auc_last"].value + tail)
-    too_far = flag_where(
-        exceeds(percent_extrapolated, rules.acceptance.max_percent_extrapolated), Flag.EXTRAPOLATED
-    )
-    # What earlier doses left is in the area, but not in the dose.
-    carried = q["predose"].flags if "predose" in q else 0  # the R functions have no flags
-    results: Quantities = {}
-    for suffix, clast in (("obs", q["clast"]), ("pred", q["clast_pred"])):
-        auc_tail = (clast / lambda_z).flagged(too_far)
-        aumc_tail = auc_tail * q["tlast"] + auc_tail / lambda_z
-        auc_inf = q["auc_last"] + auc_tail
-        aumc_inf = q["aumc_last"] + aumc_tail
-        clearance = (dose / auc_inf).flagged(carried)
-        mrt_at_steady_state = (q["aumc_tau"] + tau * (auc_inf - auc_tau)) / auc_tau
-        mrt = less_infusion(mrt_at_steady_state.where(dosing.steady_state, aumc_inf / auc_inf), dosing, rules)
-        results |= {
-            f"auc_inf_{suffix}": auc_inf,
-            f"aumc_inf_{suffix}": aumc_inf,
-            f"auc_extrapolated_{suffix}": 100 * auc_tail / auc_inf,
-            f"aumc_extrapolated_{suffix}": 100 * aumc_tail / aumc_inf,
-            f"auc_back_extrapolated_{suffix}": 100 * q["auc_back"] / auc_inf,
-            f"clearance_{suffix}": clearance,
-            f"vz_{suffix}": clearance / lambda_z,
-            f"mrt_inf_{suffix}": mrt,
-            f"vss_{suffix}": mrt * q["clearance_tau"].where(dosing.steady_state, clearance),
-        }
-    return results
-
-
-def clearance_over_interval(q: Quantities, dose: Quantity) -> Quantities:
-    clearance = dose / q["auc_tau"]
-    return {"clearance_tau": clearance, "vz_tau": clearance / q["lambda_z"]}
-
-
-def over_dosing_interval(q: Quantities, dose: Quantity) -> Quantities:
-    cmax, cmin, ctau, auc_tau, tau = q["cmax_in_tau"], q["cmin"], q["ctau"], q["auc_tau"], q["tau"]
-    cavg = auc_tau / tau
-    # An imputed Ctau can lie above every sample of the interval.
-    fall_to_ctau = (cmax - ctau).withheld(ctau.value > cmax.value, Reason.NEGATIVE)
-    return clearance_over_interval(q, dose) | {
-        "cavg": cavg,
-        "fluctuation": 100 * (cmax - cmin) / cavg,
-        "fluctuation_tau": 100 * fall_to_ctau / cavg,
-        "swing": (cmax - cmin) / cmin,
-        "swing_tau": fall_to_ctau / ctau,
-        "peak_trough_ratio": cmax / ctau,
-        "accumulation_index": 1 / (1 - exp(-q["lambda_z"] * tau)),
-        "auc_tau_extrapolated": 100 * _after_tlast(auc_tau, tau.value, q) / auc_tau,
-    }
+    """Every parameter of the curves, from those that were read off them."""
+    q = Derived(measured, dosing, rules)
+    return {name: q[name] for name in (*measured, "tau", *_OF_CURVE)}
 
 
 def over_partial_area(
@@ -152,14 +166,32 @@ def over_partial_area(
         unsupported &= ~is_near(q["tlast"].value, interval.end, rules)
         auc = auc.withheld(unsupported, Reason.ENDS_PAST_TLAST)
     auc = auc.withheld(auc.value < 0, Reason.NEGATIVE)
-    return {
-        "auc_interval": auc,
-        "auc_interval_per_dose": auc / known_dose(dosing),
-        "cavg_interval": auc / (interval.end - interval.start),
-    }
+    own = Derived(
+        {"auc_interval": auc, "start": Quantity.of(interval.start), "end": Quantity.of(interval.end)},
+        dosing,
+        rules,
+    )
+    return {name: own[name] for name in ("auc_interval", *_OF_PARTIAL_AREA)}
 
 
-def _after_tlast(auc: Quantity, end: Floats, q: Quantities) -> Quantity:
-    """The part of an area from 0 that lies after Tlast."""
-    beyond = auc - q["auc_last"]
-    return beyond.with_value(np.maximum(beyond.value, 0) * (end > q["tlast"].value))
+def formula_text(name: str, named: Collection[str], *, steady: bool = False, infused: bool = False) -> str:
+    """In terms of the named quantities and of those that have no formula; other steps are written out."""
+
+    def own_text(name: str) -> str:
+        text = FORMULAS[name].at_steady_state * steady or FORMULAS[name].text
+        return text if infused else text.replace(" - infusion / 2", "")
+
+    def in_full(name: str) -> str | None:
+        is_step = name in FORMULAS and name not in named
+        return formula_text(name, named, steady=steady, infused=infused) if is_step else None
+
+    return written(own_text(name), in_full)
+
+
+@cache
+def readings_behind(name: str) -> tuple[str, ...]:
+    """The quantities that have no formula, on which this one depends. One that has none depends on itself."""
+    if name not in FORMULAS:
+        return (name,)
+    operands = names_in(f"{FORMULAS[name].text} + {FORMULAS[name].at_steady_state or 0}")
+    return tuple(dict.fromkeys(each for operand in operands for each in readings_behind(operand)))

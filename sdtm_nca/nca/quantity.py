@@ -95,6 +95,9 @@ class Quantity:
     def __truediv__(self, other: Operand) -> "Quantity":
         return self._combine(np.divide, other)
 
+    def __radd__(self, other: Floats | float) -> "Quantity":
+        return self + other
+
     def __rmul__(self, other: Floats | float) -> "Quantity":
         return self.with_value(other * self.value)
 
@@ -119,10 +122,6 @@ class Quantity:
 
 def flag_where(condition: Bools, flag: Flag) -> Flags | int:
     return condition * np.int32(flag) if condition.any() else 0
-
-
-def exp(exponent: Quantity) -> Quantity:
-    return exponent.with_value(np.exp(exponent.value))
 
 
 def _first(reason: Codes, fallback: Codes) -> Codes:

@@ -116,6 +116,7 @@ def _solve_block(
     coverage = Coverage(block, observed, missed, peak, fit, areas.whole, dosing, rules.acceptance)
     measured = seen | named_fit(fit) | decline_after_peak(fit) | named_areas(areas, trough, dosing, rules)
     measured = _flagged(measured, coverage, areas, trough, records.predose, rules)
+    measured["auc_past_tlast"] = _past_tlast(measured, dosing)
     quantities = derive(measured, dosing, rules)
     partial = [
         over_partial_area(
@@ -194,6 +195,7 @@ def named_fit(fit: TerminalFit) -> Quantities:
         "fit_start": fit.first_time,
         "fit_end": fit.last_time,
         "r_squared": fit.r_squared,
+        "correlation": fit.r_squared.with_value(-np.sign(fit.lambda_z.value) * np.sqrt(fit.r_squared.value)),
         "adjusted_r_squared": fit.adjusted_r_squared,
     }
 
@@ -208,6 +210,12 @@ def named_areas(areas: Areas, trough: Point, dosing: Dosing, rules: Convention) 
         found = {"auc_tau": area.auc, "aumc_tau": area.aumc, "ctau": ctau}
         over_tau = {name: no_tau.where(np.isnan(dosing.tau), each) for name, each in found.items()}
     return {name: getattr(areas.whole, name) for name in names} | over_tau
+
+
+def _past_tlast(measured: Quantities, dosing: Dosing) -> Quantity:
+    """The part of AUCtau that lies after Tlast."""
+    beyond = measured["auc_tau"] - measured["auc_last"]
+    return beyond.with_value(np.maximum(beyond.value, 0) * (dosing.tau > measured["tlast"].value))
 
 
 def _insert(part: Quantities, whole: Quantities, profiles: Ints, count: int) -> None:

@@ -73,6 +73,7 @@ def _parameters(executed: Sequence[Executed]) -> list[Record]:
         code: {"code": code, "name": parameter.name, "values": 0, "disagreements": 0}
         | {"largest_deviation": None, "case": None, "item": None}
         for code, parameter in parameters().items()
+        if parameter.regimens
     }
     for case, checks in ((each.case, checks) for each in executed for checks in each.checks):
         if (row := rows.get(checks.quantity)) is None:

@@ -1,5 +1,6 @@
 """The parameters: code, name, dimension, and the routes and regimens that each applies to."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from enum import IntEnum, StrEnum
 from functools import cache
@@ -52,8 +53,15 @@ class Parameter:
     quantity: str  # its name in the engine
     dimension: Dimension
     routes: tuple[int, ...]  # positions in ROUTES
-    regimens: tuple[Regimen, ...]
+    regimens: tuple[Regimen, ...]  # none for one that only a formula needs
     reported_for: tuple[Regimen, ...]  # where it is in PP unless the plan names other parameters
+    topics: tuple[str, ...]  # of the rules that bear on it; a formula has those of its operands
+    definition: str  # in words, where the engine has no formula for it
+
+    @property
+    def is_of_one_curve(self) -> bool:
+        """Then `quantity` is its own, and not what a ratio or a standard error is of."""
+        return self.scopes <= {Scope.CURVE, Scope.URINE, Scope.INTERVAL}
 
     @property
     def needs_own_dose(self) -> bool:
@@ -79,6 +87,8 @@ def parameters() -> dict[str, Parameter]:
             ),
             regimens=_regimens(row["regimens"]),
             reported_for=_regimens(row["reported_for"]),
+            topics=tuple(row["topics"].split()),
+            definition=row["definition"],
         )
         for row in mapping("parameters")
     }
@@ -86,6 +96,20 @@ def parameters() -> dict[str, Parameter]:
 
 def parameters_of(scope: Scope) -> list[Parameter]:
     return [parameter for parameter in parameters().values() if scope in parameter.scopes]
+
+
+@cache
+def named_quantities() -> frozenset[str]:
+    return frozenset(parameter.quantity for parameter in parameters().values())
+
+
+def parameters_for(quantity: str, *, of_urine: bool, routes: Collection[int]) -> list[Parameter]:
+    """Those that name one of the engine's quantities: for this kind of specimen and these routes, if any
+    do."""
+    scope = Scope.URINE if of_urine else Scope.CURVE
+    alike = [each for each in parameters().values() if each.quantity == quantity]
+    alike = [each for each in alike if scope in each.scopes] or alike[:1]
+    return [each for each in alike if set(routes) & set(each.routes)] or alike[:1]
 
 
 def _regimens(text: str) -> tuple[Regimen, ...]:

@@ -32,8 +32,15 @@ def worded(rule):
 
 
 def test_every_parameter_that_can_enter_pp_has_one_formula():
-    codes = [code for row in mapping("methods") for code in row["codes"].split()]
-    assert sorted(codes) == sorted(code for code, parameter in parameters().items() if parameter.nci_code)
+    assert [
+        code for code, each in parameters().items() if each.nci_code and not method(code)[:1].strip()
+    ] == []
+
+
+def test_a_formula_is_printed_from_the_engine_s_own_with_the_codes_of_its_operands():
+    assert method("VZFO").startswith("CLFO / LAMZ.\n")
+    assert method("AURCIFP").startswith("AURCLST + ERLSTP / LAMZ. ERLSTP is the terminal line at ERTLST.\n")
+    assert "At steady state it is (MRTIBIFO or MRTICIFO) * CLTAU." in method("VSSO")
 
 
 def test_every_rule_of_the_engine_and_every_criterion_has_words():
@@ -68,7 +75,7 @@ def test_every_choice_of_a_rule_has_words(rule, choices):
 
 
 def test_every_topic_has_both_sentences_and_parameters():
-    used = {topic for row in mapping("methods") for topic in row["topics"].split()}
+    used = {topic for each in parameters().values() for topic in each.topics} | {"infusion"}
     offered = {topic for row in mapping("rule_wording") for topic in row["topic"].split()}
     assert used == offered - {"substitute", "acceptance", "pool"}
 

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from functools import cache
 
 from sdtm_nca.cdisc.define.wording import sentences_of
+from sdtm_nca.nca import FORMULAS, GIVEN, NAME, Route, formula_text, names_in, readings_behind
 from sdtm_nca.plan import Plan
-from sdtm_nca.terms import ROUTES, mapping, parameters
+from sdtm_nca.terms import ROUTES, Parameter, Scope, named_quantities, parameters, parameters_for
 
 # Any other action of an override can change every parameter.
 _FIT_ACTIONS = ("exclude_from_lambda_z", "lambda_z_samples", "lambda_z_range", "refuse_lambda_z")
 _ROUTE_TOPICS = {"c0": "bolus", "infusion": "infusion"}
+_LIMITS = {"start": "PPSTINT", "end": "PPENINT"}
 _OTHERS = "any other analyte"
 
 
@@ -78,11 +80,42 @@ def depends_on_trapezoids(code: str) -> bool:
 
 @cache
 def _formulas() -> dict[str, tuple[str, tuple[str, ...]]]:
+    """By code, the formula or the definition, and the topics of the rules that bear on it."""
     return {
-        code: (row["formula"], tuple(row["topics"].split()))
-        for row in mapping("methods")
-        for code in row["codes"].split()
+        code: _from_registry(each)
+        if each.is_of_one_curve and each.quantity in FORMULAS
+        else (each.definition, each.topics)
+        for code, each in parameters().items()
+        if each.nci_code
     }
+
+
+def _from_registry(parameter: Parameter) -> tuple[str, tuple[str, ...]]:
+    def named(quantity: str) -> list[Parameter]:
+        return parameters_for(quantity, of_urine=parameter.scopes == {Scope.URINE}, routes=parameter.routes)
+
+    def symbol(quantity: str) -> str:
+        codes = [each.code for each in named(quantity)]
+        return (
+            _LIMITS.get(quantity)
+            or GIVEN.get(quantity)
+            or (codes[0] if len(codes) == 1 else f"({' or '.join(codes)})")
+        )
+
+    usual, steady = (
+        formula_text(parameter.quantity, named_quantities(), steady=each) for each in (False, True)
+    )
+    sentences = [f"{usual}.", f"At steady state it is {steady}."][: 1 + (steady != usual)]
+    sentences = [
+        text.replace(formula, NAME.sub(lambda name: symbol(name[0]), formula))
+        for text, formula in zip(sentences, (usual, steady), strict=False)
+    ]
+    unlisted = [each for name in names_in(f"{usual} {steady}") for each in named(name) if not each.nci_code]
+    sentences += [f"{each.code} is t{each.definition[1:]}" for each in unlisted]
+    readings = readings_behind(parameter.quantity)
+    topics = [topic for name in readings for each in named(name) for topic in each.topics]
+    infused = "infusion" in readings and Route.INFUSION in parameter.routes
+    return " ".join(sentences), tuple(dict.fromkeys([*topics, *["infusion"] * infused]))
 
 
 def _name(code: str) -> str:

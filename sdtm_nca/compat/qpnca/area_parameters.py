@@ -8,11 +8,10 @@ from sdtm_nca.compat.qpnca.conc_corrections import BACK_EXTRAPOLATED_UNTIL
 from sdtm_nca.compat.qpnca.curve_copies import Copies
 from sdtm_nca.compat.qpnca.grouped import By, Grouped, ProfileColumns, require_columns
 from sdtm_nca.compat.qpnca.settings import Settings, read_settings
-from sdtm_nca.nca import NO_SAMPLE, Bools, Floats, Interval, Ints, Quantities, Quantity, Samples
+from sdtm_nca.nca import NO_SAMPLE, Bools, Derived, Floats, Interval, Ints, Quantities, Quantity, Samples
 from sdtm_nca.nca.areas import integrate_corrected, integrate_whole
 from sdtm_nca.nca.arrays import known, only
 from sdtm_nca.nca.blocks import padded
-from sdtm_nca.nca.formulas import residence_times
 from sdtm_nca.nca.time_zero import WholeCurve
 
 
@@ -68,7 +67,8 @@ def _integrate(copies: Copies, rows: Ints, blq: Bools, until: Floats, its: Setti
             copies.curve(copy, rows), Interval.of(len(dosing), start, end), whole, rules
         )
         quantities |= {f"auc_{copy}": area.auc, f"aumc_{copy}": area.aumc}
-    return quantities | residence_times(quantities, dosing, rules)
+    derived = Derived(quantities, dosing, rules)
+    return quantities | {name: derived[name] for name in ("mrt_last", "mrt_all")}
 
 
 def _in_columns_of_r(q: dict[str, Floats], settings: Settings) -> pd.DataFrame:

@@ -5,10 +5,8 @@ import pandas as pd
 
 from sdtm_nca.compat.qpnca.grouped import By, Grouped, ProfileColumns
 from sdtm_nca.compat.qpnca.settings import read_settings
-from sdtm_nca.nca import Bools, FitRole, Samples
-from sdtm_nca.nca.formulas import half_life
+from sdtm_nca.nca import Bools, Derived, FitRole, Samples
 from sdtm_nca.nca.observed import observe, peak
-from sdtm_nca.nca.quantity import exp
 from sdtm_nca.nca.terminal import fit_terminal_phase
 
 
@@ -42,15 +40,16 @@ def est_thalf(
     for block, its in settings.blocks(_samples(table, timevar, depvar, excluded)):
         dosing, rules = its.dosing, its.rules
         fit = fit_terminal_phase(observe(block, dosing, rules), block.fit_role, dosing, rules)
+        derived = Derived({"lambda_z": fit.lambda_z, "log_intercept": fit.log_intercept}, dosing, rules)
         named = {
             "no.points": fit.points,
-            "intercept": exp(fit.log_intercept),
+            "intercept": derived["intercept"],
             "lambda_z": fit.lambda_z,
             "r.squared": fit.r_squared,
             "adj.r.squared": fit.adjusted_r_squared,
             "start_th": fit.first_time,
             "end_th": fit.last_time,
-            "thalf": half_life(fit.lambda_z),
+            "thalf": derived["half_life"],
         }
         results.put(block.profiles, named)
     any_excluded = np.bincount(table.profiles.of_row[excluded], minlength=len(table)) > 0

@@ -10,9 +10,8 @@ from sdtm_nca.compat.qpnca.covariates import Covariates, read_covariates, warn_o
 from sdtm_nca.compat.qpnca.grouped import By, Grouped
 from sdtm_nca.compat.qpnca.settings import EXACT, read_settings
 from sdtm_nca.messages import InputError
-from sdtm_nca.nca import Bools, Dosing, Floats, Quantities, Quantity, Route
+from sdtm_nca.nca import Bools, Derived, Dosing, Floats, Quantities, Quantity, Route
 from sdtm_nca.nca.arrays import only
-from sdtm_nca.nca.formulas import clearance_over_interval, known_dose, predicted_clast, to_infinity
 
 # The engine's name for each column of calc_par that the formulas need.
 _AREAS = {
@@ -60,14 +59,11 @@ def calc_par_th(
     q["log_intercept"] = Quantity.of(np.log(fit["intercept"].to_numpy(dtype=float)))
     scaled = given[dose].to_numpy(dtype=float) * settings["factor"]
     dosing = replace(settings.dosing, dose=scaled, tau=table.left_by("calc_par", "tau"))
-    q["clast_pred"] = predicted_clast(q)
-    q |= clearance_over_interval(q, known_dose(dosing))
-    q |= to_infinity(q, dosing, EXACT)
-
+    derived = Derived(q, dosing, EXACT)
     restated = {*fit.columns, *_OWN_SETTINGS, dose} - {*table.by}
     known = table.frame.drop(columns=list(restated), errors="ignore")
     words = {name: np.char.lower(settings.spelled(name)) for name in ("reg", "ss", "route")}
-    added = pd.DataFrame({"factor": settings["factor"], **words, **_in_columns_of_r(q, dosing)})
+    added = pd.DataFrame({"factor": settings["factor"], **words, **_in_columns_of_r(derived, dosing)})
     added = added.drop(columns=table.by, errors="ignore")
     taken = [*known.columns, *fit.columns, *added.columns]
     _warn_of_taken_names([name for name in given.columns if name in taken and name not in (*table.by, dose)])
@@ -87,17 +83,18 @@ def _warn_of_taken_names(names: list[str]) -> None:
 def _in_columns_of_r(q: Quantities, dosing: Dosing) -> dict[str, Floats]:
     """At steady state, clearance comes from AUCtau alone, and both forms of Vz from that."""
     steady, oral = dosing.steady_state, dosing.route == Route.EXTRAVASCULAR
-    value = {name: quantity.finite().value for name, quantity in q.items()}
+
+    def value(name: str) -> Floats:
+        return q[name].finite().value
 
     def both(column: str, name: str, applies: Bools | bool = True) -> dict[str, Floats]:
-        return {
-            f"{column}.{form}": np.where(applies, value[f"{name}_{form}"], np.nan) for form in ("obs", "pred")
-        }
+        found = {form: value(f"{name}_{form}") for form in ("obs", "pred")}
+        if name == "vz":
+            found = {form: np.where(steady, value("vz_tau"), each) for form, each in found.items()}
+        return {f"{column}.{form}": np.where(applies, each, np.nan) for form, each in found.items()}
 
-    for form in ("obs", "pred"):
-        value[f"vz_{form}"] = np.where(steady, value["vz_tau"], value[f"vz_{form}"])
     return {
-        "clast.pred": value["clast_pred"],
+        "clast.pred": value("clast_pred"),
         **both("aucinf", "auc_inf"),
         **both("aumcinf", "aumc_inf"),
         **both("cl.f", "clearance", oral & ~steady),
@@ -108,6 +105,6 @@ def _in_columns_of_r(q: Quantities, dosing: Dosing) -> dict[str, Floats]:
         **both("pctback", "auc_back_extrapolated"),
         **both("cl", "clearance", ~oral & ~steady),
         **both("vz", "vz", ~oral),
-        "cl.f.ss": only(oral & steady, value["clearance_tau"]),
-        "cl.ss": only(~oral & steady, value["clearance_tau"]),
+        "cl.f.ss": only(oral & steady, value("clearance_tau")),
+        "cl.ss": only(~oral & steady, value("clearance_tau")),
     }

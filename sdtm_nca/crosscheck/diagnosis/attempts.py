@@ -46,8 +46,7 @@ class Attempt:
     @property
     def unit_factors(self) -> Floats:
         """From the engine's units to those of each of our rows."""
-        conversion = self.estimates.trace.conversion
-        assert conversion is not None
+        conversion = self.estimates.conversion
         return conversion.factor
 
     @property

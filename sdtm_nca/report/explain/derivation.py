@@ -8,8 +8,8 @@ from sdtm_nca.estimates import listed_parameters
 from sdtm_nca.nca import Ints
 from sdtm_nca.report.explain.areas import interval_working
 from sdtm_nca.report.explain.excretion import collection_working, renal_working
-from sdtm_nca.report.explain.formulas import quantity_working
-from sdtm_nca.report.explain.layout import Working, equation, filled, indented, number, prose
+from sdtm_nca.report.explain.formulas import forms_of, formula_of, quantity_working
+from sdtm_nca.report.explain.layout import Working, equation, indented, number, prose
 from sdtm_nca.report.explain.ratios import bioavailability_working, ratio_working
 from sdtm_nca.report.explain.reporting import reported_lines
 from sdtm_nca.report.explain.standard_errors import standard_error_working
@@ -23,8 +23,7 @@ class Derivation:
     """`rows` are those of the parameters that were asked for; only they are followed into PP."""
 
     def __init__(self, run: Run, traced: Traced, rows: Ints, quantities: Iterable[str]) -> None:
-        assert run.estimates.trace.conversion is not None
-        self._run, self._traced, self._conversion = run, traced, run.estimates.trace.conversion
+        self._run, self._traced, self._conversion = run, traced, run.estimates.conversion
         self._rows, self._is_analysed = run.estimates.rows, not traced.own.not_done[0]
         self._row_of = {self._parameter(row).quantity: row for row in rows if self._is_of_curve(row)}
         self._seen: set[str] = set()
@@ -103,12 +102,10 @@ class Derivation:
         working = interval_working(traced, area, "AUCINT") if is_new else Working([])
         if parameter.quantity == "auc_interval" or np.isnan(value):
             return working
-        auc, start, end = (
-            traced.done.partial_areas[area]["auc_interval"].value[0],
-            *(limit[0] for limit in (intervals[area].start, intervals[area].end)),
-        )
-        if parameter.quantity == "cavg_interval":
-            forms = "AUCINT / (end - start)", filled("{} / ({} - {})", auc, end, start)
-        else:
-            forms = "AUCINT / Dose", filled("{} / {}", auc, traced.value("dose"))
+        own = {
+            "auc_interval": traced.done.partial_areas[area]["auc_interval"].value[0],
+            "start": intervals[area].start[0],
+            "end": intervals[area].end[0],
+        }
+        forms = forms_of(traced, formula_of(traced, parameter.quantity), own)
         return Working([*working.lines, *equation(parameter.code, *forms, result=value)], working.needs)

@@ -9,6 +9,15 @@ from sdtm_nca.report.explain.layout import Working, equation, number, prose, sum
 from sdtm_nca.report.explain.traced import Traced
 from sdtm_nca.rows import only
 
+# What the regression's sums give.
+FIT_FORMULAS = {
+    "lambda_z": "-Sxy / Sxx",
+    "log_intercept": "ymean + lambda_z * tmean",
+    "r_squared": "Sxy^2 / (Sxx * Syy)",
+    "adjusted_r_squared": "1 - (1 - r_squared) * (fit_points - 1) / (fit_points - 2)",
+    "correlation": "-sqrt(r_squared)",
+}
+
 
 def fit_terms(traced: Traced) -> dict[str, float]:
     """The means and sums of squares of the fit that won."""

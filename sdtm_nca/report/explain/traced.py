@@ -7,12 +7,10 @@ from typing import Self
 import numpy as np
 
 from sdtm_nca.cdisc import group_ids, sentences_of
-from sdtm_nca.estimates import Estimates, copies_of, listed_parameters
-from sdtm_nca.nca import Convention, Ints, Problem, Reason, Workings, work_through
+from sdtm_nca.estimates import Estimates, copies_of
+from sdtm_nca.nca import GIVEN, Convention, Derived, Ints, Problem, Reason, Workings, work_through
 from sdtm_nca.study import Profiles, SampleRows
-from sdtm_nca.terms import Scope
-
-_UNLISTED = {"dose": "Dose", "duration": "Duration", "cmax_in_tau": "CMAXTAU"}
+from sdtm_nca.terms import Parameter, parameters_for
 
 
 def title_of(estimates: Estimates, profile: int) -> str:
@@ -75,16 +73,17 @@ class Traced:
         return "".join(self.estimates.data.source.take(self.behind(point).record).text("PCSEQ"))
 
     def value(self, quantity: str) -> float:
-        if quantity in ("dose", "duration"):
-            return float(getattr(self.problem.dosing, quantity)[0])
+        if quantity in GIVEN:
+            return float(Derived({}, self.problem.dosing, self.rules)[quantity].value[0])
         return float(self.done.quantities[quantity].value[0])
 
     def reason(self, quantity: str) -> str:
         return list(Reason)[int(self.done.quantities[quantity].reason[0])].text
 
+    def parameters_for(self, quantity: str) -> list[Parameter]:
+        return parameters_for(quantity, of_urine=self.own.collected[0], routes=[self.own.route[0]])
+
     def symbol(self, quantity: str) -> str:
-        """The code that the quantity has for this specimen and route."""
-        scope = Scope.URINE if self.own.collected[0] else Scope.CURVE
-        alike = [each for each in listed_parameters() if each.quantity == quantity]
-        alike.sort(key=lambda each: (scope not in each.scopes, self.own.route[0] not in each.routes))
-        return alike[0].code if alike else _UNLISTED[quantity]
+        """The code that the quantity has for this specimen and route, or else its own name."""
+        named = self.parameters_for(quantity)
+        return named[0].code if named else GIVEN.get(quantity, quantity)

@@ -72,7 +72,7 @@ def test_every_parameter_is_explained_by_arithmetic_that_ends_in_its_value():
         done |= check_every_parameter(study(), but=done)
     done |= check_every_parameter(parallel_groups(), but=set(parameters()) - {"FABS"})
     done |= check_every_parameter(urine_with_a_gap(), but=set(parameters()) - {"RENALCL", "RCPCINT"})
-    assert done == set(parameters())
+    assert done == {code for code, each in parameters().items() if each.regimens}
 
 
 def untidy_study(seed):

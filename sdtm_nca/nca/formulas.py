@@ -77,6 +77,7 @@ _DECLARED = {
         at_steady_state="(aumc_tau + tau * (auc_inf_* - auc_tau)) / auc_tau - infusion / 2",
         check=_residence_time,
     ),
+    "effective_half_life": Formula("ln(2) * mrt_inf_obs"),
     "vss_*": Formula("mrt_inf_* * clearance_*", at_steady_state="mrt_inf_* * clearance_tau"),
     # Over the dosing interval
     "clearance_tau": Formula("cleared_dose / auc_tau"),

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from sdtm_nca.nca import CONVENTIONS, Reason
-from sdtm_nca.table_analysis import analyze, solution
+from sdtm_nca.table_analysis import analysis, analyze
 from sdtm_nca.terms import parameters
 from tests.table_analysis.tables import each, simulated, two_profiles
 
@@ -24,7 +24,7 @@ def test_the_signature_is_the_one_that_is_promised():
 
 
 def test_the_example_in_the_docstring_runs():
-    assert doctest.testmod(solution) == (0, 2)
+    assert doctest.testmod(analysis) == (0, 2)
 
 
 def test_there_is_a_row_per_profile_and_a_column_per_code():

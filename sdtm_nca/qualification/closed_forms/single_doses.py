@@ -1,6 +1,7 @@
 """One dose by each route, under each convention."""
 
 from collections.abc import Iterator, Mapping
+from math import log
 
 from sdtm_nca.qualification.checks import Checks
 from sdtm_nca.qualification.closed_forms.shape import LITRES, Shape, observed_and_predicted
@@ -51,7 +52,12 @@ def infusion() -> Iterator[Checks]:
 def _residence(shape: Shape, route: str, duration: float) -> Values:
     to_last = shape.moment(shape.end) / shape.area(shape.end) - duration / 2
     to_infinity = observed_and_predicted({f"MRT{route}IF": shape.moment() / shape.area() - duration / 2})
-    return {f"MRT{route}LST": to_last, "MRTALL": to_last, **to_infinity}
+    return {
+        f"MRT{route}LST": to_last,
+        "MRTALL": to_last,
+        "EFFHL": log(2) * to_infinity[f"MRT{route}IFO"],
+        **to_infinity,
+    }
 
 
 def _under_each_convention(

@@ -47,6 +47,7 @@ RepairName = Literal[
     "infusion-end",
     "clock-change",
     "dose-time",
+    "last-day",
     "impossible-clock",
 ]
 TimeAxis = Annotated[Literal["actual", "nominal"], Lower]

@@ -77,9 +77,9 @@ DOMAINS = {
     "ts": _variables("TSPARMCD TSPARM TSVAL"),
     "define": _variables("GUIDE"),  # the one that a define.xml names
     "doses": _variables(
-        "KEY DRUG TREATMENT SEQUENCE UNIT ROUTE REGIMEN REGIMEN_FROM",
+        "KEY DRUG TREATMENT SEQUENCE UNIT ROUTE REGIMEN AS_WRITTEN",
         numbers="DOSE_NUMBER COUNT PERIOD AMOUNT DURATION TAU",
         datetimes="START",
-        the_dose="KEY DOSE_NUMBER",
+        the_dose="KEY DOSE_NUMBER START",
     ),
 }

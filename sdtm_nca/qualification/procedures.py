@@ -12,7 +12,7 @@ from sdtm_nca.qualification.closed_forms import (
     single_doses,
     units,
 )
-from sdtm_nca.qualification.commands import auditing, running, submission
+from sdtm_nca.qualification.commands import auditing, guides, running, submission
 from sdtm_nca.qualification.commands.bench import Bench
 from sdtm_nca.qualification.stored import files, pknca, pkr, qpnca, qpnca_engine
 
@@ -56,6 +56,8 @@ def procedures(bench: Bench) -> dict[str, Callable[[], Evidence]]:
         "OQ-31": partial(auditing.explanation, bench),
         "OQ-32": partial(auditing.comparison, bench),
         "OQ-33": designs.spelt_designs,
+        "OQ-40": partial(guides.versions, bench),
+        "OQ-41": partial(guides.analysis_datasets, bench),
     }
 
 

@@ -26,7 +26,7 @@ def test_a_run_says_what_it_read_assumed_left_out_and_wrote(command):
     assert status == 0
     for words in (
         "pc.xpt (740 records)",
-        "44 profiles of 14 subjects",
+        "Analysed  44 profiles of 14 subjects",
         "placebo",
         "assumption  steady-state",
         "Wrote",
@@ -141,11 +141,25 @@ def test_the_plan_from_init_holds_what_was_inferred_as_settings_that_can_be_swit
 def test_check_passes_our_output_and_fails_a_faulty_one(command):
     command("example", "study")
     command("run", "study", "--out", "out", "--only", "pp,relrec")
-    assert command("check", "out", "--study", "study") == (0, "Checked   out: 0 errors, 0 warnings\n")
+    assert command("check", "out", "--study", "study") == (
+        0,
+        "Guide     SDTMIG 3.4, which fits the files best\nChecked   out: 0 errors, 0 warnings\n",
+    )
     pp = sdtm_nca.run("study").pp
     pd.concat([pp, pp[:1]]).to_csv("pp.csv", index=False)
     status, text = command("check", "pp.csv")
     assert (status, "duplicate-record" in text) == (1, True)
+
+
+def test_check_takes_the_guide_from_define_xml_or_from_its_option(command):
+    command("example", "study")
+    Path("nca.toml").write_text('guide = "SDTMIG 3.2"', encoding="utf-8")
+    ran = command("run", "study", "--out", "out", "--plan", "nca.toml", "--only", "pp,define")[1]
+    assert "(SDTMIG 3.2, from the plan)" in ran
+    assert "SDTMIG 3.2, from define.xml\nChecked   out: 0 errors, 0 warnings" in command("check", "out")[1]
+    assert "warning  dataset-label" in command("check", "out", "--guide", "SDTMIG 3.4")[1]
+    status, text = command("check", "out", "--guide", "3.4")
+    assert (status, 'Write one of "SDTMIG 3.2"' in text) == (2, True)
 
 
 def test_help_imports_no_pandas():

@@ -3,14 +3,16 @@
 It adds what needs more than one curve: standard errors of mean profiles, urine totals, and ratios.
 """
 
-from sdtm_nca.estimates.curves import copies_of
+from sdtm_nca.estimates.curves import copies_of, missed_points, scheduled_points
 from sdtm_nca.estimates.estimating import Estimates, estimate
 from sdtm_nca.estimates.steady_state import NOT_SHOWN, SHOWN
 from sdtm_nca.estimates.table import ParameterRows, Values, are_serious, listed_codes, listed_parameters
 from sdtm_nca.estimates.trace import Collections, Conversion, Covariances, Divisor, Reference, RenalAreas
+from sdtm_nca.estimates.units import NO_UNITS, in_unit, logarithmic_unit
 
 __all__ = [
     "NOT_SHOWN",
+    "NO_UNITS",
     "SHOWN",
     "Collections",
     "Conversion",
@@ -24,6 +26,10 @@ __all__ = [
     "are_serious",
     "copies_of",
     "estimate",
+    "in_unit",
     "listed_codes",
     "listed_parameters",
+    "logarithmic_unit",
+    "missed_points",
+    "scheduled_points",
 ]

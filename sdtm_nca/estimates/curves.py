@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from sdtm_nca.nca import (
     NEAR_LIMIT,
@@ -144,11 +145,30 @@ def _missed(data: NcaData, points: Samples) -> Missed:
         np.where(profiles.visit == "", profiles.dose_number, 0),
     )
     fixed = fixed.take(representatives(group_numbers(fixed.profile, fixed.nominal)))
-    point = group_numbers(cell[fixed.profile], fixed.nominal)
-    planned = fixed.take(representatives(point))
-    planned = planned.take(2 * np.bincount(point) >= np.bincount(cell)[cell[planned.profile]])
-    profile, which = pairs(cell, cell[planned.profile])
-    profile, time = np.append(profile, samples.profile), np.append(planned.nominal[which], samples.nominal)
+    profile, time = scheduled_points(cell, fixed.profile, fixed.nominal)
+    return missed_points(np.append(profile, samples.profile), np.append(time, samples.nominal), points)
+
+
+def scheduled_points(cell: Ints, profile: Ints, time: Floats) -> tuple[Ints, Floats]:
+    """Each profile with each time that half of the profiles of its cell have, and some do not.
+
+    `cell` is equal for like profiles. The other two list each profile's times once.
+    """
+    which, times = pd.factorize(time, use_na_sentinel=False)
+    point, distinct = (
+        pd.factorize(cell[profile] * len(times) + which) if cell.any() else (which, np.arange(len(times)))
+    )
+    its_cell, which = np.divmod(distinct, max(len(times), 1))
+    having, size = np.bincount(point), np.bincount(cell)[its_cell]
+    usual = (2 * having >= size) & (having < size) & (times[which] > 0)
+    owner, position = pairs(cell, its_cell[usual])
+    return owner, times[which[usual]][position]
+
+
+def missed_points(profile: Ints, time: Floats, points: Samples) -> Missed:
+    """Those of the planned points that the curves lack."""
+    if not len(profile):
+        return Missed.none()
     absent = match([profile, time], [points.profile, points.nominal]) == NONE
     absent &= ~_has_sample_near(profile, time, points, absent)
     first = representatives(group_numbers(profile[absent], time[absent]))

@@ -11,14 +11,13 @@ from sdtm_nca.nca import Bools, Solution, readings_behind
 from sdtm_nca.plan import Settings
 from sdtm_nca.rows import known
 from sdtm_nca.study import NcaData, Role, is_circulating
-from sdtm_nca.terms import ROUTES, Parameter, Regimen, Scope, parameters_of
+from sdtm_nca.terms import Parameter, Regimen, Scope, parameters_of
 
 
 def applies(parameter: Parameter, data: NcaData) -> Bools:
     """By route and regimen; and what needs the analyte's own dose, only if it has or may have one."""
     profiles = data.profiles
-    by_route = np.isin(np.arange(len(ROUTES)), parameter.routes)[profiles.route]
-    found: Bools = by_route & np.isin(list(Regimen), parameter.regimens)[profiles.regimen]
+    found = parameter.applies_to(profiles.route, profiles.regimen)
     if parameter.needs_own_dose:
         found &= (profiles.role != Role.METABOLITE) | has_stated_dose(data)
     return found

@@ -7,7 +7,7 @@ import numpy as np
 
 from sdtm_nca.estimates.table import ParameterRows, listed_parameters
 from sdtm_nca.estimates.trace import Conversion
-from sdtm_nca.nca import Floats, Ints
+from sdtm_nca.nca import Bools, Floats, Ints
 from sdtm_nca.rows import (
     Array,
     Texts,
@@ -24,7 +24,7 @@ from sdtm_nca.terms import Dimension, UnitSystem, conversion, derive_unit, read_
 
 Systems = tuple[UnitSystem, UnitSystem, float]  # the data's, the target, and the molecular weight
 
-_NO_UNITS = "The units of concentration and dose are missing, or do not convert to each other"
+NO_UNITS = "The units of concentration and dose are missing, or do not convert to each other"
 _COUNTED_DOSE = "For a dose in tablets or mL, give dose_amount in the plan, and its unit under [units]."
 
 
@@ -52,7 +52,7 @@ def with_units(rows: ParameterRows, data: NcaData, notes: Notes) -> tuple[Parame
     ]
     _note_kept(data.setting(lambda s: s.units.concentration or "", object), reached[:, 0], notes)
     _note_kept(data.setting(lambda s: s.units.dose or "", object), reached[:, 1], notes)
-    converted = converted.changed(lost, reason=_NO_UNITS, flags=0) if lost.any() else converted
+    converted = converted.changed(lost, reason=NO_UNITS, flags=0) if lost.any() else converted
     return converted, Conversion(rows.value, factor, original_factor)
 
 
@@ -73,10 +73,16 @@ def _converted(
     text = np.array([[unit.text for unit in row] for row in units], dtype=object)[
         kind[rows.profile], dimension
     ]
-    value = rows.value * factor
-    value[is_log] = rows.value[is_log] + np.log(factor[is_log])
-    text[is_log] = per_distinct(text[is_log], lambda unit: f"ln({unit})" if unit else "", object)
-    return value, text, factor
+    text[is_log] = per_distinct(text[is_log], logarithmic_unit, object)
+    return in_unit(rows.value, factor, is_log), text, factor
+
+
+def in_unit(value: Floats, factor: Floats | float, is_log: Bools | bool) -> Floats:
+    return np.asarray(np.where(is_log, value + np.log(factor), value * factor))
+
+
+def logarithmic_unit(unit: str) -> str:
+    return f"ln({unit})" if unit else ""
 
 
 def _systems(data: NcaData, row: int, wanted_dose: str, weight: float) -> Systems:

@@ -38,6 +38,8 @@ def _stated(own: Settings, in_force: Settings) -> dict[str, Any]:
         key: value for key, value in given.items() if value != {} and (key, value) != ("override", [])
     }
     settings |= {key: _plain(value) for key, value in spelt_out(in_force).items()}
+    if "zero_is_blq" not in given:  # `analyze` then reads a 0 as a study does
+        del settings["zero_is_blq"]
     # In an order that does not depend on which of them were given.
     return {key: settings[key] for key in sorted(settings, key=_ORDER.index)}
 

@@ -33,7 +33,7 @@ def overview(run: Run) -> list[tuple[str, str]]:
             contents(run.study),
         ),
         *design_lines(data),
-        ("SolvedCurves", f"{counted(len(data), 'profile')} of {' and '.join(of_whom)}, by {convention}"),
+        ("Analysed", f"{counted(len(data), 'profile')} of {' and '.join(of_whom)}, by {convention}"),
         ("Analytes", examples(data.analyte_names, 6).replace('"', "")),
         *(
             ("Left out", f"{counted(records, 'record')} {reason} ({counted(subjects, 'subject')})")
@@ -69,7 +69,7 @@ def notebook_html(run: Run, messages: Sequence[Message]) -> str:
     html: str = Template(template, autoescape=True).render(
         overview=overview(run),
         warnings=[message for message in messages if message.severity is Severity.WARNING],
-        header=["Analyte", "Specimen", "Treatment", "Day", "NcaData", *_HEADLINE],
+        header=["Analyte", "Specimen", "Treatment", "Day", "Profiles", *_HEADLINE],
         rows=rows,
         more=counted(len(firsts) - len(rows), "group") if len(firsts) > len(rows) else "",
     )

@@ -14,6 +14,7 @@ from sdtm_nca.study.doses.table import TABLE, Doses, planned_gap
 from sdtm_nca.study.linking import LINK_RULES
 from sdtm_nca.study.notes import Note, Notes, examples, hours
 from sdtm_nca.study.parsing.analytes import is_circulating, no_match
+from sdtm_nca.study.parsing.result_text import Says, read_each_result
 from sdtm_nca.study.parsing.subjects import Subjects
 from sdtm_nca.study.parsing.time_points import reads_as_predose
 from sdtm_nca.study.profiles.naming import selectors_of, times_naming
@@ -27,6 +28,7 @@ from sdtm_nca.study.profiles.tables import (
     unit_factors,
 )
 from sdtm_nca.study.profiles.visits import left_out
+from sdtm_nca.study.readings import among_predose, is_below_limit
 from sdtm_nca.study.repairs import REPAIRS
 from sdtm_nca.study.sources.reading import (
     Location,
@@ -56,8 +58,10 @@ __all__ = [
     "Profiles",
     "Role",
     "SampleRows",
+    "Says",
     "Study",
     "Subjects",
+    "among_predose",
     "as_written",
     "build_profiles",
     "contents",
@@ -65,12 +69,14 @@ __all__ = [
     "examples",
     "goes_by",
     "hours",
+    "is_below_limit",
     "is_circulating",
     "keys_of",
     "left_out",
     "no_match",
     "planned_gap",
     "profile_names",
+    "read_each_result",
     "read_study",
     "reads_as_predose",
     "selectors_of",

@@ -1,7 +1,8 @@
-"""Analyses any table of times and concentrations, with no CDISC domains and no unit conversion.
+"""Analyses any table of times and concentrations, with no CDISC domains.
 
-`analyze` checks the table, hands it to the engine and lays the parameters out as a DataFrame. `compat`
-also uses the modules that read a table's columns, profiles and samples.
+`analyze` checks the table, takes it through the steps that a study's samples go through, and lays the
+parameters out as a DataFrame. `compat` also uses the modules that read a table's columns, profiles and
+samples.
 """
 
 from sdtm_nca.table_analysis.analysis import analyze

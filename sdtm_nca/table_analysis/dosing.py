@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from sdtm_nca.messages import InputError
-from sdtm_nca.nca import Dosing, Floats, Route
+from sdtm_nca.nca import Codes, Dosing, Floats, Route
 from sdtm_nca.plan import Facts, nearest
 from sdtm_nca.table_analysis.columns import Column
 from sdtm_nca.table_analysis.profiles import TableProfiles
 from sdtm_nca.table_analysis.settings import single_amount
-from sdtm_nca.terms import ROUTES
+from sdtm_nca.terms import ROUTES, Regimen
 
 _ROUTE_REMEDY = 'Use "extravascular", "bolus" or "infusion".'
 
@@ -27,7 +27,11 @@ class DosingArguments:
     steady_state: str | bool | None
 
 
-def read_dosing(frame: pd.DataFrame, profiles: TableProfiles, given: DosingArguments, plan: Facts) -> Dosing:
+def read_dosing(
+    frame: pd.DataFrame, profiles: TableProfiles, given: DosingArguments, plan: Facts
+) -> tuple[Dosing, Codes]:
+    """With each profile's regimen. One that has a τ is at steady state, unless something else is stated."""
+
     def amounts(value: str | float | None, planned: float | None, argument: str) -> Floats:
         return read_amounts(frame, profiles, planned if value is None else value, argument)
 
@@ -43,16 +47,22 @@ def read_dosing(frame: pd.DataFrame, profiles: TableProfiles, given: DosingArgum
     stated = _steady_state(
         frame, profiles, plan.steady_state if given.steady_state is None else given.steady_state
     )
-    steady_state = np.where(np.isnan(stated), tau > 0, stated == 1)
-    return Dosing.of(
+    usual = np.where(tau > 0, Regimen.STEADY, Regimen.SINGLE)
+    if plan.regimen:
+        usual = np.maximum(Regimen[plan.regimen.upper()], np.minimum(usual, Regimen.FIRST))
+    regimen = np.select(
+        [stated == 1, stated == 0], [Regimen.STEADY, np.minimum(usual, Regimen.REPEATED)], usual
+    )
+    dosing = Dosing.of(
         len(profiles),
         dose=amounts(given.dose, plan.dose_amount, "dose"),
         route=route,
         duration=np.where(duration > 0, duration, np.nan),  # no infusion is over in no time
-        repeated=steady_state | (tau > 0),
-        steady_state=steady_state,
+        repeated=regimen >= Regimen.REPEATED,
+        steady_state=regimen == Regimen.STEADY,
         tau=np.where(tau > 0, tau, np.nan),
     )
+    return dosing, regimen.astype(np.int8)
 
 
 def read_amounts(frame: pd.DataFrame, profiles: TableProfiles, value: object, argument: str) -> Floats:

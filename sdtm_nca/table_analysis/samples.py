@@ -1,12 +1,15 @@
 """Checks the samples of a table, and puts them in the engine's form."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from sdtm_nca.nca import Bools, Convention, FitRole, Floats, Ints, Samples, are_in_order
+from sdtm_nca.nca import Bools, FitRole, Floats, Ints, Samples, are_in_order
+from sdtm_nca.plan import Plan, rules_of
+from sdtm_nca.rows import first_number, known, only
+from sdtm_nca.study import Says, among_predose, is_below_limit, read_each_result
 from sdtm_nca.table_analysis.columns import Column
 from sdtm_nca.table_analysis.profiles import TableProfiles
 from sdtm_nca.table_analysis.settings import single_amount
@@ -25,10 +28,8 @@ class SampleColumns:
     lambda_z_samples: Hashable = None
 
 
-def read_samples(
-    frame: pd.DataFrame, profiles: TableProfiles, names: SampleColumns, rules: Convention
-) -> Samples:
-    conc, blq, lloq = _results(frame, names, rules)
+def read_samples(frame: pd.DataFrame, profiles: TableProfiles, names: SampleColumns, plan: Plan) -> Samples:
+    conc, blq, lloq = _results(frame, names, plan)
     times = Column.of(frame, names.time, "time")
     time = nominal = times.numbers(remedy="Give the time since the dose as a plain number.")
     times.refuse(
@@ -42,34 +43,58 @@ def read_samples(
         planned = Column.of(frame, names.nominal_time, "nominal_time")
         nominal = planned.numbers()
         _order_of_time(planned, nominal, profiles)
-    time = time[order]
+        nominal = first_number(nominal, time)
     return Samples.of(
         profiles.of_row[order],
-        time,
+        time[order],
         conc[order],
-        nominal=None if names.nominal_time is None else nominal[order],
+        nominal=nominal[order],
         blq=blq[order],
         lloq=lloq[order],
-        # A negative time alone does not make a sample this dose's trough: it must be planned as one.
-        predose=False if names.nominal_time is None else (time < 0) & (nominal[order] <= 0),
         fit_role=_fit_roles(frame, names)[order],
     )
 
 
-def _results(frame: pd.DataFrame, names: SampleColumns, rules: Convention) -> tuple[Floats, Bools, Floats]:
-    """Concentration, BLQ and LLOQ. With no column of flags, a value below the LLOQ is BLQ."""
-    results, blq = Column.of(frame, names.conc, "conc"), _flags(frame, names.blq, "blq")
-    conc = results.amounts(
-        "concentration",
-        exempt=blq,
-        remedy="Give a number of 0 or more, leave a missing result empty, or flag the sample as BLQ.",
+def with_time_zero(samples: Samples, *, by_plan: bool) -> Samples:
+    """As in a study, the last predose sample stands for time 0, and earlier ones are left out."""
+    if not (before := (samples.nominal < 0) | ((samples.time < 0) & (samples.nominal == 0))).any():
+        return samples
+    rows = np.flatnonzero(samples.nominal <= 0)
+    just_after, last = among_predose(
+        samples.profile[rows], samples.time[rows], (samples.blq | known(samples.conc))[rows]
+    )
+    nominal, time, kept = samples.nominal.copy(), samples.time.copy(), np.ones(len(before), dtype=bool)
+    nominal[rows], kept[rows] = np.where(just_after, time[rows], 0.0), just_after | last
+    if by_plan:
+        time[rows] = 0.0
+    return replace(samples, nominal=nominal, time=time, predose=before).take(kept)
+
+
+def _results(frame: pd.DataFrame, names: SampleColumns, plan: Plan) -> tuple[Floats, Bools, Floats]:
+    """Concentration, BLQ and LLOQ. A column of flags states which samples are BLQ, beside those whose text
+    does."""
+    results, blq, rules = (
+        Column.of(frame, names.conc, "conc"),
+        _flags(frame, names.blq, "blq"),
+        rules_of(plan),
     )
     if isinstance(names.lloq, str):
         lloq = Column.of(frame, names.lloq, "lloq").amounts("LLOQ")
     else:
         lloq = np.broadcast_to(single_amount(names.lloq, "lloq"), len(frame))
+    worded = np.zeros(len(frame), dtype=bool)
+    if results.cells.dtype.kind not in "iuf":
+        position, distinct = pd.factorize(results.cells)
+        says, limit, _ = read_each_result([*map(str, distinct.tolist()), ""])[position].T
+        worded, blq = np.isin(says, [Says.BELOW, Says.NOTHING]), blq | (says == Says.BELOW)
+        lloq = first_number(lloq, only(says == Says.BELOW, limit))
+    conc = results.amounts(
+        "concentration",
+        exempt=blq | worded,
+        remedy='Give a number of 0 or more, write "BLQ", or leave a missing result empty.',
+    )
     if names.blq is None:
-        blq = conc < lloq
+        blq |= (conc < lloq) if plan.zero_is_blq is False else is_below_limit(conc, lloq)
     if rules.blq.needs_lloq:
         results.refuse(
             (blq | (rules.zero_is_blq & (conc == 0))) & ~(lloq > 0),
@@ -78,7 +103,7 @@ def _results(frame: pd.DataFrame, names: SampleColumns, rules: Convention) -> tu
             "Give lloq, or choose a BLQ rule that does without it.",
         )
     # Some laboratories write a negative number for BLQ.
-    return np.maximum(conc, 0) if blq.any() else conc, blq, lloq
+    return (only(~blq, conc) if names.blq is None else np.maximum(conc, 0)), blq, lloq
 
 
 def _flags(frame: pd.DataFrame, name: Hashable, argument: str) -> Bools:

@@ -12,11 +12,19 @@ from sdtm_nca.plan import Facts, Plan, PlanSource, read_plan, spelt_out
 from sdtm_nca.table_analysis.columns import as_number
 
 # What is not listed is refused, so that a setting added to the plan is never ignored here.
-_HONOURED = {*Facts.model_fields, *spelt_out(Plan()), "version", "blq_rule", "endogenous", "partial_areas"}
+_HONOURED = {
+    *Facts.model_fields,
+    *spelt_out(Plan()),
+    "version",
+    "blq_rule",
+    "endogenous",
+    "partial_areas",
+    "units",
+    "molecular_weight",
+}
 _INSTEAD = {
     "override": "Use the arguments exclude_from_lambda_z and lambda_z_samples, or drop the rows.",
     "analyte": "Call analyze once for each analyte, with that analyte's settings.",
-    "units": "Convert the columns first: analyze works in the table's own units.",
     "parameters": "Select the columns of the result.",
 }
 

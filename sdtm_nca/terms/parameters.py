@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 from enum import IntEnum, StrEnum
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -57,6 +57,13 @@ class Parameter:
     reported_for: tuple[Regimen, ...]  # where it is in PP unless the plan names other parameters
     topics: tuple[str, ...]  # of the rules that bear on it; a formula has those of its operands
     definition: str  # in words, where the engine has no formula for it
+
+    def applies_to(self, route: NDArray[np.int8], regimen: NDArray[np.int8]) -> NDArray[np.bool_]:
+        return np.asarray(self._by_route_and_regimen[route, regimen])
+
+    @cached_property
+    def _by_route_and_regimen(self) -> NDArray[np.bool_]:
+        return np.outer(np.isin(range(len(ROUTES)), self.routes), np.isin(list(Regimen), self.regimens))
 
     @property
     def is_of_one_curve(self) -> bool:

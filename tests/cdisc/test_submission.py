@@ -208,3 +208,9 @@ def test_subjects_that_ascii_would_merge_are_refused():
 def test_what_the_check_finds_in_our_own_output_is_a_warning(tmp_path):
     messages = run(dm=[{"USUBJID": "another"}]).write(tmp_path)
     assert {message.severity for message in messages if message.code == "subject-not-in-dm"} == {"warning"}
+
+
+def test_define_xml_states_the_purpose_of_each_dataset(tmp_path):
+    run().write(tmp_path, only=["pp", "adpp", "define"])
+    assert b'Purpose="Tabulation"' in (tmp_path / "define.xml").read_bytes()
+    assert b'Purpose="Analysis"' in (tmp_path / "adam/define.xml").read_bytes()

@@ -32,7 +32,12 @@ def test_a_defect_is_off_unless_it_is_asked_for(convention, defect, profile, cod
 
 
 def test_only_in_exact_mode_does_qpnca_close_an_area_past_tlast_with_zeros():
-    profile = {"time": [0, 1, 2, 4], "conc": [0, 8, 4, 0], "partial_areas": [(0, 4)]}
+    profile = {
+        "time": [0, 1, 2, 4],
+        "conc": [0, 8, 4, 0],
+        "partial_areas": [(0, 4)],
+        "plan": {"zero_is_blq": False},
+    }
     assert values(**profile, exact=True)["AUCINT_0_4"] == 4 + 6 + 2 * 4 / 2
     assert values(**profile).isna()["AUCINT_0_4"]
 

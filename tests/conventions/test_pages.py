@@ -9,7 +9,6 @@ import pandas as pd
 import pytest
 
 from sdtm_nca.compat import pkr
-from sdtm_nca.compat.pkr.skips import Skip
 from sdtm_nca.nca import CONVENTIONS, Defect
 from sdtm_nca.table_analysis import analyze
 from sdtm_nca.terms import mapping
@@ -51,6 +50,5 @@ def test_every_argument_of_analyze_is_described():
     assert set(inspect.signature(analyze).parameters) <= set(re.findall(r"`(\w+)`", text_of("analyze.md")))
 
 
-def test_every_function_of_pkr_and_every_reason_to_skip_a_sample_is_described():
-    codes = [f"pkr-{skip.name.lower().replace('_', '-')}" for skip in Skip]
-    assert {*pkr.__all__, *codes} <= set(re.findall(r"`([\w-]+)", text_of("pkr.md")))
+def test_every_function_of_pkr_is_described():
+    assert set(pkr.__all__) <= set(re.findall(r"`([\w-]+)", text_of("pkr.md")))

@@ -19,9 +19,9 @@ def test_blq_between_measurable_values_is_left_out_or_zero():
     assert_by_convention("AUCLST", profile, qpnca=4 + 12, pkr=4 + 4 + 2, winnonlin=4 + 4 + 2, pknca=4 + 12)
 
 
-def test_only_pknca_takes_a_plain_zero_for_blq():
+def test_a_zero_between_measurable_values_is_left_out_by_qpnca_and_pknca():
     profile = {"time": [0, 1, 2, 3], "conc": [0, 8, 0, 4]}
-    assert_by_convention("AUCLST", profile, qpnca=10, pkr=10, winnonlin=10, pknca=16)
+    assert_by_convention("AUCLST", profile, qpnca=16, pkr=10, winnonlin=10, pknca=16)
 
 
 def test_only_qpnca_leaves_out_blq_after_tlast():

@@ -277,3 +277,8 @@ def test_a_bolus_and_the_infusion_that_follows_it_are_one_dose():
 def test_a_dose_by_another_route_within_hours_has_no_single_dose_clearance():
     found = run(profile(2), [dose(EXROUTE="INTRAVENOUS BOLUS"), dose(2)])
     assert "CLFO" not in set(found.result.pp["PPTESTCD"])
+
+
+def test_samples_with_only_clock_times_go_to_a_product_of_another_name_after_which_the_analyte_appears():
+    found = run([each | {"PCTPT": ""} for each in periods(2)], [dose(0), dose(WEEK, EXTRT="Test")])
+    assert found.values("TLST") == [24, 24]

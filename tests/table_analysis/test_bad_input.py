@@ -20,7 +20,7 @@ def refusal(samples, **arguments):
 @pytest.mark.parametrize(
     ("column", "cell", "code"),
     [
-        ("conc", "BLQ", "table-not-a-number"),
+        ("conc", "high", "table-not-a-number"),
         ("conc", "1,5", "table-not-a-number"),
         ("conc", "1_5", "table-not-a-number"),
         ("conc", -1, "table-negative"),
@@ -58,7 +58,7 @@ def test_a_bad_cell_is_named_by_its_column_and_the_label_of_its_row(column, cell
         ({"partial_areas": (0, 12)}, "plan-value", "list of pairs"),
         ({"partial_areas": [(12, 0)]}, "plan-value", "later end"),
         ({"plan": {"time": "nominal"}}, "table-missing-column", "nominal_time"),
-        ({"plan": {"units": {"time": "min"}}}, "plan-needs-study", "Convert the columns"),
+        ({"plan": {"parameters": ["CMAX"]}}, "plan-needs-study", "Select the columns"),
         ({"plan": 3}, "table-bad-argument", "argument plan"),
     ],
 )

@@ -19,7 +19,7 @@ def test_the_signature_is_the_one_that_is_promised():
     assert {a.name for a in arguments if a.kind is a.KEYWORD_ONLY} == {
         *("dose", "route", "duration", "tau", "steady_state", "nominal_time", "blq", "lloq"),
         *("convention", "exact", "auc_method", "partial_areas"),
-        *("exclude_from_lambda_z", "lambda_z_samples", "plan", "long"),
+        *("exclude_from_lambda_z", "lambda_z_samples", "plan", "long", "units"),
     }
 
 
@@ -30,7 +30,7 @@ def test_the_example_in_the_docstring_runs():
 def test_there_is_a_row_per_profile_and_a_column_per_code():
     result = analyze(two_profiles(), dose=100)
     assert result.id.tolist() == ["A", "B"]
-    assert set(result.columns[1:]) <= set(parameters())
+    assert set(result.columns[1:-1]) <= set(parameters())
     assert result.AUCLST.tolist() == [14.5, 29]
     assert result.CLFO[0] == pytest.approx(100 / (14.5 + 1 / log(2)))
 
@@ -60,8 +60,8 @@ def test_a_partial_area_is_named_after_its_limits_and_is_given_once():
 def test_the_long_table_holds_the_same_values_and_a_reason_for_each_missing_one():
     samples = two_profiles().drop(index=[8, 9])
     wide, long = analyze(samples, dose=1), analyze(samples, dose=1, long=True)
-    assert list(long.columns) == ["id", "parameter", "value", "reason"]
-    np.testing.assert_array_equal(long.value, wide.drop(columns="id").to_numpy().ravel())
+    assert list(long.columns) == ["id", "parameter", "value", "reason", "flag"]
+    np.testing.assert_array_equal(long.value, wide.drop(columns=["id", "flag"]).to_numpy().ravel())
     assert (long.value.isna() == (long.reason != "")).all()
     assert long.query("id == 'B' and parameter == 'LAMZ'").reason.item() == Reason.TOO_FEW_POINTS.text
 
@@ -76,7 +76,7 @@ def test_a_profile_without_results_costs_no_other_its_values(convention):
     samples = two_profiles()
     samples.loc[samples.id == "A", "conc"] = np.nan
     result = analyze(samples, convention=convention, auc_method="linear").set_index("id")
-    assert result.loc["A"].dropna().to_dict() == {"NSAMPLES": 0}
+    assert result.loc["A"].dropna().to_dict() == {"NSAMPLES": 0, "flag": ""}
     assert result.AUCLST["B"] == 29
 
 

@@ -99,7 +99,7 @@ def _item_group(dataset: Dataset, items: Items, suffix: str) -> Element:
         SASDatasetName=dataset.name,
         Repeating="Yes",
         IsReferenceData="No",
-        Purpose="Solution" if is_analysis else "Tabulation",
+        Purpose="Analysis" if is_analysis else "Tabulation",
         def_Structure=definition.structure,
         def_StandardOID=f"STD.{_guide(dataset)[0]}",
         def_ArchiveLocationID=f"LF.{dataset.name}",

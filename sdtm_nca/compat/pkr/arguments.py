@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from sdtm_nca.compat.notices import warn
 from sdtm_nca.messages import InputError, counted
 from sdtm_nca.nca import CONVENTIONS, AucMethod, Convention, Route, Samples
+from sdtm_nca.plan import Plan
 from sdtm_nca.table_analysis.columns import Column
 from sdtm_nca.table_analysis.profiles import TableProfiles
 from sdtm_nca.table_analysis.samples import SampleColumns, read_samples
@@ -51,9 +52,12 @@ def points(x: ArrayLike, y: ArrayLike) -> pd.DataFrame:
     return pd.DataFrame({name: pd.Series(v).reset_index(drop=True) for name, v in vectors.items()})
 
 
+AS_PKR_READS = Plan(convention="pkr", zero_is_blq=False)
+
+
 def dosed_samples(frame: pd.DataFrame, profiles: TableProfiles, time: str, conc: str) -> Samples:
     """Samples whose times count from the dose."""
-    samples = read_samples(frame, profiles, SampleColumns(time, conc), rules_for())
+    samples = read_samples(frame, profiles, SampleColumns(time, conc), AS_PKR_READS)
     if early := int(((samples.time < 0) & ~np.isnan(samples.conc)).sum()):
         warn(
             "pkr-before-dose",

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from sdtm_nca.compat.pkr.arguments import (
     ADMINISTRATIONS,
+    AS_PKR_READS,
     bad_argument,
     choose,
     dosed_samples,
@@ -44,7 +45,7 @@ from sdtm_nca.table_analysis.samples import SampleColumns, read_samples
 def curve_of(x: ArrayLike, y: ArrayLike) -> Curve:
     """In order of x, without the points that have no y."""
     frame = points(x, y)
-    samples = read_samples(frame, find_profiles(frame, [], "x"), SampleColumns("x", "y"), rules_for())
+    samples = read_samples(frame, find_profiles(frame, [], "x"), SampleColumns("x", "y"), AS_PKR_READS)
     measured = ~np.isnan(samples.conc)
     if not measured.any():
         raise bad_argument("y", "Every value is missing.", "Give one concentration or more.")

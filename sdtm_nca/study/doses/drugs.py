@@ -28,6 +28,7 @@ from sdtm_nca.rows import (
 from sdtm_nca.study.doses.table import DoseFinder, Doses
 from sdtm_nca.study.notes import Notes
 from sdtm_nca.study.parsing.analytes import Analyte, no_match
+from sdtm_nca.study.parsing.clocks import HOUR
 from sdtm_nca.study.parsing.names import (
     Likeness,
     derives_from,
@@ -152,10 +153,20 @@ def _comes_from(
     )
     stated = np.array([bool(each.settings.treatment) for each in analytes])[analyte]
     measured = count_in_group(best_fit & draws.measurable[row], candidate) >= FEWEST_IN_PROFILE
+    # Samples with only a clock time lead back to a dose if the analyte appears after it, from BLQ.
+    given = taken(finder.doses.clock, finder.around(course, draws.clock[row])[0])
+    soon = (np.isnan(draws.nominal) & draws.timed & draws.measurable)[row] & (
+        draws.clock[row] - given <= ONE_DOSE_HOURS * HOUR
+    )
+    if soon.any():
+        before = previous_rows(draws.series, draws.clock, where=draws.has_result)
+        appears = count_in_group(soon & taken(draws.blq, before, False)[row], candidate) > 0
+        soon &= appears & ~(count_in_group(soon & by_name, row) > 0)
+        measured |= count_in_group(soon, candidate) >= FEWEST_IN_PROFILE
     adopted = ~nameless & ~stated & ~has_analyte & measured
     notes.through(row).assume(
         "treatment-by-time",
-        adopted & best_fit,
+        adopted & (best_fit | soon),
         "The analyte is measurable after a treatment that does not bear its name. Took that as its dose.",
         'To name its treatments, write treatment = ["..."] under [analyte.NAME] in the plan.',
     )

@@ -11,6 +11,7 @@ from sdtm_nca.rows import Rows, Texts, count_in_group, group_numbers, known, per
 from sdtm_nca.study.domain import Domain, is_absurd
 from sdtm_nca.study.notes import Notes, examples
 from sdtm_nca.study.parsing.result_text import Says, read_each_result
+from sdtm_nca.study.readings import is_below_limit
 
 # PCSTRESC is often rounded to three significant digits, and may then end in zeros.
 _THREE_DIGITS = 0.005
@@ -107,7 +108,7 @@ def read_results(domain: Domain, plan: Plan, notes: Notes) -> Results:
         "The result is a number under the LLOQ. Took it as BLQ.",
         "If it is valid, correct the LLOQ, which must be in the result's standard unit.",
     )
-    blq = below | (number <= 0) | (number < lloq)
+    blq = below | is_below_limit(number, lloq)
 
     uloq = np.where(says == Says.ABOVE, np.fmin(limit, domain.amount("PCULOQ")), np.nan)
     over = (says == Says.ABOVE) & ~not_done

@@ -17,6 +17,7 @@ from sdtm_nca.rows import (
 )
 from sdtm_nca.study.notes import Notes
 from sdtm_nca.study.profiles.tables import NcaData, SampleRows
+from sdtm_nca.study.readings import among_predose
 
 _CONFLICT = "Different results at one time"
 
@@ -100,11 +101,12 @@ def _one_per_planned_time(samples: SampleRows, notes: Notes) -> SampleRows:
     """The last predose sample stands for time 0. Of other samples, the nearest keeps its planned time."""
     owner, present = group_numbers(samples.profile, samples.subject), samples.excluded == ""
     predose = present & samples.predose & np.isnan(samples.end)
-    # A sample planned at 0 h beside a predose one was drawn just after the dose.
-    just_after = predose & (samples.time > 0) & (count_in_group(predose & (samples.time <= 0), owner) > 0)
+    just_after, last = np.zeros((2, len(samples)), dtype=bool)
+    just_after[predose], last[predose] = among_predose(
+        owner[predose], samples.time[predose], samples.has_result[predose]
+    )
     samples = samples.changed(just_after, predose=False, nominal=np.nan)
     predose &= ~just_after
-    last = _is_first(owner, predose, np.where(samples.has_result, -samples.time, np.inf))
     samples = samples.excluding(predose & ~last, "A later predose sample stands for time 0")
     samples = samples.changed(
         last,

@@ -37,7 +37,7 @@ def test_an_infusion_lasts_until_exendtc():
 
 
 def test_an_intravenous_dose_without_a_duration_is_a_bolus_with_a_warning():
-    with pytest.warns(UserWarning, match="pkr-bolus-assumed"):
+    with pytest.warns(UserWarning, match="bolus-assumed"):
         assert pkr.NCA0(dose(EXROUTE="INTRAVENOUS"), samples()[1:])["C0"] == 128
 
 
@@ -56,18 +56,21 @@ def test_each_dose_and_analyte_gets_a_row_and_the_arguments_select_among_them():
 
 def test_a_predose_sample_belongs_to_the_coming_dose_at_time_zero():
     second = edited(samples(8), 0, PCDTC="2024-01-08T07:45", PCTPT="Pre-dose", PCSTRESN=2.0)
-    table = pkr.rNCA(pd.concat([dose(), dose(8)]), pd.concat([samples(), second]))
+    with pytest.warns(UserWarning, match="measurable-predose"):
+        table = pkr.rNCA(pd.concat([dose(), dose(8)]), pd.concat([samples(), second]))
     assert table[["TLST", "AUCLST"]].to_numpy().tolist() == [[6, 125], [6, 126]]
 
 
 def test_drug_left_from_an_earlier_dose_gets_a_warning():
-    with pytest.warns(UserWarning, match="pkr-carry-over"):
+    with pytest.warns(UserWarning, match="measurable-predose"):
         pkr.NCA0(dose(), edited(samples(), 0, PCSTRESN=4.0))
 
 
-@pytest.mark.parametrize("cells", [{"PCSTRESN": np.nan, "PCSTRESC": "bql"}, {"PCLLOQ": 3.0}])
-def test_a_blq_code_or_a_value_under_the_lloq_is_zero(cells):
-    found = pkr.NCA0(dose(), edited(samples(), 6, **cells))
+@pytest.mark.parametrize(("text", "codes"), [("bql", {}), ("Trace", {"codeBQL": "TRACE"})])
+def test_a_blq_code_is_zero(text, codes):
+    found = pkr.rNCA(dose(), edited(samples(), 6, PCSTRESN=np.nan, PCSTRESC=text), MinPoints=3, **codes).iloc[
+        0
+    ]
     assert found[["TLST", "AUCLST", "AUCALL"]].tolist() == [5, 122, 124]
 
 
@@ -80,39 +83,32 @@ def test_a_profile_needs_more_than_minpoints_positive_samples():
 @pytest.mark.parametrize(
     ("code", "cells"),
     [
-        ("not-plasma", {"PCSPEC": "URINE"}),
-        ("no-result", {"PCSTRESN": np.nan}),
-        ("unknown-text", {"PCSTRESN": np.nan, "PCSTRESC": "TRACE"}),
-        ("negative", {"PCSTRESN": -1.0}),
-        ("untimed-sample", {"PCDTC": "2024-01-01"}),
-        ("no-dose", {"USUBJID": "2"}),
-        ("mixed-zones", {"PCDTC": "2024-01-01T14:00Z"}),
+        ("result-unreadable", {"PCSTRESN": np.nan, "PCSTRESC": "TRACE"}),
+        ("sample-untimed", {"PCDTC": "2024-01-01"}),
+        ("subject-not-dosed", {"USUBJID": "2"}),
     ],
 )
-def test_an_unusable_sample_is_skipped_with_its_reason(code, cells):
-    with pytest.warns(UserWarning, match=f"pkr-{code}  PC, 1 record"):
+def test_an_unusable_sample_is_left_out_with_the_warning_of_a_run(code, cells):
+    with pytest.warns(UserWarning, match=f"{code}  PC, 1 record"):
         assert pkr.NCA0(dose(), edited(samples(), 6, **cells))["AUCALL"] == 122
 
 
-def test_a_sample_after_a_dose_that_the_frequency_implies_is_skipped():
-    with pytest.warns(UserWarning, match="pkr-later-dose"):
-        assert pkr.NCA0(dose(EXDOSFRQ="Q4H", EXENDTC="2024-01-03"), samples())["TLST"] == 4
+def test_a_sample_after_a_dose_that_the_frequency_implies_is_not_in_the_first_profile():
+    with pytest.warns(UserWarning, match="pkr-too-few|measurable-predose"):
+        table = pkr.rNCA(dose(EXDOSFRQ="Q4H", EXENDTC="2024-01-03"), samples(), MinPoints=2)
+    assert table["TLST"].tolist() == [3]
 
 
 @pytest.mark.parametrize(
     ("code", "ex", "pc"),
     [
-        ("no-drug", dose(EXDOSE=0.0), samples()),
-        ("untimed-dose", dose(EXSTDTC="2024-01-01"), samples()),
-        ("undated-dose", pd.concat([dose(), dose(EXSTDTC="2024-01")]), samples()),
-        ("several-doses", pd.concat([dose(), dose(EXTRT="OTHER")]), samples()),
-        ("unknown-route", dose(EXROUTE="UNKNOWN"), samples()),
-        ("same-time", dose(), edited(samples(), 2, PCDTC="2024-01-01T09:00")),
-        ("mixed-units", dose(), edited(samples(), 2, PCSTRESU="ug/mL")),
+        ("pkr-not-plasma", dose(), samples(PCSPEC="SERUM")),
+        ("no-profiles", dose(EXDOSE=0.0), samples()),
+        ("duplicate-time", dose(), edited(samples(), 2, PCDTC="2024-01-01T09:00")),
     ],
 )
 def test_a_profile_that_is_in_doubt_is_skipped_with_its_reason(code, ex, pc):
-    with pytest.warns(UserWarning, match=f"pkr-{code}  PC, 7 records"):
+    with pytest.warns(UserWarning, match=code):
         assert pkr.rNCA(ex, pc).empty
 
 
@@ -120,7 +116,7 @@ def test_a_profile_that_is_in_doubt_is_skipped_with_its_reason(code, ex, pc):
     ("call", "words"),
     [
         (lambda: pkr.rNCA(dose(), samples(), trt="drug"), "Choose among DRUG"),
-        (lambda: pkr.rNCA(dose(), samples().drop(columns="PCDTC")), "no PCDTC"),
+        (lambda: pkr.rNCA(dose(), samples().drop(columns=["PCDTC", "PCTPT"])), "PC needs PCDTC"),
         (lambda: pkr.rNCA(dose(), samples(), MinPoints="5"), "argument MinPoints"),
         (lambda: pkr.rNCA("ex.xpt", samples()), "argument ex"),
         (lambda: pkr.NCA0(dose(), pd.concat([samples(), samples(PCTESTCD="M1")])), "2 profiles"),

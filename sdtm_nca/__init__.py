@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from sdtm_nca.result import Result
     from sdtm_nca.study import Study, read_study
     from sdtm_nca.table_analysis import analyze
+    from sdtm_nca.table_statistics import bioequivalence, dose_proportionality, time_to_steady_state
 
 __all__ = [
     "Comparison",
@@ -25,9 +26,12 @@ __all__ = [
     "Study",
     "__version__",
     "analyze",
+    "bioequivalence",
     "compare",
+    "dose_proportionality",
     "read_study",
     "run",
+    "time_to_steady_state",
 ]
 
 # Imported on first use, so that `sdtm-nca --help` does not wait for pandas.
@@ -39,6 +43,9 @@ _HOMES = {
     "analyze": "table_analysis",
     "compare": "crosscheck",
     "Comparison": "crosscheck",
+    "bioequivalence": "table_statistics",
+    "dose_proportionality": "table_statistics",
+    "time_to_steady_state": "table_statistics",
 }
 
 if not TYPE_CHECKING:

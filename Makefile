@@ -30,6 +30,7 @@ oldest:  ## Run the tests with the oldest pandas and NumPy that are allowed; nee
 benchmarks: .venv/installed  ## Measure speed and memory; pkpdutils needs Python 3.13 as PEER_PYTHON
 	$(BIN)/python -m benchmarks --python313 $(or $(PEER_PYTHON),python3.13)
 	$(BIN)/python -m benchmarks.review_page
+	$(BIN)/python -m benchmarks.comparisons
 
 xport: .venv/installed  ## Read every XPT that we write with xport; needs Python 3.10 as XPORT_PYTHON
 	$(BIN)/python -m tests.third_reader.compare_with_xport $(or $(XPORT_PYTHON),python3.10)

@@ -12,6 +12,7 @@ from sdtm_nca.nca import Bools, Floats
 
 # Of the larger of the two. An expected 0 must be met exactly, and a missing value must be missing.
 TOLERANCE = 1e-9
+REML_TOLERANCE = 1e-5  # for what a search finds, which ends at a different digit in each program
 
 
 @dataclass(frozen=True)
@@ -45,12 +46,14 @@ def _worded(value: Any) -> str:
     return f'"{value}"' if isinstance(value, str) else str(value)
 
 
-def numbers(quantity: str, items: Sequence[str], found: Any, expected: Any) -> Checks:
+def numbers(
+    quantity: str, items: Sequence[str], found: Any, expected: Any, tolerance: float = TOLERANCE
+) -> Checks:
     ours, theirs = np.asarray(found, dtype=float), np.asarray(expected, dtype=float)
     larger = np.maximum(np.abs(ours), np.abs(theirs))
     with np.errstate(divide="ignore", invalid="ignore"):
         deviation = np.where(ours == theirs, 0.0, np.abs(ours - theirs) / larger)
-    agrees = (deviation <= TOLERANCE) | (np.isnan(ours) & np.isnan(theirs))
+    agrees = (deviation <= tolerance) | (np.isnan(ours) & np.isnan(theirs))
     return Checks(quantity, items, ours, theirs, agrees, deviation)
 
 
@@ -72,13 +75,17 @@ def same_members(item: str, quantity: str, found: Iterable[object], expected: It
     return exactly(quantity, [f"{item} {name}" for name in members], *presence)
 
 
-def tables(ours: pd.DataFrame, theirs: pd.DataFrame, source: str = "") -> list[Checks]:
+def tables(
+    ours: pd.DataFrame, theirs: pd.DataFrame, source: str = "", tolerance: float = TOLERANCE
+) -> list[Checks]:
     """Each column of `theirs`, row by row. The rows of the two are in the same order."""
     if len(ours) != len(theirs):
         return [fact(source, "number of rows", len(ours), len(theirs))]
     items = [f"{source} {_label(key)}".strip() for key in theirs.index]
     return [
-        (numbers if theirs[name].dtype.kind in "if" else exactly)(name, items, ours[name], theirs[name])
+        numbers(name, items, ours[name], theirs[name], tolerance)
+        if theirs[name].dtype.kind in "if"
+        else exactly(name, items, ours[name], theirs[name])
         for name in theirs.columns
     ]
 

@@ -6,6 +6,7 @@ from functools import partial
 from sdtm_nca.qualification import designs, installation
 from sdtm_nca.qualification.checks import Evidence
 from sdtm_nca.qualification.closed_forms import (
+    equivalence,
     judgements,
     ratios,
     repeated_doses,
@@ -16,7 +17,7 @@ from sdtm_nca.qualification.closed_forms import (
 )
 from sdtm_nca.qualification.commands import audit_trail, conformance, cross_check, running, submission
 from sdtm_nca.qualification.commands.bench import Bench
-from sdtm_nca.qualification.stored import files, pknca, pkr, qpnca, qpnca_engine
+from sdtm_nca.qualification.stored import comparative, files, pknca, pkr, qpnca, qpnca_engine
 
 
 def procedures(bench: Bench) -> dict[str, Callable[[], Evidence]]:
@@ -58,6 +59,13 @@ def procedures(bench: Bench) -> dict[str, Callable[[], Evidence]]:
         "OQ-31": partial(audit_trail.explanation, bench),
         "OQ-32": partial(cross_check.comparison, bench),
         "OQ-33": designs.spelt_designs,
+        "OQ-34": comparative.comparisons,
+        "OQ-35": comparative.proportionality,
+        "OQ-36": comparative.steady_state,
+        "OQ-37": equivalence.scaled_limits,
+        "OQ-38": equivalence.groups_and_anova,
+        "OQ-39": equivalence.ranks,
+        "OQ-40": equivalence.verdicts,
     }
 
 

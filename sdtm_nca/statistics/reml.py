@@ -36,8 +36,9 @@ from sdtm_nca.statistics.records import (
 # The likelihood of a small study can have two peaks. Each start is the share of the variance that lies
 # between subjects, and the correlation of a subject's two effects.
 STARTS = ((0.5, 0.5), (0.95, 0.9), (0.05, -0.5))
-MOST_STEPS = 200
-CONVERGED = 1e-10  # what one more Newton step may take off the deviance
+MOST_STEPS = 500
+CONVERGED = 1e-8  # what one more Newton step may take off the deviance
+SAME_DEVIANCE = 1e-6
 ZERO_SD = 1e-5  # of the total standard deviation
 
 
@@ -257,15 +258,17 @@ def _sums(pattern: _Pattern, theta: Floats) -> tuple[Floats, ...]:
 
 
 def _optimum(patterns: list[_Pattern], structure: _Structure) -> tuple[Floats, _Point]:
-    """The lowest of the minima that the starts lead to."""
+    """The lowest point that any start leads to, which must be a minimum."""
     starts = [structure.start(*each) for each in STARTS]
     information = np.linalg.eigvalsh(_point(patterns, structure, starts[0]).information)
     if not structure.repeated.any() or information[0] < NEGLIGIBLE * information[-1]:
         raise NotEstimableError(Failure.NOT_IDENTIFIED)
-    minima = [found for start in starts if (found := _descend(patterns, structure, start))]
-    if not minima:
-        raise NotEstimableError(Failure.NOT_CONVERGED)
-    return min(minima, key=lambda found: found[1].deviance)
+    ends = [end for start in starts if (end := _descend(patterns, structure, start))]
+    lowest = min((point.deviance for _, point in ends), default=np.nan)
+    for phi, point in ends:
+        if point.is_minimum and point.deviance < lowest + SAME_DEVIANCE:
+            return phi, point
+    raise NotEstimableError(Failure.NOT_CONVERGED)
 
 
 def _descend(patterns: list[_Pattern], structure: _Structure, start: Floats) -> tuple[Floats, _Point] | None:
@@ -282,11 +285,12 @@ def _descend(patterns: list[_Pattern], structure: _Structure, start: Floats) -> 
             jac=lambda phi: at(*phi).gradient,
             hess=lambda phi: at(*phi).hessian,
             method="trust-exact",
-            options={"maxiter": MOST_STEPS, "initial_trust_radius": 0.2},
+            options={"maxiter": MOST_STEPS, "initial_trust_radius": 0.2, "gtol": 1e-7},
         ).x
         # The deviance is too flat to show the last digits of φ, but its gradient is not.
-        for _ in range(2):
+        if at(*phi).is_minimum:
             phi = phi + at(*phi).newton_step
-        return (phi, at(*phi)) if at(*phi).is_minimum else None
-    except np.linalg.LinAlgError:  # the search ran into a V that has no inverse
+        return phi, at(*phi)
+    except (np.linalg.LinAlgError, UnboundLocalError):
+        # V has no inverse there. SciPy raises the second error when it can factorise no Hessian on the way.
         return None

@@ -172,4 +172,4 @@ def _sentences(notes: Iterable[Note]) -> str:
 
 def _table(rows: Sequence[Row], columns: Mapping[str, type]) -> pd.DataFrame:
     cells = {name: [row.get(name, _EMPTY[kind]) for row in rows] for name, kind in columns.items()}
-    return pd.DataFrame({name: pd.Series(cells[name], dtype=kind) for name, kind in columns.items()})
+    return pd.DataFrame({name: np.array(cells[name], dtype=kind) for name, kind in columns.items()})

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, fields
 from enum import StrEnum
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -90,12 +91,12 @@ class Pair:
     def is_reference(self) -> Bools:
         return np.asarray(self.study.treatment == self.reference)
 
-    @property
+    @cached_property
     def own(self) -> Observations:
         """The rows of the two treatments, with or without values."""
         return self.study.take(self.is_test | self.is_reference)
 
-    @property
+    @cached_property
     def design(self) -> Design:
         own = self.own
         if not own.repeats_subjects:

@@ -14,8 +14,8 @@ NEGLIGIBLE = 1e-8  # among numbers of about 1, anything smaller is rounding erro
 
 def numbered(*factors: NDArray[Any]) -> Ints:
     """Number the combinations of the factors' levels from 0, in sorted order."""
-    numbers = np.zeros(len(factors[0]), dtype=np.intp)
-    for factor in factors:
+    numbers = np.unique(factors[0], return_inverse=True)[1]
+    for factor in factors[1:]:
         levels, level = np.unique(factor, return_inverse=True)
         numbers = np.unique(numbers * len(levels) + level, return_inverse=True)[1]
     return numbers

@@ -117,10 +117,12 @@ class Estimate:
 
     @classmethod
     def of(cls, value: float, variance: float, df: float, level: float) -> Self:
-        from scipy.special import stdtr, stdtrit
+        from scipy.special import betaincinv, stdtr
 
-        standard_error, t = float(np.sqrt(variance)), float(stdtrit(df, (1 + level) / 2))
+        # t²/(df + t²) has a beta distribution. Older SciPy's own quantile of t has only eight right digits.
+        share, standard_error = betaincinv(1 / 2, df / 2, level), float(np.sqrt(variance))
         with np.errstate(divide="ignore", invalid="ignore"):
+            t = float(np.sqrt(df * share / (1 - share)))
             p = float(2 * stdtr(df, -np.abs(value) / standard_error))
         lower, upper = float(value - t * standard_error), float(value + t * standard_error)
         return cls(float(value), standard_error, float(df), level, t, lower, upper, p)

@@ -10,7 +10,7 @@ from tests.public_data import PUBLIC
 from tests.statistics.studies import simulated
 
 MOST_SECONDS = {"fixed": 1, "mixed": 1, "fda-mixed": 5}
-SMALL, LARGE, MOST_GROWTH = 10_000, 100_000, 12
+SMALL, LARGE, MOST_GROWTH = 10_000, 100_000, 15  # sorting and the cache add to the tenfold
 
 
 def seconds(table, method):

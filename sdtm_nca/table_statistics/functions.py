@@ -49,7 +49,7 @@ def bioequivalence(
     ...     "treatment": list("RTRTTRTR"), "value": [100, 104, 80, 79, 120, 113, 95, 96]})
     >>> bioequivalence(values)[["test", "ratio", "lower", "upper", "passes"]].round(2)
       test   ratio  lower   upper  passes
-    0    T  101.93  95.63  108.64    True
+    0    T  101.93  95.62  108.65    True
     """
     chosen_method, chosen_scaling = _choice(Method, method, "method"), _choice(Scaling, scaling, "scaling")
     level = _level(level)

@@ -96,6 +96,13 @@ def scaled_limits() -> Iterator[Checks]:
         yield from _held(item, ours, interval, REML_TOLERANCE if method == "fda-mixed" else TOLERANCE)
         yield from _held(item, ours, {"method": method, "passes": passes, "on_boundary": False})
 
+    # FDA's model has two more df within subjects, which the treatments share in proportion to their
+    # variances v. So REML's v is the sum of squares over 14 + 2·v/(vR + vT).
+    variances = _sd(40) ** 2, _sd(20) ** 2
+    sd_reference, sd_test = (sqrt(v * (14 + 2 * v / sum(variances)) / 14) for v in variances)
+    ours = bioequivalence(replicate_study(100, sd_reference, sd_test, 0.4), method="fda-mixed")
+    yield from _held("fda-mixed", ours, {"cv_wr": 40, "cv_wt": 20}, REML_TOLERANCE)
+
     # The upper limit is 125.004 and then 125.006, and only the first rounds to 125.00.
     for upper, passes in ((125.004, True), (125.006, False)):
         study = replicate_study(upper / exp(_T[14] * 0.2 / 4), 0.1, 0.1, 0.2)

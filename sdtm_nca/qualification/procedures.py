@@ -7,6 +7,7 @@ from sdtm_nca.qualification import designs, installation
 from sdtm_nca.qualification.checks import Evidence
 from sdtm_nca.qualification.closed_forms import (
     across_profiles,
+    equivalence,
     judgements,
     repeated_doses,
     single_doses,
@@ -14,7 +15,7 @@ from sdtm_nca.qualification.closed_forms import (
 )
 from sdtm_nca.qualification.commands import auditing, running, submission
 from sdtm_nca.qualification.commands.bench import Bench
-from sdtm_nca.qualification.stored import files, pknca, pkr, qpnca, qpnca_engine
+from sdtm_nca.qualification.stored import comparative, files, pknca, pkr, qpnca, qpnca_engine
 
 
 def procedures(bench: Bench) -> dict[str, Callable[[], Evidence]]:
@@ -56,6 +57,13 @@ def procedures(bench: Bench) -> dict[str, Callable[[], Evidence]]:
         "OQ-31": partial(auditing.explanation, bench),
         "OQ-32": partial(auditing.comparison, bench),
         "OQ-33": designs.spelt_designs,
+        "OQ-34": comparative.comparisons,
+        "OQ-35": comparative.proportionality,
+        "OQ-36": comparative.steady_state,
+        "OQ-37": equivalence.scaled_limits,
+        "OQ-38": equivalence.groups_and_anova,
+        "OQ-39": equivalence.ranks,
+        "OQ-40": equivalence.verdicts,
     }
 
 

@@ -11,7 +11,7 @@ demo: .venv/installed demo/study  ## Analyse the example study into demo/results
 	$(BIN)/sdtm-nca run demo/study --out demo/results
 
 test: .venv/installed  ## Run the tests
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses auto --every-message
 
 lint: .venv/installed  ## Check style, types and the order of imports
 	$(BIN)/ruff check .
@@ -25,7 +25,7 @@ installs: .venv/installed  ## Install the wheel, the sdist and the repository, a
 oldest:  ## Run the tests with the oldest pandas and NumPy that are allowed; needs Python 3.11 or 3.12
 	$(PYTHON) -m venv build/oldest
 	build/oldest/bin/python -m pip install --quiet --editable ".[dev]" "pandas==2.2.0" "numpy==1.26.0"
-	build/oldest/bin/python -m pytest
+	build/oldest/bin/python -m pytest --numprocesses auto --every-message
 
 benchmarks: .venv/installed  ## Measure speed and memory; pkpdutils needs Python 3.13 as PEER_PYTHON
 	$(BIN)/python -m benchmarks --python313 $(or $(PEER_PYTHON),python3.13)

@@ -18,7 +18,7 @@ from sdtm_nca.study.parsing.result_text import Says, read_each_result
 from sdtm_nca.study.parsing.subjects import Subjects
 from sdtm_nca.study.parsing.time_points import reads_as_predose
 from sdtm_nca.study.profiles.naming import selectors_of, times_naming
-from sdtm_nca.study.profiles.selection import goes_by, profile_names
+from sdtm_nca.study.profiles.selection import goes_by, narrowed, profile_names
 from sdtm_nca.study.profiles.tables import (
     PLACEBO,
     TROUGH_ONLY,
@@ -73,6 +73,7 @@ __all__ = [
     "is_circulating",
     "keys_of",
     "left_out",
+    "narrowed",
     "no_match",
     "planned_gap",
     "profile_names",

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from sdtm_nca.columns import Column
 from sdtm_nca.messages import InputError
 from sdtm_nca.nca import Codes, Dosing, Floats, Route
 from sdtm_nca.plan import Facts, nearest
-from sdtm_nca.table_analysis.columns import Column
 from sdtm_nca.table_analysis.profiles import TableProfiles
 from sdtm_nca.table_analysis.settings import single_amount
 from sdtm_nca.terms import ROUTES, Regimen

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from sdtm_nca.columns import Column
 from sdtm_nca.messages import InputError
 from sdtm_nca.nca import Floats, Ints
-from sdtm_nca.table_analysis.columns import Column
 
 
 @dataclass(frozen=True)

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from sdtm_nca.columns import Column
 from sdtm_nca.nca import Bools, FitRole, Floats, Ints, Samples, are_in_order
 from sdtm_nca.plan import Plan, rules_of
 from sdtm_nca.rows import first_number, known, only
 from sdtm_nca.study import Says, among_predose, is_below_limit, read_each_result
-from sdtm_nca.table_analysis.columns import Column
 from sdtm_nca.table_analysis.profiles import TableProfiles
 from sdtm_nca.table_analysis.settings import single_amount
 

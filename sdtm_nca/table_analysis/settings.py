@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from sdtm_nca.columns import as_number
 from sdtm_nca.messages import InputError
 from sdtm_nca.plan import Facts, Plan, PlanSource, read_plan, spelt_out
-from sdtm_nca.table_analysis.columns import as_number
 
 # What is not listed is refused, so that a setting added to the plan is never ignored here.
 _HONOURED = {

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sdtm_nca.messages import InputError, counted
+from sdtm_nca.columns import Column
+from sdtm_nca.messages import InputError
 from sdtm_nca.plan import nearest
 from sdtm_nca.statistics import Bools, Floats, Labels, Observations
 
@@ -31,44 +32,14 @@ class Values:
             )
         return Values(frame)
 
-    def column(self, name: object, argument: str) -> "pd.Series[Any]":
-        place = f"argument {argument}"
-        if not isinstance(name, Hashable):
-            text = f"This is a {type(name).__name__}, not the name of a column."
-            raise InputError("table-bad-argument", place, text, "Add it to the table, and give its name.")
-        if name not in self.frame.columns:
-            remedy = suggestion(str(name), [str(each) for each in self.frame.columns], "Its columns")
-            if name is not None and name in self.frame.index.names:
-                remedy = "It is in the index: pass the table's reset_index()."
-            if argument in ("period", "sequence"):
-                remedy += " For parallel groups, pass period=None and sequence=None."
-            raise InputError("table-missing-column", place, f'The table has no column "{name}".', remedy)
-        cells: Any = self.frame[name]
-        if isinstance(cells, pd.DataFrame):
-            text = f'The table has more than one column "{name}".'
-            raise InputError("table-repeated-column", place, text, "Keep one of them.")
-        return pd.Series(cells)
+    def column(self, name: Hashable, argument: str) -> Column:
+        parallel = " For parallel groups, pass period=None and sequence=None."
+        return Column.of(self.frame, name, argument, parallel * (argument in ("period", "sequence")))
 
-    def numbers(self, name: object, argument: str) -> Floats:
-        """Finite numbers, with NaN for an empty cell. Text is read if it spells a number."""
-        cells = self.column(name, argument)
-        if cells.dtype.kind in "iuf":
-            numbers: Floats = cells.to_numpy(dtype=float, na_value=np.nan)
-        else:
-            texts = _texts(cells)
-            numbers = pd.to_numeric(pd.Series(texts), errors="coerce").to_numpy(dtype=float, na_value=np.nan)
-            if (unread := np.isnan(numbers) & (texts != "")).any():
-                remedy = "Give plain numbers with a decimal point, and leave an unknown value empty."
-                text = f'"{texts[unread][0]}" is not a number.'
-                raise InputError("table-not-a-number", self.place(name, unread), text, remedy)
-        if (infinite := np.isinf(numbers)).any():
-            text = f"The value is {numbers[infinite][0]}."
-            raise InputError(
-                "table-infinite", self.place(name, infinite), text, "Correct it, or leave it empty."
-            )
-        return numbers
+    def numbers(self, name: Hashable, argument: str) -> Floats:
+        return self.column(name, argument).numbers()
 
-    def labels(self, name: object, argument: str, *, may_be_empty: bool = False) -> Labels:
+    def labels(self, name: Hashable, argument: str, *, may_be_empty: bool = False) -> Labels:
         texts = _texts(self.column(name, argument))
         if not may_be_empty and (empty := texts == "").any():
             text = f"The cell is empty, so the value has no {argument}."
@@ -77,19 +48,13 @@ class Values:
             )
         return texts
 
-    def place(self, name: object, wrong: Bools) -> str:
-        """The column, and the first of the wrong rows."""
-        others = int(wrong.sum()) - 1
-        return (
-            f'column "{name}", {self.row(int(wrong.argmax()))}'
-            + f" and {counted(others, 'other')}" * bool(others)
-        )
+    def place(self, name: Hashable, wrong: Bools) -> str:
+        return self.column(name, "").place(wrong)
 
     def row(self, position: int) -> str:
-        label = self.frame.index[position : position + 1].tolist()[0]
-        return f"row {label}" + f" (position {position})" * (not self.frame.index.is_unique)
+        return Column(self.frame.iloc[:, 0]).row(position)
 
-    def require_one_value(self, name: object, subjects: Labels, what: str, levels: Labels | Floats) -> None:
+    def require_one_value(self, name: Hashable, subjects: Labels, what: str, levels: Labels | Floats) -> None:
         """A subject has one value for each period, dose or day. A row that has none of these is exempt."""
         first = _first_with_same(subjects, levels)
         if (again := (first != np.arange(len(first))) & ~pd.isna(levels)).any():
@@ -179,13 +144,9 @@ def label_of(cell: object) -> str:
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else str(cell).strip()
 
 
-def _texts(cells: "pd.Series[Any]") -> Labels:
-    try:
-        position, distinct = pd.factorize(cells)
-    except TypeError as error:
-        text, place = "A cell holds a list or the like, not one value.", f'column "{cells.name}"'
-        raise InputError("table-bad-argument", place, text, "Give a row for each value.") from error
-    return np.array([*map(label_of, distinct.tolist()), ""])[position]  # an empty cell has position -1
+def _texts(column: Column) -> Labels:
+    position, distinct = column.factorized()
+    return np.array([*map(label_of, distinct), ""])[position]  # an empty cell has position -1
 
 
 def _first_with_same(*keys: Labels | Floats) -> "np.ndarray[Any, np.dtype[np.intp]]":

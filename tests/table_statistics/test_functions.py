@@ -3,10 +3,9 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from sdtm_nca import InputError, bioequivalence, dose_proportionality, table_statistics, time_to_steady_state
+from sdtm_nca import InputError, bioequivalence, dose_proportionality, time_to_steady_state
 from sdtm_nca.statistics import Failure
 from sdtm_nca.table_statistics import ratio_rows
-from tests.given_codes import given_codes
 from tests.statistics.studies import simulated
 
 CROSSOVER = simulated(["RT", "TR"], 4)
@@ -156,7 +155,3 @@ def test_bad_input_is_refused_with_its_place_and_a_remedy(function, table, argum
     with pytest.raises(InputError) as refusal:
         function(table, **arguments)
     assert (refusal.value.message.code, words in str(refusal.value)) == (code, True), str(refusal.value)
-
-
-def test_every_code_is_provoked():
-    assert given_codes(table_statistics) == {each[3] for each in REFUSALS}

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from sdtm_nca.columns import Column
 from sdtm_nca.compat.notices import warn
 from sdtm_nca.messages import InputError, counted
 from sdtm_nca.nca import CONVENTIONS, AucMethod, Convention, Route, Samples
 from sdtm_nca.plan import Plan
-from sdtm_nca.table_analysis.columns import Column
 from sdtm_nca.table_analysis.profiles import TableProfiles
 from sdtm_nca.table_analysis.samples import SampleColumns, read_samples
 

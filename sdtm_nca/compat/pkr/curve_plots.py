@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from sdtm_nca.columns import Column
 from sdtm_nca.compat.notices import save_figures, warn
 from sdtm_nca.compat.pkr.arguments import ADMINISTRATIONS, bad_argument, choose, dosed_samples, rules_for
 from sdtm_nca.compat.pkr.subjects import dosing_of
@@ -28,7 +29,6 @@ from sdtm_nca.report.figures import (
 )
 from sdtm_nca.rows import group_numbers, representatives
 from sdtm_nca.study import examples
-from sdtm_nca.table_analysis.columns import Column
 from sdtm_nca.table_analysis.profiles import find_profiles, key_text
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from sdtm_nca.columns import Column
 from sdtm_nca.compat.notices import warn
 from sdtm_nca.compat.pkr.arguments import (
     ADMINISTRATIONS,
@@ -20,7 +21,6 @@ from sdtm_nca.compat.pkr.arguments import (
 from sdtm_nca.compat.pkr.results import Request, parameter_table
 from sdtm_nca.compat.pkr.text_report import text_report
 from sdtm_nca.nca import Dosing, Floats, solve
-from sdtm_nca.table_analysis.columns import Column
 from sdtm_nca.table_analysis.dosing import read_amounts
 from sdtm_nca.table_analysis.profiles import TableProfiles, find_profiles
 

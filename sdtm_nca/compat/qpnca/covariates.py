@@ -7,10 +7,10 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
+from sdtm_nca.columns import Column
 from sdtm_nca.compat.notices import warn
 from sdtm_nca.compat.qpnca.grouped import Grouped, is_absent
 from sdtm_nca.messages import InputError, counted
-from sdtm_nca.table_analysis.columns import Column
 
 Covariates: TypeAlias = pd.DataFrame | str | PathLike[str] | None
 

@@ -7,9 +7,9 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
+from sdtm_nca.columns import Column
 from sdtm_nca.messages import InputError
 from sdtm_nca.nca import Bools, Floats, Ints, Quantity
-from sdtm_nca.table_analysis.columns import Column
 from sdtm_nca.table_analysis.profiles import TableProfiles, find_profiles
 
 By: TypeAlias = str | Sequence[str] | None

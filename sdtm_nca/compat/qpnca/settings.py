@@ -6,6 +6,7 @@ from typing import NoReturn
 
 import numpy as np
 
+from sdtm_nca.columns import as_number
 from sdtm_nca.compat.qpnca.grouped import Grouped, is_absent
 from sdtm_nca.messages import InputError
 from sdtm_nca.nca import (
@@ -21,7 +22,6 @@ from sdtm_nca.nca import (
     Start,
 )
 from sdtm_nca.nca.blocks import Block, split_into_blocks
-from sdtm_nca.table_analysis.columns import as_number
 
 EXACT = CONVENTIONS["qpnca"].exact()
 METHODS = {1: AucMethod.LINEAR, 2: AucMethod.LINEAR_LOG_DOWN, 3: AucMethod.LOG_AFTER_TMAX}

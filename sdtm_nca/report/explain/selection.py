@@ -8,7 +8,8 @@ from sdtm_nca.estimates import Estimates, listed_codes
 from sdtm_nca.messages import InputError, counted
 from sdtm_nca.nca import Ints
 from sdtm_nca.plan import nearest
-from sdtm_nca.study import NcaData, examples, goes_by, profile_names
+from sdtm_nca.rows import Texts
+from sdtm_nca.study import NcaData, examples, goes_by, narrowed, profile_names
 
 
 def chosen_profiles(data: NcaData, subject: str, narrowing: Mapping[str, str]) -> Ints:
@@ -19,12 +20,12 @@ def chosen_profiles(data: NcaData, subject: str, narrowing: Mapping[str, str]) -
     )
     if not subject or not chosen.any():
         raise _no_subject(data, subject, [*names["subject"][0], *members.name])
-    for key, wanted in narrowing.items():
-        if not (narrowed := chosen & goes_by(names[key], wanted)).any():
-            text = f'The subject has no profile with {key} "{wanted}".'
-            raise InputError("explain-no-match", f"--{key}", text, _way_out(wanted, names[key][0][chosen]))
-        chosen = narrowed
-    return np.flatnonzero(chosen)
+
+    def refusal(key: str, wanted: str, present: Texts) -> InputError:
+        text = f'The subject has no profile with {key} "{wanted}".'
+        return InputError("explain-no-match", f"--{key}", text, _way_out(wanted, present))
+
+    return np.flatnonzero(narrowed(chosen, names, {key: [name] for key, name in narrowing.items()}, refusal))
 
 
 def _no_subject(data: NcaData, subject: str, present: list[str]) -> InputError:

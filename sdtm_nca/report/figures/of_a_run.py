@@ -13,8 +13,8 @@ from sdtm_nca.report.figures.charts import Chart
 from sdtm_nca.report.figures.encoding import file_stems, image_bytes, pdf_bytes
 from sdtm_nca.report.figures.study_charts import StudyCharts
 from sdtm_nca.report.run import Run
-from sdtm_nca.rows import count_in_group
-from sdtm_nca.study import examples, goes_by, profile_names
+from sdtm_nca.rows import Texts, count_in_group
+from sdtm_nca.study import examples, narrowed, profile_names
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -81,22 +81,16 @@ def _chosen(run: Run, selection: Mapping[str, object]) -> Bools:
     data, groups = run.estimates.data, run.groups
     names = profile_names(data) | {"treatment": [groups.treatment, data.treatment, data.profiles.product]}
     names["dose"] = [*names["dose"], groups.occasion]
-    chosen = np.ones(len(data), dtype=bool)
-    for key, wanted in selection.items():
-        matches = np.zeros(len(data), dtype=bool)
-        for name in np.atleast_1d(np.asarray(wanted, dtype=object)):
-            if not (found := goes_by(names[key], str(name))).any():
-                raise _refusal(
-                    key, f'No profile has the {key} "{name}".', f"Choose from {examples(names[key][0], 8)}."
-                )
-            matches |= found
-        chosen &= matches
-    if not chosen.any():
-        keys = " and ".join(selection)
-        raise _refusal(
-            keys, f"No profile has this {keys} together.", "Look the profile up in result.samples."
+    wanted = {
+        key: [*map(str, np.atleast_1d(np.asarray(each, dtype=object)))] for key, each in selection.items()
+    }
+
+    def refusal(key: str, name: str, present: Texts) -> InputError:
+        return _refusal(
+            key, f'No chosen profile has the {key} "{name}".', f"Choose from {examples(present, 8)}."
         )
-    return chosen
+
+    return narrowed(np.ones(len(data), dtype=bool), names, wanted, refusal)
 
 
 def _refusal(argument: str, text: str, remedy: str) -> InputError:

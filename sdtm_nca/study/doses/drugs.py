@@ -22,6 +22,7 @@ from sdtm_nca.rows import (
     numbered,
     occurring,
     pairs,
+    previous_rows,
     representatives,
     taken,
 )

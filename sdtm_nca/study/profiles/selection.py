@@ -1,5 +1,7 @@
 """Which profiles and samples an override selects."""
 
+from collections.abc import Callable, Mapping, Sequence
+
 import numpy as np
 
 from sdtm_nca.messages import InputError
@@ -34,6 +36,24 @@ def goes_by(names: list[Texts], wanted: str) -> Bools:
         [per_distinct(each, str.casefold, object) == wanted.casefold() for each in names], axis=0
     )
     return found
+
+
+def narrowed(
+    chosen: Bools,
+    names: Mapping[str, list[Texts]],
+    wanted: Mapping[str, Sequence[str]],
+    refusal: Callable[[str, str, Texts], Exception],
+) -> Bools:
+    """To the profiles that go by one of the wanted names, under each key.
+
+    For a name that none of the chosen goes by, `refusal` gets the key, the name and the names that there are.
+    """
+    for key, choices in wanted.items():
+        found = {name: chosen & goes_by(names[key], name) for name in choices}
+        if absent := [name for name, where in found.items() if not where.any()]:
+            raise refusal(key, absent[0], names[key][0][chosen])
+        chosen = np.asarray(np.any([*found.values()], axis=0))
+    return chosen
 
 
 def _is_subject(subjects: Subjects, wanted: tuple[str, ...]) -> Bools:

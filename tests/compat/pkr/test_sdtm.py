@@ -96,7 +96,7 @@ def test_an_unusable_sample_is_left_out_with_the_warning_of_a_run(code, cells):
 def test_a_sample_after_a_dose_that_the_frequency_implies_is_not_in_the_first_profile():
     with pytest.warns(UserWarning, match="pkr-too-few|measurable-predose"):
         table = pkr.rNCA(dose(EXDOSFRQ="Q4H", EXENDTC="2024-01-03"), samples(), MinPoints=2)
-    assert table["TLST"].tolist() == [3]
+    assert table["TLST"].tolist() == [3, 2]
 
 
 @pytest.mark.parametrize(

@@ -93,8 +93,8 @@ def test_long_and_odd_text_is_wrapped_within_the_figure_and_overlaps_nothing(kin
     ("arguments", "said"),
     [
         ({"kind": "pie"}, "not a kind"),
-        ({"subject": "9"}, 'No profile has the subject "9".\n  Choose from "1", "2"'),
-        ({"dose": "Day 3"}, "No profile has the dose"),
+        ({"subject": "9"}, 'No chosen profile has the subject "9".\n  Choose from "1", "2"'),
+        ({"dose": "Day 3"}, "No chosen profile has the dose"),
     ],
 )
 def test_a_wrong_choice_is_refused_with_the_right_ones(arguments, said):

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from sdtm_nca.messages import InputError, counted
-from sdtm_nca.nca import Bools, Floats
+from sdtm_nca.nca import Bools, Floats, Ints
 from sdtm_nca.plan import nearest
 
 _YES_OR_NO = {"y": 1.0, "yes": 1.0, "true": 1.0, "t": 1.0, "n": 0.0, "no": 0.0, "false": 0.0, "f": 0.0}
@@ -20,7 +20,7 @@ class Column:
     cells: "pd.Series[Any]"
 
     @staticmethod
-    def of(frame: pd.DataFrame, name: Hashable, argument: str) -> "Column":
+    def of(frame: pd.DataFrame, name: Hashable, argument: str, advice: str = "") -> "Column":
         """The column that an argument names."""
         if not isinstance(name, Hashable):
             raise InputError(
@@ -33,10 +33,13 @@ class Column:
             guess = nearest(str(name), map(str, frame.columns))
             columns = ", ".join(map(str, frame.columns[:30]))
             remedy = f'Did you mean "{guess}"?' if guess else f"Its columns are: {columns}."
-            if name in frame.index.names:
+            if name is not None and name in frame.index.names:
                 remedy = "It is in the index: pass the table's reset_index()."
             raise InputError(
-                "table-missing-column", f"argument {argument}", f'The table has no column "{name}".', remedy
+                "table-missing-column",
+                f"argument {argument}",
+                f'The table has no column "{name}".',
+                remedy + advice,
             )
         cells: Any = frame[name]
         if isinstance(cells, pd.DataFrame):
@@ -54,24 +57,39 @@ class Column:
         label = index[position : position + 1].tolist()[0]
         return f"row {label}" if index.is_unique else f"row {label} (position {position})"
 
+    def place(self, wrong: Bools) -> str:
+        """The column, and the first of the wrong rows."""
+        others = int(wrong.sum()) - 1
+        return (
+            f'column "{self.cells.name}", {self.row(int(wrong.argmax()))}'
+            + f" and {counted(others, 'other')}" * bool(others)
+        )
+
     def refuse(self, wrong: Bools, code: str, fault: str, remedy: str) -> None:
         """Stop if any cell is wrong. `fault` is a sentence with {} for the first such cell."""
         if not wrong.any():
             return
-        first, others = int(wrong.argmax()), int(wrong.sum()) - 1
-        cell = self.cells.iloc[first]
-        place = f'column "{self.cells.name}", {self.row(first)}'
+        cell = self.cells.iloc[int(wrong.argmax())]
         raise InputError(
             code,
-            place + (f" and {counted(others, 'other')}" if others else ""),
+            self.place(wrong),
             fault.replace("{}", f'"{cell}"' if isinstance(cell, str) else str(cell), 1),
             remedy,
         )
 
+    def factorized(self) -> tuple[Ints, list[Any]]:
+        """The distinct cells, and each row's position among them: -1 for a missing cell."""
+        try:
+            position, distinct = pd.factorize(self.cells)
+        except TypeError as error:
+            text, place = "A cell holds a list or the like, not one value.", f'column "{self.cells.name}"'
+            raise InputError("table-bad-argument", place, text, "Give a row for each value.") from error
+        return position, distinct.tolist()
+
     def decoded(self, meaning: Callable[[Any], float | None]) -> tuple[Floats, Bools]:
         """The number that each cell means, NaN for an empty one; and the cells that mean none."""
-        position, distinct = pd.factorize(self.cells)
-        meanings = [math.nan if is_blank(cell) else meaning(cell) for cell in distinct.tolist()]
+        position, distinct = self.factorized()
+        meanings = [math.nan if is_blank(cell) else meaning(cell) for cell in distinct]
         meanings.append(math.nan)  # a missing cell has position -1
         unreadable = np.array([number is None for number in meanings])
         return np.array(meanings, dtype=float)[position], unreadable[position]

@@ -39,6 +39,7 @@ from sdtm_nca.study.sources.reading import (
     tables,
     with_dose_table,
 )
+from sdtm_nca.study.sources.stated_guides import Statement, read_guide_sources, statements_in
 from sdtm_nca.study.sources.variables import DOMAINS
 
 __all__ = [
@@ -59,6 +60,7 @@ __all__ = [
     "Role",
     "SampleRows",
     "Says",
+    "Statement",
     "Study",
     "Subjects",
     "among_predose",
@@ -78,9 +80,11 @@ __all__ = [
     "planned_gap",
     "profile_names",
     "read_each_result",
+    "read_guide_sources",
     "read_study",
     "reads_as_predose",
     "selectors_of",
+    "statements_in",
     "tables",
     "times_naming",
     "unit_factors",

@@ -14,10 +14,11 @@ from sdtm_nca.study.doses.table import TABLE, Doses, planned_gap
 from sdtm_nca.study.linking import LINK_RULES
 from sdtm_nca.study.notes import Note, Notes, examples, hours
 from sdtm_nca.study.parsing.analytes import is_circulating, no_match
+from sdtm_nca.study.parsing.result_text import Says, read_each_result
 from sdtm_nca.study.parsing.subjects import Subjects
 from sdtm_nca.study.parsing.time_points import reads_as_predose
 from sdtm_nca.study.profiles.naming import selectors_of, times_naming
-from sdtm_nca.study.profiles.selection import goes_by, profile_names
+from sdtm_nca.study.profiles.selection import goes_by, narrowed, profile_names
 from sdtm_nca.study.profiles.tables import (
     PLACEBO,
     TROUGH_ONLY,
@@ -27,6 +28,7 @@ from sdtm_nca.study.profiles.tables import (
     unit_factors,
 )
 from sdtm_nca.study.profiles.visits import left_out
+from sdtm_nca.study.readings import among_predose, is_below_limit
 from sdtm_nca.study.repairs import REPAIRS
 from sdtm_nca.study.sources.reading import (
     Location,
@@ -57,9 +59,11 @@ __all__ = [
     "Profiles",
     "Role",
     "SampleRows",
+    "Says",
     "Statement",
     "Study",
     "Subjects",
+    "among_predose",
     "as_written",
     "build_profiles",
     "contents",
@@ -67,12 +71,15 @@ __all__ = [
     "examples",
     "goes_by",
     "hours",
+    "is_below_limit",
     "is_circulating",
     "keys_of",
     "left_out",
+    "narrowed",
     "no_match",
     "planned_gap",
     "profile_names",
+    "read_each_result",
     "read_guide_sources",
     "read_study",
     "reads_as_predose",

@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: help demo test lint installs oldest xport benchmarks
+.PHONY: help demo test lint installs oldest windows xport benchmarks
 
 help:  ## List the targets
 	@grep -E '^[a-z]+:.*##' Makefile | sed -E 's/:.*## /\t/'
@@ -26,6 +26,9 @@ oldest:  ## Run the tests with the oldest pandas and NumPy that are allowed; nee
 	$(PYTHON) -m venv build/oldest
 	build/oldest/bin/python -m pip install --quiet --editable ".[dev]" "pandas==2.2.0" "numpy==1.26.0"
 	build/oldest/bin/python -m pytest --numprocesses auto --every-message
+
+windows: .venv/installed  ## Run validate and the tests of files and commands under Wine; needs wine and micromamba
+	$(BIN)/python -m tests.windows.under_wine
 
 benchmarks: .venv/installed  ## Measure speed and memory; pkpdutils needs Python 3.13 as PEER_PYTHON
 	$(BIN)/python -m benchmarks --python313 $(or $(PEER_PYTHON),python3.13)

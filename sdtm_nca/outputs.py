@@ -17,7 +17,7 @@ from sdtm_nca.archive import (
     this_environment,
 )
 from sdtm_nca.cdisc import Dataset, Submission, reviewers_guide
-from sdtm_nca.formats import csv_bytes, write_folder
+from sdtm_nca.formats import csv_bytes, reachable, write_folder
 from sdtm_nca.messages import InputError, Message, Severity
 from sdtm_nca.plan import applied_plan, nearest
 from sdtm_nca.progress import step
@@ -88,7 +88,9 @@ def write_outputs(
     files[MANIFEST] = manifest.to_bytes()  # last, so that only a whole folder has one
     step("Writing")
     write_folder(
-        folder, files, owned=lambda: replaceable_outputs(folder, run.study, manifest, replace=replace)
+        folder,
+        files,
+        owned=lambda: replaceable_outputs(reachable(folder), run.study, manifest, replace=replace),
     )
     return list(files), findings
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from sdtm_nca.archive import PLAN, RECORDS, Manifest, checksum, read_manifest, study_from_records
 from sdtm_nca.audit.stored_values import Differences, differences
+from sdtm_nca.formats import reachable
 from sdtm_nca.messages import InputError, Message, Severity
 from sdtm_nca.outputs import PARAMETERS
 from sdtm_nca.pipeline import run_study
@@ -21,7 +22,7 @@ def reopen(folder: str | os.PathLike[str]) -> tuple[Run, list[Message]]:
     `run_study(run.study, plan)` runs it under another plan. `run.plan` is plan.toml, which spells
     out every rule: to change the convention, leave those settings out.
     """
-    folder = Path(folder)
+    folder = reachable(folder)
     manifest = read_manifest(folder)
     if absent := [name for name in (RECORDS, PARAMETERS) if name not in manifest.outputs]:
         raise InputError(

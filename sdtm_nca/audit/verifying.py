@@ -16,7 +16,7 @@ from sdtm_nca.archive import (
     this_environment,
 )
 from sdtm_nca.audit.reopening import stored_differences, stored_file
-from sdtm_nca.formats import names_in, some_of
+from sdtm_nca.formats import names_in, reachable, some_of
 from sdtm_nca.messages import InputError, Message, Severity, counted
 from sdtm_nca.outputs import PARAMETERS, output_files
 from sdtm_nca.pipeline import run_study
@@ -38,6 +38,7 @@ class Verification:
 
 def verify(folder: Path, study: Sequence[Path] = ()) -> Verification:
     """`study` is where the inputs are now. Without it the run is repeated from the folder's records."""
+    folder, study = reachable(folder), [reachable(place) for place in study]
     try:
         manifest = read_manifest(folder)
     except InputError as error:

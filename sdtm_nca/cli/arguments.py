@@ -9,9 +9,12 @@ import typer
 
 def _with_wildcards_expanded(paths: list[Path]) -> list[Path]:
     """Windows shells pass study\\*.xpt on as it is. Brackets are always part of a name."""
+    from sdtm_nca.formats import reachable
+
     expanded = []
     for path in paths:
-        matches = [] if path.exists() else glob.glob(str(path).replace("[", "[[]"))  # noqa: PTH207
+        pattern = reachable(path)
+        matches = [] if pattern.exists() else glob.glob(str(pattern).replace("[", "[[]"))  # noqa: PTH207
         expanded += sorted(map(Path, matches)) or [path]
     return expanded
 

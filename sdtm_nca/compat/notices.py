@@ -7,6 +7,7 @@ from os import PathLike
 from pathlib import Path
 from types import FrameType
 
+from sdtm_nca.formats import reachable, require_possible_name
 from sdtm_nca.messages import InputError, Message, Severity
 from sdtm_nca.report.figures import is_our_figure
 
@@ -29,13 +30,14 @@ def say(message: Message) -> None:
 
 def save_figures(folder: str | PathLike[str], files: Mapping[str, bytes]) -> list[Path]:
     """Replaces the figures of an earlier call. If any other file is in the way, nothing is written."""
-    paths = [Path(folder, name) for name in files]
+    require_possible_name(Path(folder))
+    paths = [reachable(folder) / name for name in files]
     try:
         for path in paths:
             if path.exists() and not (path.is_file() and is_our_figure(path.read_bytes())):
                 text = "This is not a figure that sdtm-nca drew. Nothing was written."
                 raise InputError("output-exists", str(path), text, "Name another folder, or move the file.")
-        Path(folder).mkdir(parents=True, exist_ok=True)
+        reachable(folder).mkdir(parents=True, exist_ok=True)
         for path, content in zip(paths, files.values(), strict=True):
             path.write_bytes(content)
     except OSError as error:

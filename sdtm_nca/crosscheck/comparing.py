@@ -13,6 +13,7 @@ from sdtm_nca.crosscheck.findings import Findings
 from sdtm_nca.crosscheck.matching import claims_of, match_profiles
 from sdtm_nca.crosscheck.reading import Other, Reported, meaning_of, read_reported
 from sdtm_nca.estimates import listed_parameters
+from sdtm_nca.formats import real_path
 from sdtm_nca.messages import InputError, Message, Severity
 from sdtm_nca.result import Result
 from sdtm_nca.rows import NONE, group_numbers, known, representatives, taken
@@ -42,7 +43,7 @@ def compare(
         raise InputError("compare-tolerance", "tolerance", text, remedy)
     theirs = read_reported(other)
     ours, changed = (run._run, []) if isinstance(run, Result) else reopen(run)
-    folder = None if isinstance(run, Result) else Path(run).resolve()
+    folder = None if isinstance(run, Result) else real_path(Path(run))
     matches = match_profiles(ours, theirs, select or {}, rename or {})
     claims, on_claims = claims_of(theirs, matches, ours.estimates, tolerance)
     bench = Bench(ours, claims)

@@ -10,7 +10,7 @@ from sdtm_nca.archive import MANIFEST
 from sdtm_nca.crosscheck.diagnosis import plan_lines, whole_plan
 from sdtm_nca.crosscheck.findings import Findings, Status
 from sdtm_nca.crosscheck.wording import causes, summary, unexplained
-from sdtm_nca.formats import write_new_file
+from sdtm_nca.formats import lies_in, reachable, require_possible_name, write_new_file
 from sdtm_nca.messages import InputError, Message
 from sdtm_nca.report.workbook import xlsx_bytes
 
@@ -92,19 +92,20 @@ def in_words(comparison: Comparison) -> Words:
 
 def require_new_file(path: Path, suffix: str, folder: Path | None) -> None:
     """A file that the run did not write would keep its folder from being verified."""
-    inside = folder is not None and path.resolve().is_relative_to(folder.resolve())
-    if inside or (path.parent / MANIFEST).exists():
+    require_possible_name(path)
+    inside = folder is not None and lies_in(path, folder)
+    if inside or reachable(path.parent / MANIFEST).exists():
         text, remedy = "The folder of a run holds only what the run wrote.", "Name a file outside it."
         raise InputError("compare-output", str(path), text, remedy)
     if path.suffix.lower() != suffix:
         raise InputError(
             "compare-output", str(path), f"The name does not end in {suffix}.", "Add that ending."
         )
-    if path.exists():
+    if reachable(path).exists():
         raise InputError(
             "compare-output", str(path), "The file exists, and was left as it is.", "Name another."
         )
-    if not path.parent.is_dir():
+    if not reachable(path.parent).is_dir():
         raise InputError(
             "compare-output", str(path), "Its folder does not exist.", "Create the folder first."
         )

@@ -10,7 +10,7 @@ from pathlib import Path
 import pandas as pd
 
 from sdtm_nca.example.kinetics import Body, Dose, normal
-from sdtm_nca.formats import format_duration, write_folder, xpt_bytes
+from sdtm_nca.formats import format_duration, reachable, write_folder, xpt_bytes
 
 Record = dict[str, str | float]
 
@@ -77,8 +77,8 @@ def write_example(folder: Path) -> list[str]:
 
     def unchanged() -> list[str]:
         """A real study has files of the same names."""
-        present = [name for name in files if (folder / name).is_file()]
-        return [name for name in present if (folder / name).read_bytes() == files[name]]
+        present = [name for name in files if reachable(folder / name).is_file()]
+        return [name for name in present if reachable(folder / name).read_bytes() == files[name]]
 
     write_folder(folder, files, owned=unchanged)
     return list(files)

@@ -11,6 +11,7 @@ from sdtm_nca.formats.digits import decimal_places, leading_power, round_half_aw
 from sdtm_nca.formats.file_bytes import decode_text, file_content
 from sdtm_nca.formats.iso_8601 import Moments, Precision, format_duration, parse_datetimes, parse_durations
 from sdtm_nca.formats.output_folder import is_within_folder, names_in, some_of, write_folder, write_new_file
+from sdtm_nca.formats.paths import lies_in, names_a_device, reachable, real_path, require_possible_name
 from sdtm_nca.formats.reading import (
     SUFFIXES,
     data_files_in,
@@ -60,15 +61,20 @@ __all__ = [
     "is_define",
     "is_within_folder",
     "leading_power",
+    "lies_in",
+    "names_a_device",
     "names_in",
     "number_column",
     "number_text",
     "parse_datetimes",
     "parse_durations",
     "quoted",
+    "reachable",
     "read_as_stored",
     "read_define",
     "read_table",
+    "real_path",
+    "require_possible_name",
     "round_half_away",
     "round_significant",
     "sheet_names",

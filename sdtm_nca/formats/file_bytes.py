@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from sdtm_nca.formats.cell_text import quoted
+from sdtm_nca.formats.paths import reachable
 from sdtm_nca.messages import InputError, Message, Severity
 
 ZIP_START = b"PK\x03\x04"
@@ -34,14 +35,14 @@ _ENCODINGS = ["utf_32", "utf_16", "utf_8", "cp1252", "latin_1"]
 
 def file_content(path: Path) -> bytes:
     try:
-        if (size := path.stat().st_size) > LARGEST_FILE:
+        if (size := reachable(path).stat().st_size) > LARGEST_FILE:
             raise InputError(
                 "file-too-large",
                 path.name,
                 f"The file has {size / 1e9:.1f} GB, and the limit is {LARGEST_FILE / 1e9:g} GB.",
                 "Split it by study or by subject, and run the parts one at a time.",
             )
-        data = path.read_bytes()
+        data = reachable(path).read_bytes()
     except OSError as error:
         raise InputError(
             "file-unreadable",

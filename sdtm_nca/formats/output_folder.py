@@ -20,9 +20,11 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path, PureWindowsPath
 
+from sdtm_nca.formats.paths import is_link, reachable, real_path, require_possible_name
 from sdtm_nca.messages import InputError
 
 _OWN_PREFIX = ".sdtm-nca-"  # of the lock, and of files that are not yet in place
+_SHARING_VIOLATION = 32  # what Windows says of a file that another program holds
 _LEFT_BY_OTHER_PROGRAMS = re.compile(
     r"\.DS_Store|\._.+|Thumbs\.db|desktop\.ini|\.directory|~\$.+|\.~lock\..+#", re.IGNORECASE
 )
@@ -39,7 +41,8 @@ def write_folder(
     for name in files:
         if not is_within_folder(name):
             raise ValueError(f"{name!r} is not the name of a file within the folder.")
-    target, place, new_folders = Path(os.path.realpath(folder)), str(folder), []
+    require_possible_name(folder)
+    target, place, new_folders = real_path(folder), str(folder), []
     try:
         if target.exists() and not target.is_dir():
             raise InputError(
@@ -56,6 +59,8 @@ def write_folder(
             _require_replaceable(target, [name for name in present if name not in earlier], earlier, place)
             _replace(target, staging, earlier, files)
     except OSError as error:
+        if getattr(error, "winerror", None) == _SHARING_VIOLATION:
+            raise _held_open(Path(error.filename), place, "Close it and run again.") from error
         raise InputError(
             "output-not-written",
             place,
@@ -69,10 +74,11 @@ def write_folder(
 
 def write_new_file(path: Path, content: bytes) -> None:
     """Write a file that does not exist yet. It gets its name only once it is complete."""
-    unfinished = path.parent / f"{_OWN_PREFIX}{uuid.uuid4().hex[:8]}"
+    require_possible_name(path)
+    unfinished = reachable(path.parent) / f"{_OWN_PREFIX}{uuid.uuid4().hex[:8]}"
     try:
         unfinished.write_bytes(content)
-        _move(unfinished, path)
+        _move(unfinished, reachable(path))
     except FileExistsError:
         text, remedy = "The file exists, and was left as it is.", "Name another, or remove it."
         raise InputError("output-exists", str(path), text, remedy) from None
@@ -92,7 +98,7 @@ def is_within_folder(name: str) -> bool:
 
 def names_in(folder: Path) -> list[str]:
     """The names of the files at any depth, without those that a file manager or an office program leaves."""
-    folder = folder.resolve()
+    folder = reachable(folder)
     return sorted(path.relative_to(folder).as_posix() for path in _files_in(folder))
 
 
@@ -104,7 +110,7 @@ def _files_in(folder: Path) -> Iterator[Path]:
     for path in folder.iterdir():
         if path.name.startswith(_OWN_PREFIX):
             continue
-        if path.is_dir() and path.resolve() == path:  # neither a link nor a Windows junction
+        if path.is_dir() and not is_link(path):
             yield from _files_in(path)
         elif not _LEFT_BY_OTHER_PROGRAMS.fullmatch(path.name):
             yield path
@@ -141,9 +147,13 @@ def _require_replaceable(folder: Path, foreign: list[str], earlier: Iterable[str
         # Only Windows stops an open file from being replaced. Elsewhere, saving it would undo the run.
         for sign in (path.with_name(f"~${path.name}"), path.with_name(f".~lock.{path.name}#")):
             if os.path.lexists(sign):
-                text = f"{path.name} is open in another program. Nothing was changed."
                 remedy = f"Close it and run again. If it is not open anywhere, delete {sign}."
-                raise InputError("output-open", place, text, remedy)
+                raise _held_open(path, place, remedy)
+
+
+def _held_open(path: Path, place: str, remedy: str) -> InputError:
+    text = f"{path.name} is open in another program. Nothing was changed."
+    return InputError("output-open", place, text, remedy)
 
 
 def _require_writable(paths: Iterable[Path], place: str) -> None:

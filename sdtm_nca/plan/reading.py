@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 from pydantic import ValidationError
 
-from sdtm_nca.formats import decode_text
+from sdtm_nca.formats import decode_text, reachable
 from sdtm_nca.messages import InputError
 from sdtm_nca.plan.errors import plan_error
 from sdtm_nca.plan.model import Plan
@@ -49,7 +49,7 @@ def _validated(values: dict[str, Any], name: str, text: str) -> Plan:
 
 def _read_text(path: Path) -> str:
     try:
-        with path.open("rb") as file:
+        with reachable(path).open("rb") as file:
             content = file.read(LARGEST_PLAN + 1)
     except OSError as error:
         raise InputError(

@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from sdtm_nca.formats import write_folder
+from sdtm_nca.formats import reachable, require_possible_name, write_folder
 from sdtm_nca.messages import InputError
 from sdtm_nca.qualification import protocols
 from sdtm_nca.qualification.commands.bench import Bench
@@ -19,7 +19,9 @@ from sdtm_nca.qualification.report import report_files
 def qualify(out: Path, own: OwnStudy | None, on_case: Callable[[Executed], None]) -> Record:
     """Write the report into a new or an empty folder. Bad arguments are refused before the long part."""
     started = datetime.now(UTC)
-    if out.is_file() or (out.is_dir() and any(out.iterdir())):
+    require_possible_name(out)
+    folder = reachable(out)
+    if folder.is_file() or (folder.is_dir() and any(folder.iterdir())):
         text = "This is not an empty folder. A report may have been signed, so none is ever replaced."
         raise InputError("validate-folder-in-use", str(out), text, "Name a new or an empty folder.")
     own_case = performance(own)

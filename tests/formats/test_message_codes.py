@@ -6,6 +6,7 @@ import math
 import re
 from datetime import date, datetime
 from pathlib import Path
+from unittest import mock
 
 import filelock
 import pandas as pd
@@ -60,6 +61,11 @@ def folder_with(*names, mode=0o644):
         write_folder(folder, {"pp.xpt": b""}, owned=lambda: ["pp.xpt"])
 
     return provoke
+
+
+def name_of_a_device(folder):
+    with mock.patch("sdtm_nca.formats.paths._ON_WINDOWS", True):
+        write_folder(folder / "con", {})
 
 
 def locked_folder(folder):
@@ -134,6 +140,7 @@ PROVOKED = {
     "output-busy": locked_folder,
     "output-exists": lambda folder: write_new_file(folder, b""),
     "output-folder-in-use": folder_with("notes.txt"),
+    "output-name": name_of_a_device,
     "output-not-a-folder": lambda folder: (folder / "file").touch() or write_folder(folder / "file", {}),
     "output-not-restored": folder_with("pp.xpt", ".sdtm-nca-staging/ready/pp.xpt"),
     "output-not-written": lambda folder: write_new_file(folder / "absent" / "nca.toml", b""),

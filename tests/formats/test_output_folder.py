@@ -1,5 +1,6 @@
 import os
 import stat
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -97,9 +98,9 @@ def test_the_current_directory_is_filled_without_being_replaced(tmp_path, monkey
 
 def test_a_link_to_a_folder_stays_a_link(out):
     link = out.parent / "link"
-    try:
+    with suppress(OSError):
         link.symlink_to(out, target_is_directory=True)
-    except OSError:
+    if not link.is_symlink():  # Wine reports success, and makes none
         pytest.skip("This user may not make symbolic links.")
     replace(link)
     assert link.is_symlink()

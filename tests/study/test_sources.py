@@ -82,3 +82,9 @@ def test_the_plan_or_the_dose_itself_settles_it_and_leaves_the_other_file_alone(
 ):
     study = sdtm_nca.read_study(saved_in_germany(tmp_path, amount), decimal=decimal)
     assert (study.ex["EXDOSE"][0], study.pc["PCSTRESN"].max()) == (number, 84.0896)
+
+
+def test_a_damaged_trial_summary_stops_nothing(tmp_path):
+    (saved(tmp_path, pc=PC, ex=EX) / "ts.xpt").write_bytes(b"cut off")
+    found = Run(tmp_path)
+    assert (found.values("CMAX"), found.warnings) == ([84.0896], {"guide-unreadable"})

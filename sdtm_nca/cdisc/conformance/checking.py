@@ -23,7 +23,7 @@ from sdtm_nca.cdisc.conformance.times import check_intervals, check_iso_8601
 from sdtm_nca.cdisc.conformance.transport import check_transport_limits
 from sdtm_nca.cdisc.dataset import Dataset
 from sdtm_nca.cdisc.guide_choice import GuideChoice
-from sdtm_nca.formats import Declared, Description, define_in, read_define
+from sdtm_nca.formats import Declared, Description, define_in, reachable, read_define
 from sdtm_nca.messages import InputError, Severity
 from sdtm_nca.terms import Guide, Standard, Terminology, definitions, read_terminology, shipped_terminology
 
@@ -68,7 +68,7 @@ def check_files(
 
     DM, PC, EX and POOLDEF are taken from `study`, which is folders or files, or else from the folder.
     """
-    path, places = Path(path), [Path(each) for each in study]
+    path, places = reachable(path), [reachable(each) for each in study]
     folder = path if path.is_dir() else None
     tables = [(name, read_file(name, file)) for name, file in files_to_check(path)]
     files = files_to_consult([folder] if folder else [])

@@ -9,7 +9,7 @@ import pandas as pd
 
 from sdtm_nca.compat.notices import say
 from sdtm_nca.compat.pkr.arguments import bad_argument
-from sdtm_nca.formats import Layout, Table, read_table
+from sdtm_nca.formats import Layout, Table, reachable, read_table
 from sdtm_nca.messages import InputError
 
 Folders = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
@@ -71,7 +71,7 @@ def loadEXPC(folders: Folders) -> Domains:
 
 def _file_in(folder: Path, domain: str) -> Path:
     name = f"{domain.lower()}.xpt"
-    found = [path for path in folder.glob("*") if path.name.lower() == name]
+    found = [path for path in reachable(folder).glob("*") if path.name.lower() == name]
     if len(found) != 1:
         raise InputError(
             "pkr-no-file",

@@ -1,7 +1,6 @@
 """The covariates of each profile, with its dose."""
 
 from os import PathLike
-from pathlib import Path
 from typing import TypeAlias
 
 import numpy as np
@@ -10,6 +9,7 @@ import pandas as pd
 from sdtm_nca.columns import Column
 from sdtm_nca.compat.notices import warn
 from sdtm_nca.compat.qpnca.grouped import Grouped, is_absent
+from sdtm_nca.formats import reachable
 from sdtm_nca.messages import InputError, counted
 
 Covariates: TypeAlias = pd.DataFrame | str | PathLike[str] | None
@@ -41,7 +41,7 @@ def warn_of_missing_doses(table: Grouped, doses: "pd.Series[float]") -> None:
 def _read_csv(path: str | PathLike[str]) -> pd.DataFrame:
     try:
         # Opened here, so that a name is never taken for a web address.
-        with Path(path).open(encoding="utf-8-sig", newline="") as text:
+        with reachable(path).open(encoding="utf-8-sig", newline="") as text:
             return pd.read_csv(text)
     except (OSError, ValueError) as error:
         raise InputError(

@@ -21,7 +21,7 @@ from sdtm_nca.crosscheck.reading.layouts import (
     numbers,
 )
 from sdtm_nca.crosscheck.reading.names import Key, key_of, meaning_of
-from sdtm_nca.formats import Layout, Table, data_files_in, read_table, table_from_frame
+from sdtm_nca.formats import Layout, Table, data_files_in, reachable, read_table, table_from_frame
 from sdtm_nca.messages import InputError, Message, Severity
 from sdtm_nca.rows import (
     group_numbers,
@@ -79,7 +79,7 @@ def _table(other: Other) -> Table:
         layout = Layout(headers, frozenset(), frozenset(Key.DATE.value.split()), results)
         if isinstance(other, pd.DataFrame):
             return table_from_frame(other, layout, "the DataFrame")
-        return read_table(_file(Path(other)), layout)
+        return read_table(_file(reachable(other)), layout)
 
     usual = names.parameter_names() | {*VALUES, *LIMITS[2:], "START"}
     table = read(usual)

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Literal
 
+from sdtm_nca.formats import names_a_device
 from sdtm_nca.report.figures.canvas import own_style
 
 if TYPE_CHECKING:
@@ -47,7 +48,8 @@ def file_stems(names: Iterable[str]) -> list[str]:
     stems: dict[str, str] = {}
     for name in names:
         safe = _UNSAFE.sub("-", name).encode("utf-8")[:_LONGEST_NAME].decode("utf-8", "ignore")
-        safe = stem = safe.strip(".-") or "profile"
+        safe = safe.strip(".-") or "profile"
+        safe = stem = f"_{safe}" if names_a_device(safe) else safe
         copy = 1
         while stem.casefold() in stems:
             copy += 1

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from sdtm_nca.formats import Layout, data_files_in, is_define, read_table, sheet_names
+from sdtm_nca.formats import Layout, data_files_in, is_define, read_table, real_path, sheet_names
 from sdtm_nca.messages import InputError, Message, Severity
 from sdtm_nca.study.sources.variables import DOMAINS
 
@@ -47,7 +47,7 @@ def find_sources(paths: Iterable[Path], messages: list[Message]) -> list[Source]
             sources += _in_named_file(path)
         else:
             raise InputError("file-missing", str(path), "There is no such file or folder.", "Check the path.")
-    return list({(source.path.resolve(), source.sheet): source for source in sources}.values())
+    return list({(real_path(source.path), source.sheet): source for source in sources}.values())
 
 
 def _plain_domain(name: str) -> str | None:

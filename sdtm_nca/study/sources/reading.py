@@ -3,12 +3,11 @@
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Literal, TypeAlias
 
 import pandas as pd
 
-from sdtm_nca.formats import Table, read_table, table_from_frame
+from sdtm_nca.formats import Table, reachable, read_table, table_from_frame
 from sdtm_nca.messages import InputError, Message, counted
 from sdtm_nca.plan import Plan, nearest
 from sdtm_nca.study.domain import Domain
@@ -90,7 +89,9 @@ def read_study(
         "ta": ta,
     }
     places = [
-        Path(each) for path in paths for each in ([path] if isinstance(path, str | os.PathLike) else path)
+        reachable(each)
+        for path in paths
+        for each in ([path] if isinstance(path, str | os.PathLike) else path)
     ]
     messages: list[Message] = []
     found = find_sources(places, messages)
@@ -113,7 +114,7 @@ def read_study(
                     data, layout, name.upper(), date_order=date_order, decimal=decimal, commas_at=commas_at
                 )
             ]
-        sources = [s for s in found if s.domain == name] if data is None else [Source(name, Path(data))]
+        sources = [s for s in found if s.domain == name] if data is None else [Source(name, reachable(data))]
         return [
             read_table(
                 s.path, layout, sheet=s.sheet, date_order=date_order, decimal=decimal, commas_at=commas_at
@@ -139,13 +140,13 @@ def with_dose_table(study: Study, plan: Plan) -> Study:
     """With the dose table that the plan names. A stored run has it among its records already."""
     if plan.doses is None or (plan.is_of_stored_run and "doses" in study._domains):
         return study
-    if not Path(plan.doses).is_file():
+    if not reachable(plan.doses).is_file():
         remedy = "A path in a plan counts from the plan's own folder."
         raise InputError(
             "file-missing", plan.doses, "The plan names this dose table, and there is no such file.", remedy
         )
     layout, options = DOMAINS["doses"].layout, plan.input
-    table = read_table(Path(plan.doses), layout, date_order=options.date_order, decimal=options.decimal)
+    table = read_table(reachable(plan.doses), layout, date_order=options.date_order, decimal=options.decimal)
     return Study(study._domains | {"doses": _checked("doses", [table])}, study._messages)
 
 

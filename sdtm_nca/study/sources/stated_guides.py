@@ -6,7 +6,16 @@ from pathlib import Path
 
 import numpy as np
 
-from sdtm_nca.formats import Table, data_files_in, define_in, is_define, read_define, read_table, sheet_names
+from sdtm_nca.formats import (
+    Table,
+    data_files_in,
+    define_in,
+    is_define,
+    read_define,
+    read_table,
+    real_path,
+    sheet_names,
+)
 from sdtm_nca.messages import InputError, Message, Severity
 from sdtm_nca.rows import frame_of
 from sdtm_nca.study.domain import Domain
@@ -26,7 +35,7 @@ class Statement:
 def read_guide_sources(places: Iterable[Path], messages: list[Message]) -> dict[str, Domain]:
     """TS and define.xml, as far as they state a guide. No result rests on them, so neither stops a run."""
     found: dict[str, list[Table]] = {"ts": [], "define": []}
-    for file in {file.resolve(): file for place in places for file in _files_at(place)}.values():
+    for file in {real_path(file): file for place in places for file in _files_at(place)}.values():
         try:
             name, table = ("define", _define_table(file)) if is_define(file) else ("ts", _ts_table(file))
         except InputError as error:

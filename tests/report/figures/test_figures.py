@@ -130,6 +130,10 @@ def test_names_that_a_file_system_would_confuse_are_told_apart():
     assert stems == ["a-b", "a-b_2", "A-B_3", "profile", "é" * 50]
 
 
+def test_no_figure_has_the_name_of_a_device_of_windows():
+    assert file_stems(["con", "COM1.5", "control"]) == ["_con", "_COM1.5", "control"]
+
+
 def test_a_run_without_figures_does_not_import_matplotlib(tmp_path):
     script = "import sys; from tests.small_studies import run; run().write(sys.argv[1]); print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", script, str(tmp_path)], text=True).split()

@@ -65,7 +65,9 @@ def stages(study):
 
     read = timed("read XPT", lambda: sdtm_nca.read_study(study))
     profiles = timed("times, doses, profiles", lambda: build_profiles(read, plan)[0])
-    submission = Submission(read, timed("engine, units, flags", lambda: estimate(profiles, plan)[0]), plan)
+    submission = Submission(
+        read, timed("engine, units, flags", lambda: estimate(read, profiles, plan)[0]), plan
+    )
     pp = timed("build PP", lambda: submission.pp)
     timed("check PP", lambda: submission.review([pp]))
     timed("write XPT", pp.xpt)

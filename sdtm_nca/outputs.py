@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection
 from pathlib import Path
 
 from sdtm_nca.archive import (
+    COVARIATES,
     DOSES,
     MANIFEST,
     PLAN,
@@ -23,15 +24,19 @@ from sdtm_nca.plan import applied_plan, nearest
 from sdtm_nca.progress import step
 from sdtm_nca.report import (
     Run,
+    comparisons_table,
     corrections_table,
     doses_table,
     messages_table,
     parameters_table,
+    proportionality_table,
     samples_table,
+    troughs_table,
 )
 from sdtm_nca.report.figures import FIGURES, figure_files
 from sdtm_nca.report.page import PAGE, review_page, too_large_for_page
 from sdtm_nca.report.workbook import WORKBOOK, results_workbook
+from sdtm_nca.study import covariates_table
 
 PARAMETERS = "parameters.csv"
 _REVIEWERS_GUIDE = "reviewers-guide.txt"
@@ -44,13 +49,20 @@ _REPORTS: dict[str, Callable[[Run], bytes]] = {
     "corrections.csv": lambda run: csv_bytes(corrections_table(run.estimates)),
     "messages.csv": lambda run: csv_bytes(messages_table(run.study, run.messages)),
     PAGE: review_page,
-    RECORDS: lambda run: records_bytes(run.study),
+    RECORDS: lambda run: records_bytes(run.study, run.plan.subject_variables),
+}
+# Each is written only if it has rows.
+_STATISTICS = {
+    "comparisons": comparisons_table,
+    "proportionality": proportionality_table,
+    "troughs": troughs_table,
 }
 OUTPUTS = (
     *_TABULATIONS,
     *_ANALYSES,
     "define",
     *(Path(name).stem for name in (_REVIEWERS_GUIDE, *_REPORTS, WORKBOOK)),
+    *_STATISTICS,
     FIGURES,
 )
 _GROUPS = {"adam": _ANALYSES}
@@ -117,6 +129,13 @@ def _made_files(run: Run, chosen: set[str]) -> tuple[dict[str, bytes], list[Mess
         if Path(name).stem in chosen or (name == DOSES and run.plan.doses):
             step(f"Making {name}")
             files[name] = make(checked)
+    for name in filter(chosen.__contains__, _STATISTICS):
+        if len(table := _STATISTICS[name](run)):
+            files[f"{name}.csv"] = csv_bytes(table)
+    if run.plan.covariates:
+        files[COVARIATES] = csv_bytes(
+            covariates_table(run.estimates.data, run.estimates.covariates, run.study)
+        )
     if Path(WORKBOOK).stem in chosen:
         step(f"Making {WORKBOOK}")
         files[WORKBOOK], too_large = results_workbook(run, messages)

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 from sdtm_nca.cdisc import Submission
 from sdtm_nca.estimates import estimate
+from sdtm_nca.inferences import group_profiles, infer
 from sdtm_nca.plan import Plan, PlanSource, read_plan
 from sdtm_nca.progress import step
-from sdtm_nca.report import Run, group_profiles
+from sdtm_nca.report import Run
 from sdtm_nca.result import Result
-from sdtm_nca.study import Location, Study, build_profiles, read_study, with_dose_table
+from sdtm_nca.study import Location, Study, build_profiles, read_study, with_plan_inputs
 
 
 def run(
@@ -30,11 +31,12 @@ def run_study(study: Study | Location | Sequence[Location], plan: Plan) -> Run:
     if not isinstance(study, Study):
         step("Reading")
         study = read_study(study, date_order=plan.input.date_order, decimal=plan.input.decimal)
-    study = with_dose_table(study, plan)
+    study = with_plan_inputs(study, plan)
     step("Matching samples to doses")
     profiles, on_profiles = build_profiles(study, plan)
     step("Analysing")
-    estimates, on_estimates = estimate(profiles, plan)
-    groups, on_groups = group_profiles(profiles)
-    messages = (*on_profiles, *on_estimates, *on_groups)
-    return Run(study, plan, estimates, Submission(study, estimates, plan), groups, messages)
+    estimates, on_estimates = estimate(study, profiles, plan)
+    groups, on_groups = group_profiles(estimates)
+    inferences, on_inferences = infer(estimates, groups, plan)
+    messages = (*on_profiles, *on_estimates, *on_groups, *on_inferences)
+    return Run(study, plan, estimates, Submission(study, estimates, plan), groups, inferences, messages)

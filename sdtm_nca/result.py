@@ -12,14 +12,18 @@ from sdtm_nca.messages import Message
 from sdtm_nca.outputs import chosen_outputs, write_outputs
 from sdtm_nca.report import (
     Run,
+    comparisons_table,
     concentration_summary,
     corrections_table,
     doses_table,
+    for_users,
     notebook_html,
     overview,
     parameter_summary,
     parameters_table,
+    proportionality_table,
     samples_table,
+    troughs_table,
 )
 from sdtm_nca.report.figures import plot
 
@@ -63,12 +67,27 @@ class Result:
     @cached_property
     def summary(self) -> pd.DataFrame:
         """Statistics of each parameter of PP, by analyte, treatment and day."""
-        return parameter_summary(self._run).drop(columns="group")
+        return for_users(parameter_summary(self._run))
 
     @cached_property
     def concentration_summary(self) -> pd.DataFrame:
         """Statistics of the concentrations at each nominal time, by analyte, treatment and day."""
-        return concentration_summary(self._run).drop(columns="group")
+        return for_users(concentration_summary(self._run))
+
+    @cached_property
+    def comparisons(self) -> pd.DataFrame:
+        """For each [[comparison]] of the plan, a row for each test and parameter. Ratios are in percent."""
+        return comparisons_table(self._run)
+
+    @cached_property
+    def proportionality(self) -> pd.DataFrame:
+        """The power model of each parameter, wherever a treatment has three doses or more."""
+        return proportionality_table(self._run)
+
+    @cached_property
+    def troughs(self) -> pd.DataFrame:
+        """Each day's troughs against those of the later days, wherever there are three days or more."""
+        return troughs_table(self._run)
 
     @cached_property
     def messages(self) -> tuple[Message, ...]:

@@ -13,9 +13,10 @@ from sdtm_nca.archive.manifest import (
     this_environment,
 )
 from sdtm_nca.archive.records import RECORDS, records_bytes, study_from_records
-from sdtm_nca.archive.replacing import DOSES, PLAN, replaceable_outputs
+from sdtm_nca.archive.replacing import COVARIATES, DOSES, PLAN, replaceable_outputs
 
 __all__ = [
+    "COVARIATES",
     "DOSES",
     "MANIFEST",
     "PLAN",

@@ -1,10 +1,11 @@
 """records.json: the study as it was read, by CDISC's names, so that a run can be rebuilt without its inputs.
 
-Of DM and ADSL only the variables that the reader knows are kept: no date of birth travels with the results.
+Of DM and ADSL only the variables that the reader knows or the plan names are kept: no date of birth
+travels with the results.
 """
 
 import json
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -18,18 +19,20 @@ from sdtm_nca.study import DOMAINS, Domain, Study, domain_of
 
 RECORDS = "records.json"
 # These inputs say how to analyse and to report, as a plan does. They are no data.
-SETTINGS = ("DOSES", "TS", "DEFINE")
-_PERSONAL = ("dm", "adsl")
+SETTINGS = ("DOSES", "COVARIATES", "AE", "TS", "DEFINE")
+_PERSONAL = ("dm", "adsl", "covariates")
 
 
-def records_bytes(study: Study) -> bytes:
+def records_bytes(study: Study, covariates: Collection[str] = ()) -> bytes:
     """A dataset for each input of the manifest, in its order; a variable on each line."""
-    datasets = [_dataset(name, table) for name in DOMAINS for table in domain_of(study, name).tables]
+    datasets = [
+        _dataset(name, table, covariates) for name in DOMAINS for table in domain_of(study, name).tables
+    ]
     return ('{"format":1,"datasets":[\n' + ",\n".join(datasets) + "\n]}\n").encode("ascii")
 
 
-def _dataset(domain: str, table: Table) -> str:
-    known = DOMAINS[domain].layout.names | {"POOLID"}
+def _dataset(domain: str, table: Table, covariates: Collection[str]) -> str:
+    known = DOMAINS[domain].layout.names | {"POOLID", *covariates, *(f"{name}N" for name in covariates)}
     variables = [
         _variable(str(name), column.to_numpy())
         for name, column in table.frame.items()
@@ -50,12 +53,18 @@ def _variable(name: str, values: Array) -> str:
 def holds_the_same_records(content: bytes, study: Study) -> bool:
     """Whether records.json has the study's records, whatever the files' names and the order of variables."""
 
+    def values(dataset: dict[str, Any]) -> dict[str, Any]:
+        """Without the variables that were kept because a plan named them."""
+        domain = dataset["domain"].lower()
+        return {
+            variable["name"]: variable["values"]
+            for variable in dataset["variables"]
+            if domain not in _PERSONAL or variable["name"] in DOMAINS[domain].layout.names
+        }
+
     def records(stored: bytes) -> list[tuple[str, dict[str, Any]]]:
-        return [
-            (dataset["domain"], {variable["name"]: variable["values"] for variable in dataset["variables"]})
-            for dataset in json.loads(stored)["datasets"]
-            if dataset["domain"] not in SETTINGS
-        ]
+        datasets = json.loads(stored)["datasets"]
+        return [(each["domain"], values(each)) for each in datasets if each["domain"] not in SETTINGS]
 
     return records(content) == records(records_bytes(study))
 

@@ -7,10 +7,10 @@ from sdtm_nca.archive.manifest import MANIFEST, Manifest, checksum, is_sealed, p
 from sdtm_nca.archive.records import RECORDS, SETTINGS, holds_the_same_records
 from sdtm_nca.formats import names_in, some_of
 from sdtm_nca.messages import InputError
-from sdtm_nca.plan import applied_plan, read_plan
+from sdtm_nca.plan import TABLES_OF_PLAN, applied_plan, read_plan
 from sdtm_nca.study import DOMAINS, Study, domain_of
 
-PLAN, DOSES = "plan.toml", "doses.csv"
+PLAN, DOSES, COVARIATES = "plan.toml", "doses.csv", "covariates.csv"
 
 
 def replaceable_outputs(folder: Path, study: Study, new: Manifest, *, replace: bool) -> list[str]:
@@ -19,9 +19,9 @@ def replaceable_outputs(folder: Path, study: Study, new: Manifest, *, replace: b
     Raises InputError if one of them is an input of this run or was edited, and, unless `replace` is set,
     if they are the results of other data.
     """
-    # plan.toml names the folder's own dose table, which may be read if it is then written again as it is.
-    given = [each.sha256 for each in domain_of(study, "doses").tables]
-    kept = [DOSES] if new.outputs.get(DOSES) in given else []
+    # plan.toml names the folder's own tables, which may be read if they are then written again as they are.
+    given = {each.sha256 for key in TABLES_OF_PLAN for each in domain_of(study, key).tables}
+    kept = [name for name in (DOSES, COVARIATES) if new.outputs.get(name) in given]
     _refuse_inputs(folder, study, kept)
     try:
         content = (folder / MANIFEST).read_bytes()

@@ -20,7 +20,7 @@ from sdtm_nca.formats import names_in, some_of
 from sdtm_nca.messages import InputError, Message, Severity, counted
 from sdtm_nca.outputs import PARAMETERS, output_files
 from sdtm_nca.pipeline import run_study
-from sdtm_nca.plan import Plan, read_plan
+from sdtm_nca.plan import TABLES_OF_PLAN, Plan, read_plan
 from sdtm_nca.study import Study, read_study
 
 
@@ -80,14 +80,10 @@ def _check_inputs(manifest: Manifest, study: Sequence[Path], found: Verification
 
 def _repeat(folder: Path, manifest: Manifest, inputs: list[Path], found: Verification) -> str:
     plan = read_plan(folder / PLAN).of_stored_run()
-    table = [
-        path for path in inputs if any(i.domain == "DOSES" and i.file == path.name for i in manifest.inputs)
-    ]
-    if table:
-        plan, inputs = (
-            plan.model_copy(update={"doses": str(table[0])}),
-            [path for path in inputs if path not in table],
-        )
+    domains = {each.file: each.domain.lower() for each in manifest.inputs}
+    tables = {domains[path.name]: path for path in inputs if domains[path.name] in TABLES_OF_PLAN}
+    plan = plan.model_copy(update={key: str(path) for key, path in tables.items()})
+    inputs = [path for path in inputs if path not in tables.values()]
     study, origin = _read_again(inputs, plan, found), "from the inputs"
     if study is None and RECORDS not in manifest.outputs:
         return f"not tried: --only left out {RECORDS}, so it takes the input files"

@@ -6,7 +6,7 @@
 from sdtm_nca.cdisc.conformance import check_files
 from sdtm_nca.cdisc.dataset import Dataset
 from sdtm_nca.cdisc.define import sentences_of
-from sdtm_nca.cdisc.pp import group_ids, owner_columns, planned_days
+from sdtm_nca.cdisc.pp import group_ids, owner_columns
 from sdtm_nca.cdisc.reviewers_guide import reviewers_guide
 from sdtm_nca.cdisc.submission import Submission
 
@@ -16,7 +16,6 @@ __all__ = [
     "check_files",
     "group_ids",
     "owner_columns",
-    "planned_days",
     "reviewers_guide",
     "sentences_of",
 ]

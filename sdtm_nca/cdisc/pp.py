@@ -10,13 +10,10 @@ from sdtm_nca.nca import AucMethod, Floats, Ints
 from sdtm_nca.rows import (
     Array,
     Texts,
-    by_group,
-    first_number,
     first_text,
     group_numbers,
     known,
     numbered,
-    only,
     per_distinct,
     per_group,
 )
@@ -116,7 +113,7 @@ def timing_columns(data: NcaData, standard: Standard) -> dict[str, Array]:
     """For each profile. Only SEND tabulates by the planned day."""
     columns: dict[str, Array] = {"EPOCH": data.profiles.epoch, "PPTPTREF": _dose_names(data)}
     if standard is Standard.SEND:
-        day = planned_days(data)
+        day = data.planned_day
         columns |= {"VISITDY": day, "PPNOMDY": day, "PPNOMLBL": data.profiles.visit}
     return columns
 
@@ -169,11 +166,3 @@ def analysis_methods(estimates: Estimates, rows: ParameterRows) -> Column:
 
 def _durations(hours: Floats) -> Column:
     return Column.of("", hours).mapped(lambda value: value if value == "" else format_duration(value))
-
-
-def planned_days(data: NcaData) -> Floats:
-    """The planned day of the dose: that of the samples in its first hours."""
-    samples = data.samples
-    early = (samples.nominal > 0) & (samples.nominal <= 12) & ~samples.copied
-    planned = only(early, data.source.number("PCNOMDY", "VISITDY")[samples.record])
-    return first_number(by_group(planned, samples.profile, len(data), "min"), data.profiles.day)

@@ -30,7 +30,7 @@ from sdtm_nca.rows import (
     taken,
     texts,
 )
-from sdtm_nca.study import Domain, NcaData
+from sdtm_nca.study import Domain, NcaData, pool_members
 from sdtm_nca.terms import Guide, Standard, definitions, variables_in_any_guide
 
 _MOST_PARTS = 10  # QNAM has room for one digit
@@ -169,18 +169,6 @@ def relrec_dataset(data: NcaData, reported: Bools, guide: Guide) -> Dataset:
         "RELID": ids[profile],
     }
     return Dataset.of("RELREC", guide, {name: values[order] for name, values in columns.items()})
-
-
-def pool_members(data: NcaData, given: Domain) -> tuple[Ints, Texts]:
-    """Each pool in PP with each member: as the study lists them, or else those whose samples were pooled."""
-    subjects, pool_of_sample = data.subjects, data.profiles.subject[data.samples.profile]
-    pools = np.unique(data.profiles.subject[subjects.pool[data.profiles.subject] != ""])
-    listed, record = subjects.take(pools).records_in_pools(given)
-    made = data.profiles.sparse[data.samples.profile] & ~np.isin(pool_of_sample, pools[listed])
-    pool = np.concatenate([pools[listed], pool_of_sample[made]])
-    member = np.concatenate([given.text("USUBJID")[record], subjects.usubjid[data.samples.subject[made]]])
-    row = representatives(group_numbers(subjects.study[pool], subjects.pool[pool], member))
-    return pool[row], member[row]
 
 
 def pooldef_dataset(data: NcaData, given: Domain, guide: Guide) -> Dataset:

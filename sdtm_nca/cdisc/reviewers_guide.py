@@ -120,7 +120,7 @@ def _exclusions(submission: Submission) -> Iterator[str]:
     if (not_done := rows.reason != "").any():
         yield f"Parameters that are NOT DONE, by reason: {_tally(rows.reason[not_done])}."
     if flagged := int(np.sum(rows.flag != "")):
-        unused = int(np.sum(~not_done & ~submission.summarised))
+        unused = int(np.sum((rows.flag != "") & ~submission.summarised))
         yield (
             f"SUPPPP flags {counted(flagged, 'value')} in PPFLAG. The summaries leave out {unused:,} of "
             "them, which lack ANL01FL in ADPP."

@@ -14,7 +14,7 @@ from sdtm_nca.cdisc.guide_choice import GuideChoice, guide_of_run
 from sdtm_nca.cdisc.pp import DEFAULT_DIGITS, MOST_DECIMALS, pp_dataset
 from sdtm_nca.cdisc.related import pooldef_dataset, relrec_dataset, supppp_dataset
 from sdtm_nca.cdisc.transport_text import fit_for_transport
-from sdtm_nca.estimates import Estimates, ParameterRows, are_serious
+from sdtm_nca.estimates import Estimates, ParameterRows
 from sdtm_nca.messages import InputError, Message, Severity, counted
 from sdtm_nca.nca import Bools
 from sdtm_nca.plan import Plan
@@ -73,9 +73,7 @@ class Submission:
     @cached_property
     def summarised(self) -> Bools:
         """Of those rows, the ones that enter summary statistics."""
-        flags, asked = self.rows.flags, self.plan.summary.exclude_flagged
-        left_out = are_serious(flags) if asked is None else (flags != 0) & asked
-        used: Bools = (self.rows.reason == "") & ~left_out
+        used: Bools = self.estimates.analysed.values[self.estimates.rows.in_pp] == ""
         return used
 
     @cached_property
@@ -100,13 +98,11 @@ class Submission:
 
     @cached_property
     def adnca(self) -> Dataset:
-        return self._fitted(adnca_dataset(self.study, self.estimates.data))
+        return self._fitted(adnca_dataset(self.study, self.estimates))
 
     @cached_property
     def adpp(self) -> Dataset:
-        return self._fitted(
-            adpp_dataset(self.study, self.estimates.data, self.rows, self.pp, self.summarised)
-        )
+        return self._fitted(adpp_dataset(self.study, self.estimates, self.rows, self.pp, self.summarised))
 
     def datasets(self, names: Iterable[str]) -> list[Dataset]:
         """Those of the named ones that have records: a submission has no empty dataset."""

@@ -61,21 +61,33 @@ def init(
     show_lines([("Wrote", f"{out}. Edit it, and give it to `sdtm-nca run` with --plan.")])
 
 
-def example(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or an empty folder.")]) -> None:
+def example(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or an empty folder.")],
+    study: Annotated[
+        str,
+        typer.Option(
+            metavar="NAME",
+            help="first-in-human, bioequivalence, sad-mad, food-effect, interaction, renal, antibody or "
+            "toxicokinetics.",
+        ),
+    ] = "first-in-human",
+) -> None:
     """Write a simulated study to try things on."""
-    from sdtm_nca.example import write_example
+    from sdtm_nca.example import PLAN, write_example
 
+    written = write_example(folder, study)
+    plan = f" --plan {folder / PLAN}" * (PLAN in written)
     show_lines(
-        [
-            ("Wrote", f"{folder}: {', '.join(write_example(folder))}"),
-            ("Next", f"sdtm-nca run {folder} --out results"),
-        ]
+        [("Wrote", f"{folder}: {', '.join(written)}"), ("Next", f"sdtm-nca run {folder}{plan} --out results")]
     )
 
 
 def explain(
     folder: ResultsArgument,
-    subject: Annotated[str, typer.Option(metavar="ID", help="A USUBJID, SUBJID or POOLID.")],
+    subject: Annotated[
+        str | None,
+        typer.Option(metavar="ID", help="A USUBJID, SUBJID or POOLID. Without it, the statistics."),
+    ] = None,
     parameter: Annotated[
         str | None, typer.Option(metavar="CODE", help="One PPTESTCD, in place of all that are in PP.")
     ] = None,
@@ -85,15 +97,21 @@ def explain(
         str | None, typer.Option(metavar="WHICH", help="Only this dose, by its number, date, visit or epoch.")
     ] = None,
 ) -> None:
-    """Show how a subject's parameters came about, from the PC and EX records to PP."""
+    """Trace a subject's parameters to the PC and EX records, or the statistics to their values."""
     from sdtm_nca.audit import reopen
     from sdtm_nca.report.explain import explain as sections_of
+    from sdtm_nca.report.explain import explain_analyses
 
     given = {"analyte": analyte, "specimen": specimen, "dose": dose}
     narrowing, profile = {key: name for key, name in given.items() if name is not None}, ""
     run, changed = reopen(folder)
     show_messages(changed)
-    for section in sections_of(run, subject, parameter, narrowing):
+    sections = (
+        explain_analyses(run, parameter, narrowing)
+        if subject is None
+        else sections_of(run, subject, parameter, narrowing)
+    )
+    for section in sections:
         if section.profile != profile:
             profile = section.profile
             show_text(profile, ["=" * len(profile)])

@@ -5,6 +5,7 @@ It adds what needs more than one curve: standard errors of mean profiles, urine 
 
 from sdtm_nca.estimates.curves import copies_of, missed_points, scheduled_points
 from sdtm_nca.estimates.estimating import Estimates, estimate
+from sdtm_nca.estimates.ratios import dose_factor
 from sdtm_nca.estimates.steady_state import NOT_SHOWN, SHOWN
 from sdtm_nca.estimates.table import ParameterRows, Values, are_serious, listed_codes, listed_parameters
 from sdtm_nca.estimates.trace import Collections, Conversion, Covariances, Divisor, Reference, RenalAreas
@@ -25,6 +26,7 @@ __all__ = [
     "Values",
     "are_serious",
     "copies_of",
+    "dose_factor",
     "estimate",
     "in_unit",
     "listed_codes",

@@ -14,7 +14,9 @@ from sdtm_nca.study import NcaData, Notes, Role, goes_by, is_circulating, no_mat
 from sdtm_nca.terms import Regimen, Scope, parameters_of, route_names
 
 
-def bioavailability_rows(solved: SolvedCurves, reference_name: str | None, notes: Notes) -> RowsAndTrace:
+def bioavailability_rows(
+    solved: SolvedCurves, reference_name: str | None, in_population: Bools, notes: Notes
+) -> RowsAndTrace:
     if reference_name is None:
         return [], Trace()
     data, profiles = solved.data, solved.data.profiles
@@ -36,6 +38,7 @@ def bioavailability_rows(solved: SolvedCurves, reference_name: str | None, notes
         "If the study is a crossover, check reference_treatment in the plan.",
     )
     group = group_numbers(kind, np.where(parallel, NONE, profiles.series))
+    is_reference &= in_population[profiles.subject] | ~parallel
     # A single dose is compared with a single dose, and steady state with steady state, where both exist.
     alike = group_numbers(group, profiles.regimen == Regimen.STEADY)
     reference = _geometric_mean(exposure, is_reference, alike)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from sdtm_nca.estimates.analysis_set import AnalysisSet, analysis_set
 from sdtm_nca.estimates.bioavailability import bioavailability_rows
 from sdtm_nca.estimates.curves import Curves, curves_of
 from sdtm_nca.estimates.excretion import excretion_rows
@@ -26,7 +27,7 @@ from sdtm_nca.messages import InputError, Message
 from sdtm_nca.nca import Solution, Step, solve
 from sdtm_nca.plan import Plan
 from sdtm_nca.rows import occurring
-from sdtm_nca.study import NcaData, Notes, Role, examples
+from sdtm_nca.study import Covariates, NcaData, Notes, Role, Study, domain_of, examples, read_covariates
 from sdtm_nca.terms import Regimen
 
 MOST_SAMPLES = 1_000_000  # in one profile
@@ -41,11 +42,14 @@ class Estimates:
     rows: ParameterRows  # by profile, then in the order of mappings/parameters.csv
     trace: Trace
     conversion: Conversion
+    covariates: Covariates
+    analysed: AnalysisSet
 
 
-def estimate(data: NcaData, plan: Plan) -> tuple[Estimates, list[Message]]:
+def estimate(study: Study, data: NcaData, plan: Plan) -> tuple[Estimates, list[Message]]:
     _refuse_oversized(data)
     notes, curves = Notes(data.source), curves_of(data)
+    covariates = read_covariates(study, data, plan, notes)
     solution = solve(curves.problem)
     if (unshown := settle_steady_state(data, solution, notes)).any():
         data = data.with_rows(
@@ -63,7 +67,7 @@ def estimate(data: NcaData, plan: Plan) -> tuple[Estimates, list[Message]]:
         excretion_rows(solved, notes),
         accumulation_rows(solved),
         metabolite_rows(solved, notes),
-        bioavailability_rows(solved, plan.reference_treatment, notes),
+        bioavailability_rows(solved, plan.reference_treatment, covariates.in_population, notes),
     ):
         parts, trace = parts + more, trace | its_trace
     rows = ParameterRows.joined(parts)
@@ -72,7 +76,8 @@ def estimate(data: NcaData, plan: Plan) -> tuple[Estimates, list[Message]]:
     rows = _without_unclear_doses(replace(rows, in_pp=goes_into_pp(rows, data)), data)
     rows, conversion = with_units(rows, data, notes)
     rows = with_flags_in_words(_without_unwritable(rows), data, curves.problem, notes)
-    return Estimates(data, curves, solution, rows, trace, conversion), notes.messages
+    analysed = analysis_set(data, solution, rows, covariates, domain_of(study, "ae"), plan, notes)
+    return Estimates(data, curves, solution, rows, trace, conversion, covariates, analysed), notes.messages
 
 
 def _refuse_oversized(data: NcaData) -> None:

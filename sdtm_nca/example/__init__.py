@@ -1,8 +1,9 @@
-"""A simulated study, the same on every machine: an oral and an intravenous cohort, with a metabolite.
+"""Simulated studies, the same on every machine, one for each of the manual's recipes.
 
-It has what real studies have: a steady-state day, values below the limit, and late and lost samples.
+They have what real studies have: values below the limit, late and lost samples, and subjects who leave.
 """
 
-from sdtm_nca.example.datasets import example_domains, write_example
+from sdtm_nca.example.datasets import PLAN, example_domains, write_example
+from sdtm_nca.example.designs import DEFAULT_DESIGN, DESIGNS
 
-__all__ = ["example_domains", "write_example"]
+__all__ = ["DEFAULT_DESIGN", "DESIGNS", "PLAN", "example_domains", "write_example"]

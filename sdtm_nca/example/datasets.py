@@ -1,79 +1,69 @@
-"""The example's design, and its DM, EX and PC."""
+"""An example study's datasets, as a sponsor would tabulate them."""
 
 import math
 import random
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import replace
 from datetime import datetime, timedelta
 from pathlib import Path
 
 import pandas as pd
 
-from sdtm_nca.example.kinetics import Body, Dose, normal
+from sdtm_nca.example.designs import DEFAULT_DESIGN, DESIGNS, Design, Given, Participant
+from sdtm_nca.example.kinetics import Body, normal
 from sdtm_nca.formats import format_duration, write_folder, xpt_bytes
+from sdtm_nca.messages import InputError
 
 Record = dict[str, str | float]
 
-_STUDY, _DRUG, _LLOQ = "EXAMPLE-01", "EXAMPLAMINE", 1.0
-_ANALYTES = {"EXAM": _DRUG, "OHEXAM": f"HYDROXY-{_DRUG}"}
-_LABELS = {"DM": "Demographics", "EX": "Exposure", "PC": "Pharmacokinetics Concentrations"}
-_ONE_DAY = (0, 0.25, 0.5, 1, 1.5, 2, 3, 4, 6, 8, 12, 24)
-# By subject, day and planned time.
-_LOST = {("1003", 1, 4), ("1006", 7, 24), ("2002", 1, 8)}
-_LATE: dict[tuple[str, int, float], float] = {
-    ("1002", 1, 12): 0.75,
-    ("1005", 7, 24): 1.5,
-    ("2004", 1, 24): 2.0,
+PLAN = "nca.toml"
+_LLOQ = 1.0
+_LABELS = {
+    "DM": "Demographics",
+    "EX": "Exposure",
+    "PC": "Pharmacokinetics Concentrations",
+    "AE": "Adverse Events",
+    "ADSL": "Subject-Level Analysis Dataset",
 }
 
 
-@dataclass(frozen=True)
-class Cohort:
-    code: str
-    name: str
-    subjects: range
-    amount: float
-    infusion: float
-    days: int
-    sampling: dict[int, tuple[float, ...]]
-
-
-_ORAL_SAMPLING = {1: _ONE_DAY[:-1], 2: (0,), 5: (0,), 7: (*_ONE_DAY, 36, 48, 72)}
-_COHORTS = (
-    Cohort("ORAL", "100 mg oral, once daily", range(1001, 1009), 100, 0, 7, _ORAL_SAMPLING),
-    Cohort("PBO", "Placebo", range(1009, 1011), 0, 0, 7, _ORAL_SAMPLING),
-    Cohort("IV", "50 mg intravenous", range(2001, 2007), 50, 1, 1, {1: (*_ONE_DAY, 36, 48, 72)}),
-)
-
-
-def example_domains() -> dict[str, pd.DataFrame]:
-    chance = random.Random(1)
+def example_domains(design: Design | None = None, seed: int = 1) -> dict[str, pd.DataFrame]:
+    design, chance = design or DESIGNS[DEFAULT_DESIGN](), random.Random(seed)
     records: dict[str, list[Record]] = {name: [] for name in _LABELS}
-    for cohort in _COHORTS:
-        for number in cohort.subjects:
-            start = datetime(2025, 3, 3, 8) + timedelta(
-                days=number // 1000 * 14 - 14, minutes=number % 100 * 5
-            )
-            doses = [Dose(24 * day, cohort.amount, cohort.infusion) for day in range(cohort.days)]
-            own = {
-                "DM": [_demographics(cohort, number, start, chance)],
-                "EX": [_exposure(dose, start) for dose in doses],
-                "PC": list(_concentrations(cohort, str(number), doses, start, chance)),
-            }
-            for name, rows in own.items():
-                for sequence, row in enumerate(rows, start=1):
-                    keys: Record = {"STUDYID": _STUDY, "DOMAIN": name, "USUBJID": f"{_STUDY}-{number}"}
-                    records[name].append(
-                        keys | ({} if name == "DM" else {f"{name}SEQ": float(sequence)}) | row
-                    )
-    return {name: pd.DataFrame(rows) for name, rows in records.items()}
+    for subject in design.participants:
+        start = datetime(2025, 3, 3, 8) + timedelta(days=subject.starts, minutes=subject.number % 100 * 5)
+        own: dict[str, list[Record]] = {
+            "DM": [_demographics(design, subject, start, chance)],
+            "EX": [_exposure(design, dose, start) for dose in subject.doses],
+            "PC": list(_concentrations(design, subject, start, chance)),
+            "AE": [{"AETERM": "Vomited", "AEDECOD": "Vomiting", "AESTDTC": _at(start, subject.vomits_at)}]
+            if subject.vomits_at
+            else [],
+            "ADSL": [dict(subject.adsl)] if subject.adsl else [],
+        }
+        for name, rows in own.items():
+            for sequence, row in enumerate(rows, start=1):
+                keys: Record = {"STUDYID": design.study}
+                keys |= {} if name == "ADSL" else {"DOMAIN": name}
+                keys["USUBJID"] = f"{design.study}-{subject.number}"
+                records[name].append(
+                    keys | ({} if name in ("DM", "ADSL") else {f"{name}SEQ": float(sequence)}) | row
+                )
+    frames = {name: pd.DataFrame(rows) for name, rows in records.items() if rows}
+    return frames | {"ADSL": frames["ADSL"].fillna("")} if "ADSL" in frames else frames
 
 
-def write_example(folder: Path) -> list[str]:
+def write_example(folder: Path, study: str = DEFAULT_DESIGN) -> list[str]:
+    if study not in DESIGNS:
+        text, remedy = f'There is no example "{study}".', f"Choose from {', '.join(DESIGNS)}."
+        raise InputError("example-unknown", "--study", text, remedy)
+    design = DESIGNS[study]()
     files = {
         f"{name.lower()}.xpt": xpt_bytes(frame, name=name, label=_LABELS[name], variable_labels={})
-        for name, frame in example_domains().items()
+        for name, frame in example_domains(design).items()
     }
+    if design.plan:
+        files[PLAN] = design.plan.encode("utf-8")
 
     def unchanged() -> list[str]:
         """A real study has files of the same names."""
@@ -88,64 +78,72 @@ def _at(start: datetime, hours: float) -> str:
     return (start + timedelta(hours=hours)).isoformat(timespec="minutes")
 
 
-def _demographics(cohort: Cohort, number: int, start: datetime, chance: random.Random) -> Record:
-    return {
+def _demographics(design: Design, subject: Participant, start: datetime, chance: random.Random) -> Record:
+    number = subject.number
+    record: Record = {
         "SUBJID": str(number),
         "RFSTDTC": _at(start, 0),
         "SITEID": "01",
         "AGE": float(20 + math.floor(35 * chance.random())),
-        "AGEU": "YEARS",
-        "SEX": "FM"[number % 2],
-        "RACE": ("WHITE", "ASIAN", "BLACK OR AFRICAN AMERICAN")[number % 3],
-        "ARMCD": cohort.code,
-        "ARM": cohort.name,
+        "AGEU": "MONTHS" if design.species else "YEARS",
+        "SEX": subject.sex or "FM"[number % 2],
     }
+    if design.species:
+        record |= {"SPECIES": design.species, "SETCD": subject.arm_code}
+    else:
+        record["RACE"] = ("WHITE", "ASIAN", "BLACK OR AFRICAN AMERICAN")[number % 3]
+    return record | {"ARMCD": subject.arm_code, "ARM": subject.arm}
 
 
-def _exposure(dose: Dose, start: datetime) -> Record:
+def _exposure(design: Design, dose: Given, start: datetime) -> Record:
     return {
-        "EXTRT": _DRUG if dose.amount else "PLACEBO",
+        "EXTRT": dose.product if dose.amount else "PLACEBO",
         "EXDOSE": float(dose.amount),
-        "EXDOSU": "mg",
+        "EXDOSU": "mg/kg" if design.species else "mg",
         "EXDOSFRM": "SOLUTION" if dose.infusion else "TABLET",
-        "EXDOSFRQ": "ONCE" if dose.infusion else "QD",
+        "EXDOSFRQ": dose.frequency,
         "EXROUTE": "INTRAVENOUS DRIP" if dose.infusion else "ORAL",
-        "EPOCH": "TREATMENT",
+        **({"EXFAST": dose.fasting} if dose.fasting else {}),
+        "EPOCH": dose.epoch,
         "EXSTDTC": _at(start, dose.time),
         "EXENDTC": _at(start, dose.time + dose.infusion),
     }
 
 
 def _concentrations(
-    cohort: Cohort, subject: str, doses: list[Dose], start: datetime, chance: random.Random
+    design: Design, subject: Participant, start: datetime, chance: random.Random
 ) -> Iterator[Record]:
-    body = Body.drawn(chance)
-    for day, times in cohort.sampling.items():
-        for planned in times:
-            minutes_off = round(normal(chance) * min(1 + planned, 6) / 1.5) if planned else -10
-            time = 24 * (day - 1) + planned + minutes_off / 60 + _LATE.get((subject, day, planned), 0)
-            lost = (subject, day, planned) in _LOST
-            for code, name in _ANALYTES.items():
-                true = body.concentration(doses, time, metabolite=name != _DRUG)
-                value = float(f"{true * math.exp(0.06 * normal(chance)):.3g}")
-                text = "" if lost else "BLQ" if value < _LLOQ else f"{value:g}"
-                yield {
-                    "PCTESTCD": code,
-                    "PCTEST": name,
-                    "PCORRES": text,
-                    "PCORRESU": "" if lost else "ng/mL",
-                    "PCSTRESC": text,
-                    "PCSTRESN": math.nan if lost or value < _LLOQ else value,
-                    "PCSTRESU": "" if lost else "ng/mL",
-                    "PCSTAT": "NOT DONE" if lost else "",
-                    "PCREASND": "SAMPLE LOST" if lost else "",
-                    "PCSPEC": "PLASMA",
-                    "PCLLOQ": _LLOQ,
-                    "VISITNUM": float(day),
-                    "VISIT": f"DAY {day}",
-                    "PCDTC": "" if lost else _at(start, time),
-                    "PCTPT": f"{planned:g} H POSTDOSE" if planned else "PREDOSE",
-                    "PCELTM": format_duration(planned),
-                    "PCTPTREF": f"DAY {day} DOSE",
-                    "PCRFTDTC": _at(start, 24 * (day - 1)),
-                }
+    body = Body.drawn(design.typical, chance)
+    doses = [each for each in subject.doses if each.product == design.analytes[0]]
+    if design.within_subject:
+        doses = [
+            replace(d, absorbed=d.absorbed * math.exp(design.within_subject * normal(chance))) for d in doses
+        ]
+    for dose, planned in ((each, hours) for each in doses for hours in each.sampling):
+        minutes_off = round(normal(chance) * min(1 + planned, 6) / 1.5) if planned else -10
+        key = (subject.number, dose.day, planned)
+        time, lost = dose.time + planned + minutes_off / 60 + design.late.get(key, 0), key in design.lost
+        for is_metabolite, name in enumerate(design.analytes):
+            true = body.concentration(doses, time, metabolite=bool(is_metabolite))
+            value = float(f"{true * math.exp(0.06 * normal(chance)):.3g}")
+            text = "" if lost else "BLQ" if value < _LLOQ else f"{value:g}"
+            yield {
+                "PCTESTCD": "OHEXAM" if is_metabolite else "EXAM",
+                "PCTEST": name,
+                "PCORRES": text,
+                "PCORRESU": "" if lost else "ng/mL",
+                "PCSTRESC": text,
+                "PCSTRESN": math.nan if lost or value < _LLOQ else value,
+                "PCSTRESU": "" if lost else "ng/mL",
+                "PCSTAT": "NOT DONE" if lost else "",
+                "PCREASND": "SAMPLE LOST" if lost else "",
+                "PCSPEC": "PLASMA",
+                "PCLLOQ": _LLOQ,
+                "VISITNUM": float(dose.day),
+                "VISIT": dose.visit or f"DAY {dose.day}",
+                "PCDTC": "" if lost else _at(start, time),
+                "PCTPT": f"{planned:g} H POSTDOSE" if planned else "PREDOSE",
+                "PCELTM": format_duration(planned),
+                "PCTPTREF": f"DAY {dose.day} DOSE",
+                "PCRFTDTC": _at(start, dose.time),
+            }

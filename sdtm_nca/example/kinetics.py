@@ -1,9 +1,9 @@
-"""The model behind the example: two compartments for the drug, and one for its metabolite."""
+"""The model behind the examples: two compartments for the drug, and one for its metabolite."""
 
 import math
 import random
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 # A sum of exponentials, as pairs of a coefficient and a rate. Amounts are in mg, and times in hours.
 Exponentials = list[tuple[float, float]]
@@ -14,24 +14,47 @@ class Dose:
     time: float
     amount: float
     infusion: float  # its length; 0 for an oral dose
+    # As multiples of what is usual for the subject.
+    absorbed: float = 1
+    absorption: float = 1
+    clearance: float = 1
 
 
 @dataclass(frozen=True)
-class Body:
+class Typical:
+    """In litres and hours."""
+
     clearance: float
     volume: float
+    to_tissue: float
+    from_tissue: float
+
+
+SMALL_MOLECULE, ANTIBODY = Typical(12.0, 45.0, 0.35, 0.4), Typical(0.014, 3.0, 0.01, 0.015)
+
+
+@dataclass(frozen=True)
+class Body(Typical):
     absorption: float
     metabolite_rate: float
 
     @staticmethod
-    def drawn(chance: random.Random) -> "Body":
-        typical = ((12.0, 0.25), (45.0, 0.2), (1.3, 0.35), (0.075, 0.15))
-        return Body(*(value * math.exp(spread * normal(chance)) for value, spread in typical))
+    def drawn(typical: Typical, chance: random.Random) -> "Body":
+        spreads = ((typical.clearance, 0.25), (typical.volume, 0.2), (1.3, 0.35), (0.075, 0.15))
+        clearance, volume, *rates = (value * math.exp(spread * normal(chance)) for value, spread in spreads)
+        return Body(clearance, volume, typical.to_tissue, typical.from_tissue, *rates)
 
     def concentration(self, doses: Sequence[Dose], time: float, *, metabolite: bool) -> float:
         """In ng/mL."""
         return 1000 * sum(
-            self._after(dose, time - dose.time, metabolite) for dose in doses if time > dose.time
+            dose.absorbed * self._at(dose)._after(dose, time - dose.time, metabolite)
+            for dose in doses
+            if time > dose.time
+        )
+
+    def _at(self, dose: Dose) -> "Body":
+        return replace(
+            self, clearance=self.clearance * dose.clearance, absorption=self.absorption * dose.absorption
         )
 
     def _after(self, dose: Dose, time: float, metabolite: bool) -> float:
@@ -49,7 +72,7 @@ class Body:
         )
 
     def _after_bolus(self) -> Exponentials:
-        out, to_tissue, back = self.clearance / self.volume, 0.35, 0.4
+        out, to_tissue, back = self.clearance / self.volume, self.to_tissue, self.from_tissue
         total = out + to_tissue + back
         root = math.sqrt(total**2 - 4 * out * back)
         fast, slow = (total + root) / 2, (total - root) / 2

@@ -220,7 +220,7 @@ def _fields(series: "pd.Series[Any]") -> list[str]:
 def _field(value: object) -> str:
     if isinstance(value, float | np.floating):
         return number_text(float(value))
-    text = str(value)
+    text = "" if value is pd.NA else str(value)
     if text.startswith(_FORMULA_STARTS) and not _HARMLESS.fullmatch(text):
         text = "'" + text
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text

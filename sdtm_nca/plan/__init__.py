@@ -3,22 +3,28 @@
 A plan holds every judgement of an analysis; `rules_of` turns its settings into the engine's rules.
 """
 
+from sdtm_nca.plan.analyses import FIRST_DOSE_DATE, Comparison, DisplayName, Tables
 from sdtm_nca.plan.checks import nearest
-from sdtm_nca.plan.model import Acceptance, Analyte, Facts, Override, Plan, Record, Settings
+from sdtm_nca.plan.model import TABLES_OF_PLAN, Acceptance, Analyte, Facts, Override, Plan, Record, Settings
 from sdtm_nca.plan.reading import PlanSource, read_plan
 from sdtm_nca.plan.rules import DEFAULT_CONVENTION, changed_rules, rules_of, spelt_out
 from sdtm_nca.plan.writing import applied_plan, flattened, toml_key, toml_value
 
 __all__ = [
     "DEFAULT_CONVENTION",
+    "FIRST_DOSE_DATE",
+    "TABLES_OF_PLAN",
     "Acceptance",
     "Analyte",
+    "Comparison",
+    "DisplayName",
     "Facts",
     "Override",
     "Plan",
     "PlanSource",
     "Record",
     "Settings",
+    "Tables",
     "applied_plan",
     "changed_rules",
     "flattened",

@@ -19,10 +19,10 @@ def nearest(word: str, known: Iterable[str]) -> str | None:
 def as_names(value: object) -> object:
     """One name or several; a whole number or a date stands for its text."""
     items = value if isinstance(value, list | tuple) else [value]
-    return [_as_name(item) for item in items]
+    return [as_name(item) for item in items]
 
 
-def _as_name(item: object) -> object:
+def as_name(item: object) -> object:
     if isinstance(item, datetime.date):
         return item.isoformat()
     return str(item) if isinstance(item, int) and not isinstance(item, bool) else item
@@ -43,6 +43,14 @@ def limits(pair: tuple[float, ...]) -> tuple[float, ...]:
         raise ValueError(
             f"{list(pair)} is not a stretch of time.|Give a start of 0 or more and a later end, in hours: "
             "[0, 12]."
+        )
+    return pair
+
+
+def ratio_limits(pair: tuple[float, ...]) -> tuple[float, ...]:
+    if len(pair) != 2 or not 0 < pair[0] < 1 < pair[1]:
+        raise ValueError(
+            f"{list(pair)} are not the limits of a ratio.|Give one below 1 and one above it: [0.8, 1.25]."
         )
     return pair
 

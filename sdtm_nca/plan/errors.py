@@ -2,12 +2,14 @@
 
 import json
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from sdtm_nca.messages import InputError
+from sdtm_nca.plan.analyses import Comparison, Proportionality, Summary, Tables, Troughs
 from sdtm_nca.plan.checks import nearest
 from sdtm_nca.plan.model import (
     Acceptance,
@@ -18,10 +20,9 @@ from sdtm_nca.plan.model import (
     Override,
     Plan,
     Record,
-    Section,
-    Summary,
     Units,
 )
+from sdtm_nca.plan.values import Section
 
 Location = Sequence[str | int]
 
@@ -32,11 +33,19 @@ _SECTIONS: dict[str, type[Section]] = {
     "units": Units,
     "input": Input,
     "summary": Summary,
+    "comparison": Comparison,
+    "proportionality": Proportionality,
+    "troughs": Troughs,
+    "tables": Tables,
     "exclude_records": Record,
     "override": Override,
     "analyte": Analyte,
 }
-_HEADERS = {"override": "[[override]]", "analyte": "[analyte.NAME]", "exclude_records": "exclude_records"}
+_LISTS = ("override", "comparison")
+_HEADERS = {name: f"[[{name}]]" for name in _LISTS} | {
+    "analyte": "[analyte.NAME]",
+    "exclude_records": "exclude_records",
+}
 _EXPECTED = {
     "bool": "true or false, without quotes",
     "int": "a whole number, without quotes",
@@ -67,13 +76,15 @@ def _cause_and_remedy(detail: ErrorDetails) -> tuple[str, str]:
         return cause, remedy
     if kind == "missing" and "exclude_records" in detail["loc"]:
         return "A record needs its pcseq.", "Write { pcseq = 27, time = 4, result = 716 }."
+    if kind == "missing" and "comparison" in detail["loc"]:
+        return "A comparison needs its reference.", 'Add reference = "..." to it.'
     if kind == "missing":
         return "An override needs a reason.", 'Add reason = "..." to it.'
     cause = f"{json.dumps(detail['input'], default=str, ensure_ascii=False)[:80]} is not a valid value."
     if "expected" in context:
         return cause, "Write {}.".format(context["expected"].replace("'", '"'))
-    if detail["loc"] == ("override",):
-        return "An override is one of a list.", "Start each with [[override]], in double brackets."
+    if len(detail["loc"]) == 1 and (name := detail["loc"][0]) in _LISTS:
+        return f"Each {name} is one of a list.", f"Start each with [[{name}]], in double brackets."
     if "partial_areas" in detail["loc"] and kind == "tuple_type":
         return cause, "Write a list of pairs: partial_areas = [[0, 12], [4, 24]]."
     expected = _EXPECTED.get(kind.split("_")[0])
@@ -104,21 +115,21 @@ def _right_key(location: Location) -> str:
 
 
 def _path(location: Location) -> str:
-    if location[:1] == ("override",) and len(location) > 1:
-        return ", ".join(filter(None, [f"override {int(location[1]) + 1}", _path(location[2:])]))
-    return ".".join(part for part in location if isinstance(part, str))
+    if len(location) > 1 and location[0] in _LISTS:
+        return ", ".join(filter(None, [f"{location[0]} {int(location[1]) + 1}", _path(location[2:])]))
+    return ".".join(part for part in location if isinstance(part, str) and part != "[key]")
 
 
 def _line_of(location: Location, text: str) -> int | None:
     """The line of the longest key or header that leads to the location."""
     table: list[str | int] = []
-    overrides, best, depth = 0, None, 0
+    entries, best, depth = Counter[str | int](), None, 0
     for number, line in enumerate(text.split("\n"), start=1):
         if header := re.match(r"\s*(\[\[?)([^\[\]=,]+)\]", line):
             table = path = _parts(header[2])
             if header[1] == "[[":
-                table.append(overrides)
-                overrides += 1
+                table.append(entries[table[0]])
+                entries[table[0]] += 1
         elif key := re.match(r"\s*([^=#\[]+)=", line):
             path = table + _parts(key[1])
         else:

@@ -5,14 +5,11 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     AfterValidator,
-    BaseModel,
     BeforeValidator,
-    ConfigDict,
     Field,
     PrivateAttr,
     StrictBool,
     StrictInt,
-    StringConstraints,
     ValidationInfo,
     WrapValidator,
     field_serializer,
@@ -22,20 +19,25 @@ from pydantic import (
 
 from sdtm_nca.nca import AucMethod, Boundaries, Defect, Lag, MissingTrough, Predose, Substitute
 from sdtm_nca.plan import checks
+from sdtm_nca.plan.analyses import GUIDELINES, Comparison, Proportionality, Summary, Tables, Troughs
+from sdtm_nca.plan.values import (
+    Codes,
+    Limits,
+    Lower,
+    Names,
+    Number,
+    OrOff,
+    Percent,
+    Positive,
+    Section,
+    Text,
+    Times,
+)
 from sdtm_nca.terms import Guide
 
 FORMAT_VERSION = 1
+TABLES_OF_PLAN = ("doses", "covariates")  # the keys that name a file
 
-Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
-Positive = Annotated[Number, Field(gt=0)]
-Percent = Annotated[Number, Field(ge=0, le=100)]
-Text = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
-Names = Annotated[tuple[Text, ...], BeforeValidator(checks.as_names), Field(min_length=1)]
-Times = Annotated[tuple[Number, ...], Field(min_length=1)]
-Limits = Annotated[tuple[Number, ...], AfterValidator(checks.limits)]
-Codes = tuple[Annotated[str, AfterValidator(checks.parameter_code)], ...]
-Lower = BeforeValidator(checks.lower_case)
-OrOff = WrapValidator(lambda value, validated: False if value is False else validated(value))
 ConventionName = Annotated[Literal["qpnca", "pkr", "winnonlin", "pknca"], Lower]
 RouteName = Annotated[Literal["extravascular", "bolus", "infusion"], Lower]
 RepairName = Literal[
@@ -63,14 +65,6 @@ def _or_result_in_words(value: object, validated: Callable[[object], float]) -> 
         if isinstance(value, str) and value.upper() in ("BLQ", "ALQ", "NONE")
         else validated(value)
     )
-
-
-class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True)
-
-    def given(self) -> dict[str, Any]:
-        """The settings that are not left out."""
-        return {name: value for name, value in self if value is not None}
 
 
 class Blq(Section):
@@ -116,10 +110,6 @@ class Units(Section):
 class Input(Section):
     date_order: Literal["day-first", "month-first"] | None = None
     decimal: Literal["point", "comma"] | None = None
-
-
-class Summary(Section):
-    exclude_flagged: StrictBool | None = None
 
 
 class Facts(Section):
@@ -230,7 +220,12 @@ _SELECTORS = ("study", "subject", "analyte", "specimen", "dose")
 
 class Plan(Settings):
     version: Annotated[StrictInt, AfterValidator(checks.supported_version(FORMAT_VERSION))] = FORMAT_VERSION
+    guideline: Annotated[Literal["ich-m13a"], Lower] | None = None
+    vomiting_within: Annotated[Positive, OrOff] | None = None
     doses: Text | None = None
+    covariates: Text | None = None
+    population: Annotated[Text, OrOff] | None = None
+    group_by: Annotated[tuple[Text, ...], BeforeValidator(checks.as_names)] | None = None
     time_zone: Annotated[str, AfterValidator(checks.time_zone)] | None = None
     skip_repairs: tuple[RepairName, ...] | None = None
     nominal_time_from: Literal["PCELTM", "PCTPT", "PCTPTNUM"] | None = None
@@ -245,6 +240,10 @@ class Plan(Settings):
     dataset_json: StrictBool | None = None
     input: Input = Input()
     summary: Summary = Summary()
+    proportionality: Proportionality = Proportionality()
+    troughs: Troughs = Troughs()
+    tables: Tables = Tables()
+    comparison: tuple[Comparison, ...] = ()
     analyte: dict[str, Analyte] = Field(default_factory=dict)
     override: tuple[Override, ...] = ()
 
@@ -257,6 +256,23 @@ class Plan(Settings):
         if guide and standard not in (None, guide.standard):
             raise ValueError(f'"{standard}" is not the standard of the guide {guide}.|Remove one of the two.')
         return guide.standard.value if guide else standard
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_guideline(cls, given: Any) -> Any:
+        stated = given.get("guideline") if isinstance(given, dict) else None
+        return GUIDELINES.get(str(stated).lower(), {}) | given if stated else given
+
+    @field_serializer("population", "vomiting_within", when_used="unless-none")
+    def _false_stays_false(self, setting: object) -> Any:
+        return setting
+
+    @property
+    def subject_variables(self) -> list[str]:
+        """The variables of DM, ADSL or the covariate file that the plan names."""
+        compared = [name for each in self.comparison for name in each.covariates]
+        named = [*(self.group_by or ()), *compared, self.population]
+        return list(dict.fromkeys(name.upper() for name in named if name))
 
     @property
     def is_of_stored_run(self) -> bool:

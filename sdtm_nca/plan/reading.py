@@ -12,7 +12,7 @@ from pydantic import ValidationError
 from sdtm_nca.formats import decode_text
 from sdtm_nca.messages import InputError
 from sdtm_nca.plan.errors import plan_error
-from sdtm_nca.plan.model import Plan
+from sdtm_nca.plan.model import TABLES_OF_PLAN, Plan
 
 PlanSource: TypeAlias = str | os.PathLike[str] | Mapping[str, Any] | None
 
@@ -31,8 +31,9 @@ def read_plan(source: PlanSource, **settings: object) -> Plan:
     else:
         name, text = Path(source).name, _read_text(Path(source))
         values = _parse(text, name)
-        if isinstance(values.get("doses"), str):
-            values["doses"] = str(Path(source).parent / values["doses"])
+        for key in TABLES_OF_PLAN:
+            if isinstance(values.get(key), str):
+                values[key] = str(Path(source).parent / values[key])
     plan = _validated(values, name, text)
     given = {key: value for key, value in settings.items() if value is not None}
     return _validated(values | given, "the arguments", "") if given else plan

@@ -5,7 +5,7 @@ from typing import Any
 
 import tomlkit
 
-from sdtm_nca.plan.model import Analyte, Plan, Settings
+from sdtm_nca.plan.model import TABLES_OF_PLAN, Analyte, Plan, Settings
 from sdtm_nca.plan.rules import spelt_out
 
 _HEADER = "# Every setting as it was applied. Give this file to --plan to repeat the run.\n"
@@ -15,8 +15,8 @@ _ORDER = ["version", "convention", "exact", *Plan.model_fields, *Analyte.model_f
 def applied_plan(plan: Plan) -> str:
     """TOML with every rule spelt out. What is inferred from the study is inferred again."""
     document = {"version": plan.version} | _stated(plan, plan)
-    if plan.doses:  # the run's own table holds every fact of the one that was given
-        document["doses"] = "doses.csv"
+    # The run's own tables hold every fact that it took from those that were given.
+    document |= {key: f"{key}.csv" for key in TABLES_OF_PLAN if getattr(plan, key)}
     if plan.guide:  # which says the standard too
         del document["standard"]
     if plan.analyte:
@@ -37,7 +37,9 @@ def toml_value(value: object) -> str:
 def _stated(own: Settings, in_force: Settings) -> dict[str, Any]:
     given = own.model_dump(mode="json", exclude_none=True)
     settings = {
-        key: value for key, value in given.items() if value != {} and (key, value) != ("override", [])
+        key: value
+        for key, value in given.items()
+        if value != {} and not (key in ("override", "comparison") and not value)
     }
     settings |= {key: _plain(value) for key, value in spelt_out(in_force).items()}
     if "zero_is_blq" not in given:  # `analyze` then reads a 0 as a study does

@@ -5,26 +5,29 @@ It only shows what earlier steps recorded, and computes no parameter. `explain`,
 """
 
 from sdtm_nca.report.design import design_lines, doses_table
-from sdtm_nca.report.groups import group_profiles
+from sdtm_nca.report.inference_tables import comparisons_table, proportionality_table, troughs_table
 from sdtm_nca.report.overview import notebook_html, overview
 from sdtm_nca.report.run import Run
 from sdtm_nca.report.starter_plan import starter_plan
-from sdtm_nca.report.statistics import concentration_summary, described, parameter_summary
+from sdtm_nca.report.summaries import concentration_summary, described, for_users, parameter_summary
 from sdtm_nca.report.tables import corrections_table, messages_table, parameters_table, samples_table
 
 __all__ = [
     "Run",
+    "comparisons_table",
     "concentration_summary",
     "corrections_table",
     "described",
     "design_lines",
     "doses_table",
-    "group_profiles",
+    "for_users",
     "messages_table",
     "notebook_html",
     "overview",
     "parameter_summary",
     "parameters_table",
+    "proportionality_table",
     "samples_table",
     "starter_plan",
+    "troughs_table",
 ]

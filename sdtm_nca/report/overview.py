@@ -10,8 +10,10 @@ from sdtm_nca.messages import Message, Severity, counted
 from sdtm_nca.plan import DEFAULT_CONVENTION, changed_rules
 from sdtm_nca.report.design import design_lines
 from sdtm_nca.report.figures import shown
+from sdtm_nca.report.inference_tables import inference_lines
 from sdtm_nca.report.run import Run
-from sdtm_nca.report.statistics import parameter_summary
+from sdtm_nca.report.summaries import parameter_summary
+from sdtm_nca.rows import representatives
 from sdtm_nca.study import contents, examples, left_out
 
 
@@ -44,7 +46,17 @@ def overview(run: Run) -> list[tuple[str, str]]:
             f"{counted(len(rows), 'record')} ({run.submission.choice}): "
             f"{not_done:,} not done, {flagged:,} flagged",
         ),
+        *_population(run),
+        *inference_lines(run),
     ]
+
+
+def _population(run: Run) -> list[tuple[str, str]]:
+    covariates, data = run.estimates.covariates, run.estimates.data
+    subjects = np.unique(data.profiles.subject)
+    outside = data.subjects.name[subjects[~covariates.in_population[subjects]]]
+    text = f"{len(subjects) - len(outside):,} of {len(subjects):,} subjects, by {covariates.population}"
+    return [("Summaries", f"{text}; without {examples(outside, 6)}".replace('"', ""))] if len(outside) else []
 
 
 _HEADLINE, _MOST_GROUPS = ("CMAX", "TMAX", "AUCLST", "LAMZHL"), 12
@@ -56,10 +68,10 @@ def notebook_html(run: Run, messages: Sequence[Message]) -> str:
     summary, groups = parameter_summary(run), run.groups
     summary = summary[summary["PPTESTCD"].isin(_HEADLINE)]
     cells = {(row["group"], row["PPTESTCD"]): _median_and_range(row) for _, row in summary.iterrows()}
-    firsts = groups.first_profiles[np.unique(groups.number)]
+    firsts = representatives(groups.number)
     rows = [
         [
-            *groups.columns(first).values(),
+            *(names[first] for names in (groups.analyte, groups.specimen, groups.label, groups.day)),
             (groups.number == groups.number[first]).sum(),
             *(cells.get((groups.number[first], code), "") for code in _HEADLINE),
         ]

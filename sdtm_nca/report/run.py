@@ -9,9 +9,9 @@ import numpy as np
 
 from sdtm_nca.cdisc import Submission
 from sdtm_nca.estimates import Estimates
+from sdtm_nca.inferences import Groups, Inferences
 from sdtm_nca.messages import Message
 from sdtm_nca.plan import Plan
-from sdtm_nca.report.groups import Groups
 from sdtm_nca.study import Study
 
 
@@ -22,6 +22,7 @@ class Run:
     estimates: Estimates
     submission: Submission
     visit_groups: Groups  # of the profiles, and then of the visits that are none
+    inferences: Inferences
     messages: tuple[Message, ...]
 
     @cached_property

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from sdtm_nca.inferences import Suggestion, suggested_comparisons
 from sdtm_nca.nca import Route
 from sdtm_nca.plan import DEFAULT_CONVENTION, toml_key, toml_value
 from sdtm_nca.report.run import Run
@@ -14,6 +15,8 @@ _CHOICES = """
 # blq_rule = 1                   # 0 before the first measurable value, left out after it
 # partial_areas = [[0, 12]]      # hours
 # significant_digits = 4
+# guideline = "ich-m13a"         # the rules for a bioequivalence study
+# group_by = ["SEX"]             # variables of DM or ADSL that part the summaries
 """
 _SECTIONS = """
 [lambda_z]
@@ -44,6 +47,7 @@ def starter_plan(run: Run) -> str:
         _unit("concentration", data.profiles.conc_unit, "ng/mL"),
         _unit("dose", data.profiles.dose_unit, "mg"),
         *(line for number in np.unique(data.profiles.analyte) for line in _analyte(data, number)),
+        *(line for each in suggested_comparisons(data) for line in _comparison(each)),
         "",
         "# [[override]]",
         f"# subject = {toml_value(data.subjects.name[data.profiles.subject[0]])}",
@@ -51,6 +55,24 @@ def starter_plan(run: Run) -> str:
         '# reason = "Haemolysed sample"',
     ]
     return "\n".join(lines) + "\n"
+
+
+def _comparison(suggestion: Suggestion) -> list[str]:
+    """It is switched off unless a name marks the reference."""
+    choices = ", ".join(map(toml_value, suggestion.levels[:8])) + ", ..." * (len(suggestion.levels) > 8)
+    lines = ["[[comparison]]", f"reference = {toml_value(suggestion.reference or '...')}"]
+    lines += [f"by = {toml_value(suggestion.by)}"] * (suggestion.by != "treatment")
+    advice = (
+        "Check the reference against the protocol"
+        if suggestion.reference
+        else "To compare, name the reference"
+    )
+    return [
+        "",
+        f"# {advice}. The choices are {choices}.",
+        *(line if suggestion.reference else f"# {line}" for line in lines),
+        '# parameters = ["CMAX", "AUCLST", "AUCIFO", "TMAX"]',
+    ]
 
 
 def _inferred(key: str, values: Array, remark: str = "") -> list[str]:

@@ -45,13 +45,16 @@ def treatment_ratio(
     method: Method | None = None,
     scaling: Scaling | None = None,
     level: float = 0.9,
+    within: tuple[float, float] | None = None,
 ) -> TreatmentRatio:
-    """Compare two of a study's treatments. Unless it is named, the method follows from design and scaling."""
+    """Compare two of a study's treatments. Unless it is named, the method follows from design and scaling.
+
+    `within` replaces the usual limits, in percent, where there is no scaling.
+    """
     pair = Pair(study, test, reference)
     if scaling is None:
-        return _unscaled(
-            pair, method or (Method.WELCH if pair.design is Design.PARALLEL else Method.FIXED), level
-        )
+        method = method or (Method.WELCH if pair.design is Design.PARALLEL else Method.FIXED)
+        return _unscaled(pair, method, level, within or limits.USUAL_LIMITS)
     if scaling is Scaling.FDA:
         result = _for_fda(pair, method or Method.FDA_MIXED, level)
     elif scaling is Scaling.FDA_NARROW:
@@ -62,14 +65,16 @@ def treatment_ratio(
     return replace(result, scaling=scaling)
 
 
-def _unscaled(pair: Pair, method: Method, level: float) -> TreatmentRatio:
+def _unscaled(
+    pair: Pair, method: Method, level: float, within: tuple[float, float] = limits.USUAL_LIMITS
+) -> TreatmentRatio:
     result = TreatmentRatio(pair.test, pair.reference, pair.design, method, rows_for(method, pair))
     try:
         fitted = fit_by(method, pair, result.selection, level)
     except NotEstimableError as error:
         return _failed(result, error.failure)
     test, reference = fitted.within_test, fitted.within_reference
-    usual = limits.interval_within(fitted.difference, limits.USUAL_LIMITS)
+    usual = limits.interval_within(fitted.difference, within)
     result = replace(result, fitted=fitted, within_test=test, within_reference=reference, criteria=(usual,))
     if method is not Method.CONTRASTS or reference is None:
         return result

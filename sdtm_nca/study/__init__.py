@@ -6,6 +6,14 @@ Whatever is inferred or doubted on the way becomes a message.
 """
 
 from sdtm_nca.study.building import build_profiles
+from sdtm_nca.study.covariates import (
+    Covariate,
+    Covariates,
+    SubjectVariables,
+    covariates_table,
+    natural_order,
+    read_covariates,
+)
 from sdtm_nca.study.domain import Domain
 from sdtm_nca.study.doses.drugs import Role
 from sdtm_nca.study.doses.edits import as_written, keys_of
@@ -14,10 +22,12 @@ from sdtm_nca.study.doses.table import TABLE, Doses, planned_gap
 from sdtm_nca.study.linking import LINK_RULES
 from sdtm_nca.study.notes import Note, Notes, examples, hours
 from sdtm_nca.study.parsing.analytes import is_circulating, no_match
+from sdtm_nca.study.parsing.clocks import DAY, HOUR
 from sdtm_nca.study.parsing.result_text import Says, read_each_result
 from sdtm_nca.study.parsing.subjects import Subjects
 from sdtm_nca.study.parsing.time_points import reads_as_predose
 from sdtm_nca.study.profiles.naming import selectors_of, times_naming
+from sdtm_nca.study.profiles.pools import pool_members
 from sdtm_nca.study.profiles.selection import goes_by, narrowed, profile_names
 from sdtm_nca.study.profiles.tables import (
     PLACEBO,
@@ -30,6 +40,7 @@ from sdtm_nca.study.profiles.tables import (
 from sdtm_nca.study.profiles.visits import left_out
 from sdtm_nca.study.readings import among_predose, is_below_limit
 from sdtm_nca.study.repairs import REPAIRS
+from sdtm_nca.study.sources.plan_inputs import with_plan_inputs
 from sdtm_nca.study.sources.reading import (
     Location,
     Study,
@@ -37,19 +48,25 @@ from sdtm_nca.study.sources.reading import (
     domain_of,
     read_study,
     tables,
-    with_dose_table,
 )
 from sdtm_nca.study.sources.stated_guides import Statement, read_guide_sources, statements_in
 from sdtm_nca.study.sources.variables import DOMAINS
+from sdtm_nca.study.thresholds import SPREAD_OF_BODIES, UNEVEN_SHARE
 
 __all__ = [
+    "DAY",
     "DOMAINS",
+    "HOUR",
     "LINK_RULES",
     "PLACEBO",
     "REGIMEN_RULES",
     "REPAIRS",
+    "SPREAD_OF_BODIES",
     "TABLE",
     "TROUGH_ONLY",
+    "UNEVEN_SHARE",
+    "Covariate",
+    "Covariates",
     "Domain",
     "Doses",
     "Location",
@@ -62,11 +79,13 @@ __all__ = [
     "Says",
     "Statement",
     "Study",
+    "SubjectVariables",
     "Subjects",
     "among_predose",
     "as_written",
     "build_profiles",
     "contents",
+    "covariates_table",
     "domain_of",
     "examples",
     "goes_by",
@@ -76,9 +95,12 @@ __all__ = [
     "keys_of",
     "left_out",
     "narrowed",
+    "natural_order",
     "no_match",
     "planned_gap",
+    "pool_members",
     "profile_names",
+    "read_covariates",
     "read_each_result",
     "read_guide_sources",
     "read_study",
@@ -88,5 +110,5 @@ __all__ = [
     "tables",
     "times_naming",
     "unit_factors",
-    "with_dose_table",
+    "with_plan_inputs",
 ]

@@ -75,8 +75,12 @@ def proportionality_rows(results: Iterable[Proportionality]) -> pd.DataFrame:
     return _table([_proportionality_row(each) for each in results], _PROPORTIONALITY_COLUMNS)
 
 
-def steady_state_rows(result: SteadyState) -> pd.DataFrame:
+def steady_state_rows(*results: SteadyState) -> pd.DataFrame:
     """A row for each day that has a later one. A result with no numbers gives one row, with the reason."""
+    return _table([row for each in results for row in _days(each)], _STEADY_STATE_COLUMNS)
+
+
+def _days(result: SteadyState) -> list[Row]:
     account = _account(result.selection, result.failure) | _about(result.model)
     rows = [
         account
@@ -86,7 +90,7 @@ def steady_state_rows(result: SteadyState) -> pd.DataFrame:
         for each in result.days
         if each.contrast
     ]
-    return _table(rows or [account], _STEADY_STATE_COLUMNS)
+    return rows or [account]
 
 
 def anova_rows(result: TreatmentRatio) -> pd.DataFrame:

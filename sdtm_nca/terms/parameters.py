@@ -71,6 +71,11 @@ class Parameter:
         return self.scopes <= {Scope.CURVE, Scope.URINE, Scope.INTERVAL}
 
     @property
+    def is_sampling_time(self) -> bool:
+        """It can only be a time at which a sample was drawn, so a mean of it says little."""
+        return self.quantity in ("tmax", "tmin", "tlag", "tlast", "fit_start", "fit_end")
+
+    @property
     def needs_own_dose(self) -> bool:
         """Meaningless for an analyte that was not itself given."""
         return self.dimension in (Dimension.CLEARANCE, Dimension.VOLUME, Dimension.RECOVERED)

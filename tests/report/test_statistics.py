@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from sdtm_nca.report.statistics import described
+from sdtm_nca.report.summaries import described
 from tests.small_studies import AUC_LAST, CURVE, collections, dose, run, samples, scaled
 
 FACTORS = {"1": 1, "2": 2, "3": 4.5, "4": 0.75}

@@ -3,9 +3,10 @@
 import numpy as np
 
 from sdtm_nca.cdisc.adam.parameter_names import concentration_names
-from sdtm_nca.cdisc.adam.subjects import subject_columns
+from sdtm_nca.cdisc.adam.subjects import covariate_columns, subject_columns
 from sdtm_nca.cdisc.dataset import Dataset, spread_all
 from sdtm_nca.cdisc.pp import number_texts
+from sdtm_nca.estimates import Estimates
 from sdtm_nca.formats import Precision, parse_datetimes
 from sdtm_nca.nca import Floats, Route
 from sdtm_nca.rows import (
@@ -35,10 +36,11 @@ _SECONDS_FROM_1960_TO_1970, _DAY, _HOUR = 315_619_200, 86_400, 3600
 _ROUTE_TERMS = np.array(["EXTRAVASCULAR", "INTRAVENOUS BOLUS", "INTRAVENOUS DRIP"], dtype=object)
 
 
-def adnca_dataset(study: Study, data: NcaData) -> Dataset:
+def adnca_dataset(study: Study, estimates: Estimates) -> Dataset:
     """Given back as the study, with the same plan, it yields the same parameters."""
-    whole = data.whole
-    samples, profiles = whole.samples.take(np.argsort(whole.samples.subject, kind="stable")), whole.profiles
+    data, whole = estimates.data, estimates.data.whole
+    order = np.argsort(whole.samples.subject, kind="stable")
+    samples, profiles = whole.samples.take(order), whole.profiles
     undosed = np.where(profiles.dose_row == NONE, "No dose matches the sample", "")
     excluded = first_text(
         samples.excluded, first_text(profiles.not_done, undosed.astype(object))[samples.profile]
@@ -77,11 +79,13 @@ def adnca_dataset(study: Study, data: NcaData) -> Dataset:
         "VOLUMEU": np.where(known(samples.volume), "mL", ""),
         "NCAXFL": np.where(excluded != "", "Y", ""),
         "NCA1XRS": excluded,
+        "ANL01FL": np.where(estimates.analysed.samples[order], "Y", ""),
         "PCSEQ": sequence,
         "SRCDOM": np.where(known(sequence), "PC", ""),
         "SRCSEQ": sequence,
     }
-    return Dataset.of("ADNCA", Guide.ADAMIG_1_3, columns)
+    covariates, extra = covariate_columns(estimates.covariates, samples.subject, "ADNCA")
+    return Dataset.of("ADNCA", Guide.ADAMIG_1_3, columns | covariates, extra)
 
 
 def _reference_doses(data: NcaData, samples: SampleRows) -> dict[str, Array]:

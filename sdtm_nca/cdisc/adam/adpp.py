@@ -3,11 +3,11 @@
 import numpy as np
 
 from sdtm_nca.cdisc.adam.parameter_names import parameter_names
-from sdtm_nca.cdisc.adam.subjects import subject_columns
+from sdtm_nca.cdisc.adam.subjects import covariate_columns, subject_columns
 from sdtm_nca.cdisc.dataset import Dataset, spread
-from sdtm_nca.estimates import ParameterRows
+from sdtm_nca.estimates import Estimates, ParameterRows
 from sdtm_nca.nca import Bools
-from sdtm_nca.study import NcaData, Study
+from sdtm_nca.study import Study
 from sdtm_nca.terms import Guide
 
 _COPIED = ("PPGRPID", "PPTESTCD", "PPTEST", "PPSPEC", "PPRFTDTC", "PPSTINT", "PPENINT", "PPSTAT", "PPREASND")
@@ -20,7 +20,10 @@ _FROM_PP = {name: name for name in _COPIED} | {
 }
 
 
-def adpp_dataset(study: Study, data: NcaData, rows: ParameterRows, pp: Dataset, summarised: Bools) -> Dataset:
+def adpp_dataset(
+    study: Study, estimates: Estimates, rows: ParameterRows, pp: Dataset, summarised: Bools
+) -> Dataset:
+    data = estimates.data
     profiles, profile = data.profiles, rows.profile
     done, flagged = rows.reason == "", rows.flag != ""
     columns = {
@@ -35,4 +38,5 @@ def adpp_dataset(study: Study, data: NcaData, rows: ParameterRows, pp: Dataset, 
         "CRIT1FL": np.where(done, np.where(flagged, "Y", "N"), "") if flagged.any() else "",
         "SRCDOM": "PP",
     }
-    return Dataset.of("ADPP", Guide.ADAMIG_1_3, columns)
+    covariates, extra = covariate_columns(estimates.covariates, profiles.subject[profile], "ADPP")
+    return Dataset.of("ADPP", Guide.ADAMIG_1_3, columns | covariates, extra)

@@ -1,20 +1,18 @@
 """What ADNCA and ADPP say of a profile's subject, and of its visit, period and treatment."""
 
-from dataclasses import dataclass, replace
-from functools import cached_property
+import re
 
 import numpy as np
 
-from sdtm_nca.cdisc.dataset import Cells, spread_all
+from sdtm_nca.cdisc.dataset import Cells, spread, spread_all
 from sdtm_nca.cdisc.pp import spread_owners
-from sdtm_nca.cdisc.related import pool_members
+from sdtm_nca.formats import LONGEST_LABEL, SAS_NAME
 from sdtm_nca.nca import Floats, Ints
 from sdtm_nca.rows import (
     NONE,
     Array,
     Texts,
     by_group,
-    first_number,
     first_rows,
     first_text,
     group_numbers,
@@ -24,50 +22,17 @@ from sdtm_nca.rows import (
     taken,
     texts,
 )
-from sdtm_nca.study import Domain, NcaData, Study, Subjects, domain_of
+from sdtm_nca.study import Covariates, NcaData, Study, SubjectVariables
+from sdtm_nca.terms import Kind, Variable, variables_in_any_guide
 
 _LAST_PERIOD = 99  # TRTxxP has room for two digits
-
-
-@dataclass(frozen=True)
-class _Described:
-    """Reads a variable of each subject from ADSL, or else DM, or else the ADNCA that was read."""
-
-    study: Study
-    data: NcaData
-
-    def _records_of(self, subjects: Subjects) -> list[tuple[Domain, Ints]]:
-        domains = [domain_of(self.study, name) for name in ("adsl", "dm", "adnca")]
-        return [(domain, subjects.first_record_in(domain)) for domain in domains]
-
-    @cached_property
-    def _own(self) -> list[tuple[Domain, Ints]]:
-        return self._records_of(self.data.subjects)
-
-    @cached_property
-    def _members(self) -> tuple[Ints, list[tuple[Domain, Ints]]]:
-        pool, name = pool_members(self.data, domain_of(self.study, "pooldef"))
-        members = replace(self.data.subjects.take(pool), usubjid=name, member=name)
-        return pool, self._records_of(members) if len(pool) else []
-
-    def text(self, variable: str) -> Texts:
-        """A pool has what its members share."""
-
-        def read(records: list[tuple[Domain, Ints]]) -> Texts:
-            return first_text(*(taken(domain.text(variable), record, "") for domain, record in records))
-
-        own, (pool, of_members) = read(self._own), self._members
-        if not of_members:
-            return own
-        return np.where(by_group(group_numbers(read(of_members)), pool, len(own), "nunique") > 1, "", own)
-
-    def number(self, variable: str) -> Floats:
-        return first_number(*(taken(domain.number(variable), record) for domain, record in self._own))
+_ALWAYS_THERE = ("STUDYID", "USUBJID", "SUBJID", "SITEID", "AGE", "AGEU", "RACE", "SEX", "ARM", "ACTARM")
+_RESERVED = re.compile(r"TRT\d\d[AP]")
 
 
 def subject_columns(study: Study, data: NcaData, subject: Ints, profile: Ints) -> dict[str, Cells]:
     """For records of these subjects and profiles. A sample of a pool's profile has a subject of its own."""
-    described, is_pool = _Described(study, data), data.subjects.usubjid == ""
+    described, is_pool = SubjectVariables(study, data), data.subjects.usubjid == ""
     personal = {
         name: np.where(is_pool, "", described.text(name)) for name in ("SUBJID", "SITEID", "AGEU", "RACE")
     }
@@ -87,6 +52,32 @@ def subject_columns(study: Study, data: NcaData, subject: Ints, profile: Ints) -
     }
 
 
+def covariate_columns(
+    covariates: Covariates, subject: Ints, dataset: str
+) -> tuple[dict[str, Cells], list[Variable]]:
+    """The variables that the plan names, unless the dataset has them anyway, and their definitions."""
+    columns, variables = dict[str, Cells](), list[Variable]()
+    for number, each in enumerate(covariates.named.values(), 1):
+        if each.name in _ALWAYS_THERE:
+            continue
+        fits = SAS_NAME.fullmatch(each.name) and not _RESERVED.fullmatch(each.name)
+        name = each.name if fits and each.name not in variables_in_any_guide(dataset) else f"COVAR{number:02}"
+        is_population = each.name == covariates.population
+        label = (
+            "Pharmacokinetic Population Flag"
+            if is_population
+            else each.name.encode("ascii", "replace").decode()
+        )
+        is_copy = each.source in ("DM", "ADSL") and name == each.name
+        origin, derivation = ("Predecessor", f"{each.source}.{name}") if is_copy else ("Assigned", "")
+        variables.append(
+            Variable(name, label[:LONGEST_LABEL], Kind.TEXT, origin=origin, derivation=derivation)
+        )
+        values = np.where(covariates.in_population, "Y", "N") if is_population else each.values
+        columns[name] = spread(values.astype(object), subject)
+    return columns, variables
+
+
 def _periods(data: NcaData) -> list[int]:
     """Those in which something was sampled."""
     return [int(period) for period in np.unique(data.period) if 0 <= period <= _LAST_PERIOD]
@@ -96,7 +87,7 @@ def _has_periods(data: NcaData) -> bool:
     return bool(((data.period > 1) | (data.sequence != "")).any())
 
 
-def _treatments_by_period(described: _Described, arm: Texts, actual_arm: Texts) -> dict[str, Array]:
+def _treatments_by_period(described: SubjectVariables, arm: Texts, actual_arm: Texts) -> dict[str, Array]:
     """TRTxxP, TRTxxA and TRTSEQP of each subject. In a crossover, ARM is a sequence and no treatment."""
     data = described.data
     group = group_numbers(data.subjects.study, arm)

@@ -4,5 +4,6 @@ Every result in it is the engine's own: the formulas here are only printed, and 
 """
 
 from sdtm_nca.report.explain.account import Section, explain
+from sdtm_nca.report.explain.analyses import explain_analyses
 
-__all__ = ["Section", "explain"]
+__all__ = ["Section", "explain", "explain_analyses"]

@@ -79,7 +79,9 @@ def plot(run: Run, kind: str | None, selection: Mapping[str, object]) -> "Figure
 def _chosen(run: Run, selection: Mapping[str, object]) -> Bools:
     """By the names that an override in the plan takes, and by those of the summaries."""
     data, groups = run.estimates.data, run.groups
-    names = profile_names(data) | {"treatment": [groups.treatment, data.treatment, data.profiles.product]}
+    names = profile_names(data) | {
+        "treatment": [groups.label, groups.treatment, data.treatment, data.profiles.product]
+    }
     names["dose"] = [*names["dose"], groups.occasion]
     wanted = {
         key: [*map(str, np.atleast_1d(np.asarray(each, dtype=object)))] for key, each in selection.items()

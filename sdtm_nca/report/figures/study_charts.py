@@ -20,7 +20,7 @@ from sdtm_nca.report.figures.charts import (
     shown,
 )
 from sdtm_nca.report.run import Run
-from sdtm_nca.report.statistics import concentration_summary
+from sdtm_nca.report.summaries import concentration_summary
 from sdtm_nca.rows import NONE, first_number, first_text, group_numbers
 from sdtm_nca.terms import Dimension, UnitSystem, derive_unit, read_unit
 
@@ -38,6 +38,10 @@ class _RowsOf:
 
 def _labelled(what: str, unit: str) -> str:
     return f"{what} ({unit})" if unit else what
+
+
+def _measured(analyte: str, specimen: str) -> str:
+    return ", ".join(filter(None, [analyte, specimen.lower()]))
 
 
 def _named(chart: Chart, *parts: str) -> Chart:
@@ -62,7 +66,7 @@ class StudyCharts:
 
     def _measured(self, profile: int) -> str:
         groups = self.run.groups
-        return ", ".join(filter(None, [groups.analyte[profile], groups.specimen[profile].lower()]))
+        return _measured(groups.analyte[profile], groups.specimen[profile])
 
     def _axes(self, profile: int) -> tuple[tuple[str, str], float]:
         """The labels, and the factor from the engine's numbers. A collection is drawn as a rate."""
@@ -124,7 +128,7 @@ class StudyCharts:
         chart = regression_chart(
             trace,
             f"{self.subjects[profile]}: {self._measured(profile)}",
-            f"{groups.treatment[profile]}  |  {groups.occasion[profile]}  |  profile {profile + 1}",
+            f"{groups.label[profile]}  |  {groups.occasion[profile]}  |  profile {profile + 1}",
             self._axes(profile)[0],
             time_unit="h",
             notes=[f"{heading}: {text.rstrip('.')}." for heading, text in notes.items() if text],
@@ -139,9 +143,9 @@ class StudyCharts:
             members = np.flatnonzero(chosen & (chart == number)).tolist()
             first, curves = members[0], [(self.subjects[each], self._curve(each)) for each in members]
             title = f"{self._measured(first)}: {counted(len(members), 'profile')}"
-            subtitle = f"{groups.treatment[first]}  |  {groups.day[first]}"
+            subtitle = f"{groups.label[first]}  |  {groups.day[first]}"
             overlay = overlay_chart(curves, title, subtitle, self._axes(first)[0])
-            yield _named(overlay, groups.analyte[first], groups.day[first], groups.treatment[first])
+            yield _named(overlay, groups.analyte[first], groups.day[first], groups.label[first])
 
     def _curve(self, profile: int) -> Point:
         estimates, point = self.run.estimates, self._rows_of[0](profile)
@@ -167,7 +171,9 @@ class StudyCharts:
 
         def named(rows: pd.DataFrame) -> tuple[str, Point, Floats]:
             fewest, most = rows["n"].min(), rows["n"].max()
-            name = ", ".join(rows[["treatment", "day"] if len(days) > 1 else ["treatment"]].iloc[0])
+            name = ", ".join(
+                filter(None, rows[["treatment", "subgroup", *["day"] * (len(days) > 1)]].iloc[0])
+            )
             count = f"{fewest} to {most}" if fewest < most else f"{most}"
             time = first_number(rows["nominal_end"], rows["nominal_time"])
             mean, sd = rows["mean"].to_numpy(), rows["sd"].to_numpy()
@@ -176,7 +182,7 @@ class StudyCharts:
         collected = any(rows["nominal_end"].notna().any() for rows in curves)
         chart = mean_chart(
             [named(rows) for rows in curves],
-            f"{self._measured(self.run.groups.first_profiles[first['group']])}: mean ± SD",
+            f"{_measured(first['analyte'], first['specimen'])}: mean ± SD",
             first["day"] if len(days) == 1 else "",
             (
                 "Nominal end of the collection (h)" if collected else "Nominal time (h)",

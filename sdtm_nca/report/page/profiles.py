@@ -4,12 +4,12 @@ import numpy as np
 
 from sdtm_nca.cdisc import group_ids
 from sdtm_nca.estimates import Estimates, listed_parameters
+from sdtm_nca.inferences import Groups
 from sdtm_nca.nca import Floats
-from sdtm_nca.report.groups import Groups
 from sdtm_nca.report.page.columns import Packed, offsets, packed
 from sdtm_nca.report.page.fits import fit_columns, point_columns
 from sdtm_nca.report.run import Run
-from sdtm_nca.report.statistics import concentration_summary, parameter_summary
+from sdtm_nca.report.summaries import concentration_summary, parameter_summary
 from sdtm_nca.report.tables import corrections_table
 from sdtm_nca.rows import Array, Texts, group_numbers, look_up, representatives
 from sdtm_nca.study import NcaData, selectors_of
@@ -73,7 +73,7 @@ def _descriptions(data: NcaData, groups: Groups) -> dict[str, Array]:
     return {name: getattr(profiles, name) for name in (*as_they_are, "not_done", "judgement")} | {
         "subject": data.subjects.name[profiles.subject],
         "analyte": data.analyte_names,
-        "treatment": groups.treatment,
+        "treatment": groups.label,
         "day": groups.day,
         "dosing": profiles.regimen_label,
         "regimen": np.array([_REGIMENS[regimen] for regimen in Regimen])[profiles.regimen],
@@ -100,7 +100,7 @@ def summary_tables(run: Run) -> dict[str, Packed]:
         "parameter_summary": parameter_summary(run),
         "concentration_summary": concentration_summary(run),
     }
-    return {"groups": packed(run.visit_groups.columns(run.visit_groups.first_profiles))} | {
+    return {
         name: packed({column: frame[column].to_numpy() for column in frame.columns})
         for name, frame in frames.items()
     }

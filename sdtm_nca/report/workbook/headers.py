@@ -33,6 +33,16 @@ _HEADERS = {
     "copied": "Shared trough",
     "excluded": "Excluded because",
     "reason": "Not done because",
+    "df": "df",
+    "f": "F",
+    "p": "p",
+    "gm": "Geometric mean",
+    "gm_test": "Geometric mean, test",
+    "gm_reference": "Geometric mean, reference",
+    "cv_within": "CV% within subjects",
+    "cv_wr": "CVwR%",
+    "cv_wt": "CVwT%",
+    "sd_ratio_upper": "Upper limit of swT/swR",
     "time_before": "Time before (h)",
     "time_after": "Time after (h)",
     "conc_before": "Concentration before",
@@ -49,6 +59,13 @@ _OPTIONAL = (
     "lloq",
     "analysed_as",
     "copied",
+    "within",
+    "scaling",
+    "cv_wr",
+    "cv_wt",
+    "bound",
+    "narrow_bound",
+    "sd_ratio_upper",
 )
 
 
@@ -56,5 +73,7 @@ def headed(table: pd.DataFrame) -> pd.DataFrame:
     """With words for names, and without the optional columns that are empty."""
     empty = [name for name in _OPTIONAL if name in table and (table[name].isna() | (table[name] == "")).all()]
     return table.drop(columns=empty).rename(
-        columns=lambda name: _HEADERS.get(name, name.replace("_", " ").capitalize())
+        columns=lambda name: _HEADERS.get(
+            name, name if name.isupper() else name.replace("_", " ").capitalize()
+        )
     )

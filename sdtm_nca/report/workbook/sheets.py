@@ -11,12 +11,19 @@ import pandas as pd
 from sdtm_nca._version import __version__
 from sdtm_nca.cdisc import group_ids
 from sdtm_nca.estimates import ParameterRows
+from sdtm_nca.inferences import grouping_variables
 from sdtm_nca.messages import Message, Severity
 from sdtm_nca.nca import Bools, FitRole, Ints
 from sdtm_nca.plan import applied_plan, flattened, toml_value
+from sdtm_nca.report.inference_tables import (
+    anova_table,
+    comparisons_table,
+    proportionality_table,
+    troughs_table,
+)
 from sdtm_nca.report.overview import overview
 from sdtm_nca.report.run import Run
-from sdtm_nca.report.statistics import concentration_summary, parameter_summary
+from sdtm_nca.report.summaries import concentration_summary, for_users, parameter_summary
 from sdtm_nca.report.tables import corrections_table, samples_table
 from sdtm_nca.report.workbook.headers import headed
 from sdtm_nca.report.workbook.xlsx import xlsx_bytes
@@ -37,6 +44,12 @@ WORKBOOK = "results.xlsx"
 
 _OF_THE_FIT = ("LAMZ", "LAMZHL", "LAMZNPT", "LAMZLL", "LAMZUL", "LAMZSPN", "R2", "R2ADJ", "AUCPEO")
 _OF_A_SAMPLE = "PCSEQ time_point nominal_time actual_time time end_time volume_ml conc unit lloq analysed_as"
+_STATISTICS = {
+    "Comparisons": comparisons_table,
+    "ANOVA": anova_table,
+    "Dose proportionality": proportionality_table,
+    "Time to steady state": troughs_table,
+}
 _FROZEN = {"Parameter summary": 5, "Concentration summary": 4, "Messages": 0, "Settings": 0}
 
 
@@ -45,9 +58,10 @@ def results_workbook(run: Run, findings: Sequence[Message] = ()) -> tuple[bytes,
     parameters, fits = _parameters(run), _terminal_fits(run)
     sheets = {
         "Parameters": parameters.table,
-        "Parameter summary": headed(parameter_summary(run).drop(columns="group")),
+        "Parameter summary": headed(for_users(parameter_summary(run))),
         "Concentrations": headed(_concentrations(run)),
-        "Concentration summary": headed(concentration_summary(run).drop(columns="group")),
+        "Concentration summary": headed(for_users(concentration_summary(run))),
+        **{name: headed(table) for name, make in _STATISTICS.items() if len(table := make(run))},
         "Terminal fits": fits.table,
         "Not done or flagged": headed(_doubts(run)),
         "Corrections": headed(_corrections(run)),
@@ -82,6 +96,7 @@ def _keys(run: Run, profile: Ints, *, in_full: bool = False) -> dict[str, Array]
         keys["specimen"] = groups.specimen
     if in_full:
         keys["treatment"] = groups.treatment
+        keys |= {each.name: each.values[data.profiles.subject] for each in grouping_variables(run.estimates)}
     keys["day"] = groups.day
     return {name: values[profile] for name, values in keys.items()}
 

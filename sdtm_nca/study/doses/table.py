@@ -80,6 +80,7 @@ class Doses(DoseFacts, Exposure):
     sampled_for: Floats
     trough: Floats  # 1 where the drug was measurable before the dose, and 0 where it was not
     element: Texts
+    level: Texts  # the amount with its unit; a range where the amounts follow the size of the body
     treatment: Texts
     period: Floats
     sequence: Texts

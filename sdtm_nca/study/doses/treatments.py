@@ -43,7 +43,7 @@ def with_treatments(doses: Doses, subjects: Subjects, planned: Planned, notes: N
         np.clip(doses.period, 1, len(PERIOD_TREATMENTS)).astype(np.intp) - 1,
     )
     last_period = per_group(doses.period, doses.subject, "max")
-    label, by_body = _labels(doses, group_numbers(drug, arm), arm, notes)
+    label, level, by_body = _labels(doses, group_numbers(drug, arm), arm, notes)
 
     def tells_apart(by: Texts, names: Texts) -> Bools:
         return np.asarray(
@@ -85,6 +85,7 @@ def with_treatments(doses: Doses, subjects: Subjects, planned: Planned, notes: N
     source = np.select([doses.stated_treatment != "", in_adsl], ["ADNCA", "ADSL"], source).astype(object)
     return replace(
         doses,
+        level=level,
         treatment=first_text(doses.stated_treatment, np.where(in_adsl, by_adsl, name)),
         treatment_from=source,
     )
@@ -127,8 +128,8 @@ def amount_texts(dose: Floats) -> Texts:
     return per_distinct(dose, lambda amount: "" if np.isnan(amount) else f"{amount:g}", object)
 
 
-def _labels(doses: Doses, arm_number: Ints, arm: Texts, notes: Notes) -> tuple[Texts, Bools]:
-    """The label of each dose, and where that gives a range, because the amounts follow the size of the body.
+def _labels(doses: Doses, arm_number: Ints, arm: Texts, notes: Notes) -> tuple[Texts, Texts, Bools]:
+    """Each dose's label and level, and where they give a range, as the amounts follow the size of the body.
 
     They do if the arm's name says so, or if the arm's amounts lie close together and mostly differ.
     """
@@ -164,7 +165,7 @@ def _labels(doses: Doses, arm_number: Ints, arm: Texts, notes: Notes) -> tuple[T
         "If they are separate dose levels, give each its own ARM in DM, or its own treatment in the dose "
         "table.",
     )
-    return label, low < high
+    return label, label_of(texts(len(doses)), amounts, doses.dose_unit, texts(len(doses))), low < high
 
 
 def _companions(doses: Doses, drug: Ints) -> Texts:

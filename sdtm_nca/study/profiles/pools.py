@@ -165,3 +165,15 @@ def _new_names(data: NcaData, profiles: Ints, in_use: set[str]) -> Texts:
         in_use.add(name)
         names.append(name)
     return np.array(names, dtype=object)
+
+
+def pool_members(data: NcaData, given: Domain) -> tuple[Ints, Texts]:
+    """Each pool with each member: as the study lists them, or else those whose samples were pooled."""
+    subjects, pool_of_sample = data.subjects, data.profiles.subject[data.samples.profile]
+    pools = np.unique(data.profiles.subject[subjects.pool[data.profiles.subject] != ""])
+    listed, record = subjects.take(pools).records_in_pools(given)
+    made = data.profiles.sparse[data.samples.profile] & ~np.isin(pool_of_sample, pools[listed])
+    pool = np.concatenate([pools[listed], pool_of_sample[made]])
+    member = np.concatenate([given.text("USUBJID")[record], subjects.usubjid[data.samples.subject[made]]])
+    row = representatives(group_numbers(subjects.study[pool], subjects.pool[pool], member))
+    return pool[row], member[row]

@@ -14,10 +14,13 @@ from sdtm_nca.rows import (
     Array,
     Rows,
     Texts,
+    by_group,
+    first_number,
     first_rows,
     group_numbers,
     known,
     occurring,
+    only,
     per_group,
     representatives,
     taken,
@@ -30,6 +33,7 @@ from sdtm_nca.study.doses.treatments import amount_texts, label_of
 from sdtm_nca.study.notes import Notes
 from sdtm_nca.study.parsing.analytes import Analyte
 from sdtm_nca.study.parsing.subjects import Subjects
+from sdtm_nca.study.thresholds import ONE_DOSE_HOURS
 from sdtm_nca.terms import Regimen, conversion, read_unit
 
 # Why samples are in no profile.
@@ -185,6 +189,18 @@ class NcaData:
     @property
     def treatment(self) -> Texts:
         return taken(self.doses.treatment, self.profiles.dose_row, "")
+
+    @property
+    def dose_level(self) -> Texts:
+        return taken(self.doses.level, self.profiles.dose_row, "")
+
+    @cached_property
+    def planned_day(self) -> Floats:
+        """The planned day of the dose: that of the samples in its first hours."""
+        samples = self.samples
+        early = (samples.nominal > 0) & (samples.nominal <= ONE_DOSE_HOURS) & ~samples.copied
+        planned = only(early, self.source.number("PCNOMDY", "VISITDY")[samples.record])
+        return first_number(by_group(planned, samples.profile, len(self), "min"), self.profiles.day)
 
     @property
     def period(self) -> Floats:

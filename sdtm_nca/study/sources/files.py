@@ -18,6 +18,7 @@ _PLAIN_NAMES = {
     "pooldef": "pooldef",
     "se": "se",
     "ta": "ta",
+    "ae": "ae",
     "adnca": "adnca|adpc",
 }
 _TELLTALES = {

@@ -10,7 +10,7 @@ import pandas as pd
 
 from sdtm_nca.formats import Table, read_table, table_from_frame
 from sdtm_nca.messages import InputError, Message, counted
-from sdtm_nca.plan import Plan, nearest
+from sdtm_nca.plan import nearest
 from sdtm_nca.study.domain import Domain
 from sdtm_nca.study.sources.files import Source, find_sources
 from sdtm_nca.study.sources.stated_guides import read_guide_sources
@@ -26,6 +26,7 @@ class Study:
 
     _domains: dict[str, Domain]
     _messages: tuple[Message, ...]
+    _adverse_events: tuple[Source | pd.DataFrame, ...] = ()  # read only if a plan's guideline needs them
 
     @property
     def pc(self) -> pd.DataFrame:
@@ -70,6 +71,7 @@ def read_study(
     adnca: Dataset = None,
     se: Dataset = None,
     ta: Dataset = None,
+    ae: Dataset = None,
     date_order: Literal["day-first", "month-first"] | None = None,
     decimal: Literal["point", "comma"] | None = None,
 ) -> Study:
@@ -77,6 +79,7 @@ def read_study(
 
     `paths` are folders or files. A domain given by keyword, as a path or a DataFrame, replaces theirs.
     A TS or a define.xml among them says which implementation guide PP is to follow.
+    AE is read later, and only if the plan has a guideline with a rule on vomiting.
     `date_order` and `decimal` settle text files in which 01/02/2024 or 1,234 can be read two ways.
     """
     given = {
@@ -130,26 +133,14 @@ def read_study(
             for name, each in parts.items()
             if not all(table.decimal_commas_at for table in each)
         }
-    domains = {name: _checked(name, each) for name, each in parts.items()}
+    domains = {name: checked_domain(name, each) for name, each in parts.items()}
     domains |= read_guide_sources([*places, *(source.path for source in found if source.sheet)], messages)
-    return Study(domains, tuple(messages))
+    if ae is None:
+        return Study(domains, tuple(messages), tuple(each for each in found if each.domain == "ae"))
+    return Study(domains, tuple(messages), (ae if isinstance(ae, pd.DataFrame) else Source("ae", Path(ae)),))
 
 
-def with_dose_table(study: Study, plan: Plan) -> Study:
-    """With the dose table that the plan names. A stored run has it among its records already."""
-    if plan.doses is None or (plan.is_of_stored_run and "doses" in study._domains):
-        return study
-    if not Path(plan.doses).is_file():
-        remedy = "A path in a plan counts from the plan's own folder."
-        raise InputError(
-            "file-missing", plan.doses, "The plan names this dose table, and there is no such file.", remedy
-        )
-    layout, options = DOMAINS["doses"].layout, plan.input
-    table = read_table(Path(plan.doses), layout, date_order=options.date_order, decimal=options.decimal)
-    return Study(study._domains | {"doses": _checked("doses", [table])}, study._messages)
-
-
-def _checked(name: str, parts: list[Table]) -> Domain:
+def checked_domain(name: str, parts: list[Table]) -> Domain:
     for table in parts:
         columns = [str(column) for column in table.frame.columns]
         for what, choices in DOMAINS[name].needed.items():

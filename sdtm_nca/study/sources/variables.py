@@ -26,7 +26,7 @@ def _variables(
 
 PERIOD_TREATMENTS = [f"TRT{period:02}A" for period in range(1, 13)]
 _PLANNED_TREATMENTS = " ".join(f"{name[:-1]}P" for name in PERIOD_TREATMENTS)
-_DEMOGRAPHICS = "SUBJID SITEID AGEU SEX RACE ARMCD ARM ACTARMCD ACTARM TRT01P TRT01A"
+_DEMOGRAPHICS = "SUBJID SITEID AGEU SEX RACE ARMCD ARM ACTARMCD ACTARM TRT01P TRT01A PKFL"
 
 DOMAINS = {
     "pc": _variables(
@@ -74,6 +74,14 @@ DOMAINS = {
     ),
     "se": _variables("ETCD ELEMENT EPOCH", datetimes="SESTDTC SEENDTC"),
     "ta": _variables("ARMCD ARM ETCD ELEMENT EPOCH", "TAETORD"),
+    "ae": _variables(
+        "AESEQ AETERM AEDECOD",
+        datetimes="AESTDTC",
+        the_subject="USUBJID",
+        the_event="AEDECOD AETERM",
+        the_start="AESTDTC",
+    ),
+    "covariates": _variables("SUBJID", the_subject="USUBJID SUBJID"),
     "ts": _variables("TSPARMCD TSPARM TSVAL"),
     "define": _variables("GUIDE"),  # the one that a define.xml names
     "doses": _variables(

@@ -1,25 +1,25 @@
-"""Summary statistics of parameters and of concentrations, by analyte, treatment and day."""
+"""Summary statistics of parameters and of concentrations, by analyte, treatment, subgroup and day."""
 
 import numpy as np
 import pandas as pd
 
 from sdtm_nca.estimates import listed_parameters
+from sdtm_nca.inferences import BOTH_SEXES, grouping_variables
 from sdtm_nca.nca import Bools, Floats, Ints
 from sdtm_nca.report.run import Run
 from sdtm_nca.rows import (
     Array,
     Texts,
     by_group,
+    first_rows,
     frame_of,
     group_numbers,
     known,
     only,
+    per_distinct,
     representatives,
     texts,
 )
-
-# These can only be times at which a sample was drawn, so a mean of them says little.
-_SAMPLING_TIMES = ("tmax", "tmin", "tlag", "tlast", "fit_start", "fit_end")
 
 
 def described(values: Floats, group: Ints, count: int) -> dict[str, Array]:
@@ -51,14 +51,15 @@ def described(values: Floats, group: Ints, count: int) -> dict[str, Array]:
 def parameter_summary(run: Run) -> pd.DataFrame:
     """A row for each group and parameter of PP. `group` is the number in `run.groups`.
 
-    `n` values are summarised. `n_flagged` are flagged; of those, `n_left_out` are not among the `n`, and
-    `flags` counts their reasons.
+    `n` values are summarised, and `n_left_out` others are not. `n_flagged` are flagged, and `flags` counts
+    their reasons.
     """
-    rows, groups = run.submission.rows, run.groups
-    cell = group_numbers(groups.number[rows.profile], rows.parameter, rows.start, rows.end, rows.unit)
-    first, used = rows.take(representatives(cell)), run.submission.summarised
+    row, group = run.groups.memberships(run.submission.rows.profile)
+    rows, used = run.submission.rows.take(row), run.submission.summarised[row]
+    cell = group_numbers(group, rows.parameter, rows.start, rows.end, rows.unit)
+    first = rows.take(representatives(cell))
     statistics = described(only(used, rows.value), cell, len(first))
-    is_time = np.array([each.quantity in _SAMPLING_TIMES for each in listed_parameters()])[first.parameter]
+    is_time = np.array([each.is_sampling_time for each in listed_parameters()])[first.parameter]
     for name in statistics.keys() - {"median", "min", "max"}:
         statistics[name] = only(~is_time, statistics[name])
     done = rows.reason == ""
@@ -67,7 +68,7 @@ def parameter_summary(run: Run) -> pd.DataFrame:
         cell, n=used, n_not_done=~done, n_flagged=done & (rows.flag != ""), n_left_out=done & ~used
     )
     return frame_of(
-        _names(run, first.profile)
+        _names(run, first.profile, group[representatives(cell)])
         | keys
         | {"unit": first.unit}
         | counts
@@ -94,8 +95,10 @@ def concentration_summary(run: Run) -> pd.DataFrame:
     or were drawn far from that time. Unscheduled samples have no row.
     """
     data = run.estimates.data.whole
-    samples = data.samples.take(known(data.samples.nominal))
-    group, profiles = run.visit_groups.number[samples.profile], data.profiles
+    planned_ones = np.flatnonzero(known(data.samples.nominal))
+    row, group = run.visit_groups.memberships(data.samples.profile[planned_ones])
+    samples, used = data.samples.take(planned_ones[row]), run.estimates.analysed.samples[planned_ones[row]]
+    profiles = data.profiles
     end = only(profiles.collected[samples.profile], samples.nominal_end)
     # A time that counts from the end of an infusion moves with each subject's duration.
     moving = samples.from_infusion_end
@@ -111,26 +114,34 @@ def concentration_summary(run: Run) -> pd.DataFrame:
     cell = group_numbers(group, time, ~samples.predose[representatives(planned)][planned], planned)
     first = representatives(cell)
 
-    conc = samples.conc_or_zero
-    used = (
-        known(conc)
-        & (samples.excluded == "")
-        & ~samples.off_schedule
-        & (profiles.not_done == "")[samples.profile]
-    )
+    # A trough that was copied from the next dose bears that dose's name for it, such as "0".
+    named = first_rows(cell, len(first), by=samples.copied)
+    label = per_distinct(time[first], lambda hours: f"{hours:g} h" if hours else "Predose", object)
     keys = {
-        "time_point": samples.label[first],
+        "time_point": np.where(samples.copied[named], label, samples.label[named]),
         "nominal_time": time[first],
         "nominal_end": end[first],
         "unit": profiles.conc_unit[samples.profile[first]],
     }
     counts = _counts(cell, n=used, n_blq=used & samples.blq, n_left_out=~used)
-    statistics = described(only(used, conc), cell, len(first))
-    return frame_of(_names(run, samples.profile[first]) | keys | counts | statistics)
+    statistics = described(only(used, samples.conc_or_zero), cell, len(first))
+    return frame_of(_names(run, samples.profile[first], group[first]) | keys | counts | statistics)
 
 
-def _names(run: Run, profile: Ints) -> dict[str, Array]:
-    return {"group": run.visit_groups.number[profile]} | run.visit_groups.columns(profile)
+def _names(run: Run, profile: Ints, group: Ints) -> dict[str, Array]:
+    """With a column for each variable that groups."""
+    groups, subject = run.visit_groups, run.estimates.data.whole.profiles.subject[profile]
+    names = groups.names(profile, group)
+    variables = {each.name: each.values[subject] for each in grouping_variables(run.estimates)}
+    if "SEX" in variables:
+        variables["SEX"] = np.where(group == groups.number[profile], variables["SEX"], BOTH_SEXES)
+    day = names.pop("day")
+    return {"group": group} | names | variables | {"day": day}
+
+
+def for_users(summary: pd.DataFrame) -> pd.DataFrame:
+    """Without the columns that only our own tables and figures need."""
+    return summary.drop(columns=["group", "subgroup"])
 
 
 def _counts(cell: Ints, **conditions: Bools) -> dict[str, Array]:

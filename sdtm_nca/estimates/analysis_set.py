@@ -1,0 +1,145 @@
+"""Decides which profiles and values enter the summaries and the statistics, and keeps the reason for the
+rest."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from sdtm_nca.estimates.table import ParameterRows, are_serious
+from sdtm_nca.formats import Precision, parse_datetimes
+from sdtm_nca.messages import Message, Severity
+from sdtm_nca.nca import Bools, Flag, Floats, Route, Solution
+from sdtm_nca.plan import Plan
+from sdtm_nca.rows import (
+    Texts,
+    first_text,
+    group_numbers,
+    known,
+    occurring,
+    only,
+    pairs,
+    per_distinct,
+    per_group,
+    taken,
+    texts,
+)
+from sdtm_nca.study import DAY, HOUR, Covariates, Domain, NcaData, Notes, Role, hours, is_circulating
+from sdtm_nca.terms import Regimen
+
+CARRY_OVER, VOMITING = "Carry-over before the dose", "Vomiting soon after the dose"
+_BY_MOUTH = re.compile(r"^$|ORAL|MOUTH|\bP\.?O\b|GASTR|GAVAGE|ENTERAL|EXTRAVASCULAR", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class AnalysisSet:
+    """Each text says why something is left out, and is empty if it is not."""
+
+    visits: Texts  # for each profile, and then for each visit that is none
+    values: Texts  # for each row of parameters; one that is not done is left out too
+    samples: Bools  # those that enter the summaries at their planned times, of all visits
+
+
+def analysis_set(
+    data: NcaData,
+    solution: Solution,
+    rows: ParameterRows,
+    covariates: Covariates,
+    adverse_events: Domain,
+    plan: Plan,
+    notes: Notes,
+) -> AnalysisSet:
+    outside = ~covariates.in_population[data.whole.profiles.subject]
+    visits = np.where(outside, f"Not in the population ({covariates.population})", texts(len(outside)))
+    if plan.guideline:
+        by_rule = first_text(
+            _vomiting(data, solution, adverse_events, plan, notes), _carry_over(data, rows, notes)
+        )
+        visits[: len(data)] = first_text(visits[: len(data)], by_rule)
+    values = visits[rows.profile]
+    flagged = _excluding_flags(rows, plan) & (values == "")
+    values[flagged] = rows.flag[flagged]
+    return AnalysisSet(visits, first_text(values, rows.reason), _summarised_samples(data.whole, visits))
+
+
+def _summarised_samples(data: NcaData, left_out: Texts) -> Bools:
+    samples = data.samples
+    usable = known(samples.nominal + samples.conc_or_zero) & (samples.excluded == "") & ~samples.off_schedule
+    return np.asarray(usable & ((data.profiles.not_done == "") & (left_out == ""))[samples.profile])
+
+
+def _excluding_flags(rows: ParameterRows, plan: Plan) -> Bools:
+    """A guideline names its own exclusions, so under one no flag excludes unless the plan says so."""
+    asked = plan.summary.exclude_flagged
+    if asked is None and not plan.guideline:
+        return are_serious(rows.flags)
+    excluding: Bools = (rows.flags != 0) & bool(asked)
+    return excluding
+
+
+def _carry_over(data: NcaData, rows: ParameterRows, notes: Notes) -> Texts:
+    carried = occurring(rows.profile[rows.flags & Flag.PREDOSE != 0], len(data))
+    carried &= data.profiles.regimen <= Regimen.FIRST
+    data.profile_notes(notes).warn(
+        "carry-over-excluded",
+        carried,
+        "The predose concentration is over its limit, as a share of Cmax. The guideline leaves such a period "
+        "out of the statistics. It stays in PP.",
+        "For an endogenous compound, correct for the baseline in the plan.",
+    )
+    return np.where(carried, CARRY_OVER, texts(len(data)))
+
+
+def _vomiting(data: NcaData, solution: Solution, events: Domain, plan: Plan, notes: Notes) -> Texts:
+    profiles, reasons = data.profiles, texts(len(data))
+    swallowed = per_distinct(profiles.route_text, lambda route: bool(_BY_MOUTH.search(route)), bool)
+    swallowed &= profiles.route == Route.EXTRAVASCULAR
+    if plan.vomiting_within is False or not swallowed.any():
+        return reasons
+    if not events.tables:
+        text = "The study has no AE dataset, so nobody could be left out for vomiting."
+        remedy = "Add ae.xpt to the study. If the protocol has no such rule, write vomiting_within = false."
+        notes.messages.append(Message(Severity.WARNING, "ae-absent", "the study", text, remedy))
+        return reasons
+
+    window = only(swallowed, _vomiting_window(data, solution, plan))
+    subject, record = data.subjects.records_in(events)
+    profile, event = pairs(profiles.subject, subject)
+    record = record[event]
+    dose, onset = parse_datetimes(profiles.stamp), parse_datetimes(events.text("AESTDTC"))
+    # A time that is not stated can be any of its day, and a date that is not stated can be any.
+    dose_span = np.where(dose.precision >= Precision.MINUTE, 0, DAY)[profile]
+    onset_span = np.where(onset.precision >= Precision.MINUTE, 0, DAY)[record]
+    after = only(onset.precision[record] >= Precision.DAY, onset.seconds[record] - dose.seconds[profile])
+    earliest, latest, limit = (after - dose_span) / HOUR, (after + onset_span) / HOUR, window[profile]
+    within = (earliest >= 0) & (latest <= limit)
+    perhaps = ~within & (limit > 0) & ~(earliest > limit) & ~(latest <= 0)
+
+    of_events = notes.on(events, record)
+    of_events.warn(
+        "vomiting-excluded",
+        within,
+        f"The subject vomited within {hours(limit[within])} of a dose"
+        + ("" if plan.vomiting_within else ", which is twice the median Tmax")
+        + ". The guideline leaves that period out of the statistics. It stays in PP.",
+        "State the protocol's limit in hours as vomiting_within in the plan, or false if it has none.",
+    )
+    of_events.warn(
+        "vomiting-untimed",
+        perhaps,
+        "The times do not show whether the subject vomited soon after a dose. Kept the period.",
+        "Give AESTDTC and EXSTDTC a time of day, or leave the profile out with an [[override]].",
+    )
+    return np.where(occurring(profile[within], len(data)), VOMITING, reasons)
+
+
+def _vomiting_window(data: NcaData, solution: Solution, plan: Plan) -> Floats:
+    """The protocol's hours; or else twice the median Tmax of the drug, over all treatments by mouth."""
+    profiles = data.profiles
+    if plan.vomiting_within:
+        return np.full(len(data), plan.vomiting_within)
+    usable = is_circulating(profiles.specimen) & (profiles.route == Route.EXTRAVASCULAR)
+    drug = group_numbers(data.subjects.study[profiles.subject], taken(data.doses.drug, profiles.dose_row, ""))
+    given = usable & (profiles.role != Role.METABOLITE)
+    counted = np.where(per_group(given, drug, "max") > 0, given, usable)
+    return 2 * per_group(only(counted, solution.quantities["tmax"].reportable), drug, "median")

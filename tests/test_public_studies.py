@@ -136,9 +136,11 @@ def test_each_study_gives_a_sound_package_whose_adnca_gives_the_same_parameters(
     result = without_plan(name)
     result.write(tmp_path, only=["pp", "supppp", "relrec", "pooldef", "adam", "define"])
     assert_sound_submission(tmp_path)
-    findings = check_files(tmp_path, study=[public(f"studies/{name}")])
+    findings = check_files(tmp_path, study=[public(f"studies/{name}")]).findings
     assert [str(finding) for finding in findings if finding.severity == "error"] == []
-    assert {finding.code for finding in findings} <= {"unit-missing", "not-checked"}
+    # The epochs of the food-effect study extend their codelist.
+    others = {finding.code for finding in findings if not finding.text.startswith("EPOCH is not in")}
+    assert others <= {"unit-missing", "not-checked"}
 
     again = sdtm_nca.run(tmp_path / "adam" / "adnca.xpt", tmp_path / "plan.toml")
     columns = ["USUBJID", "PPCAT", "PPSPEC", "PPTESTCD", "start", "end", "value", "unit"]

@@ -13,7 +13,7 @@ from sdtm_nca.qualification.closed_forms import (
     single_doses,
     units,
 )
-from sdtm_nca.qualification.commands import auditing, running, submission
+from sdtm_nca.qualification.commands import auditing, guides, running, submission
 from sdtm_nca.qualification.commands.bench import Bench
 from sdtm_nca.qualification.stored import comparative, files, pknca, pkr, qpnca, qpnca_engine
 
@@ -64,6 +64,8 @@ def procedures(bench: Bench) -> dict[str, Callable[[], Evidence]]:
         "OQ-38": equivalence.groups_and_anova,
         "OQ-39": equivalence.ranks,
         "OQ-40": equivalence.verdicts,
+        "OQ-41": partial(guides.versions, bench),
+        "OQ-42": partial(guides.analysis_datasets, bench),
     }
 
 

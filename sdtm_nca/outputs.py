@@ -33,6 +33,8 @@ from sdtm_nca.report import (
     samples_table,
     troughs_table,
 )
+from sdtm_nca.report.displays import Source
+from sdtm_nca.report.documents import TABLES, table_files
 from sdtm_nca.report.figures import FIGURES, figure_files
 from sdtm_nca.report.page import PAGE, review_page, too_large_for_page
 from sdtm_nca.report.workbook import WORKBOOK, results_workbook
@@ -64,21 +66,25 @@ OUTPUTS = (
     *(Path(name).stem for name in (_REVIEWERS_GUIDE, *_REPORTS, WORKBOOK)),
     *_STATISTICS,
     FIGURES,
+    TABLES,
 )
 _GROUPS = {"adam": _ANALYSES}
 
 
-def chosen_outputs(only: Collection[str] | str | None, figures: bool = False) -> set[str]:
-    """Figures are slow, so they are drawn only if they are asked for."""
+def chosen_outputs(
+    only: Collection[str] | str | None, figures: bool = False, tables: bool = False
+) -> set[str]:
+    """The figures and the report's tables are slow, so they are made only if they are asked for."""
+    asked = {name for name, wanted in ((FIGURES, figures), (TABLES, tables)) if wanted}
     if only is None:
-        return set(OUTPUTS) if figures else set(OUTPUTS) - {FIGURES}
+        return set(OUTPUTS) - {FIGURES, TABLES} | asked
     names = [name.strip().lower() for name in (only.split(",") if isinstance(only, str) else only)]
     chosen = {each for name in names for each in _GROUPS.get(name, [Path(name).stem])}
     if unknown := sorted(chosen - set(OUTPUTS)):
         guess = nearest(unknown[0], [*OUTPUTS, *_GROUPS])
         remedy = f'Did you mean "{guess}"?' if guess else f"Choose from {', '.join([*OUTPUTS, *_GROUPS])}."
         raise InputError("output-unknown", "only", f'"{unknown[0]}" is not an output.', remedy)
-    return chosen | {FIGURES} if figures else chosen
+    return chosen | asked
 
 
 def write_outputs(
@@ -141,6 +147,9 @@ def _made_files(run: Run, chosen: set[str]) -> tuple[dict[str, bytes], list[Mess
         files[WORKBOOK], too_large = results_workbook(run, messages)
         messages += too_large
     files[PLAN] = applied_plan(run.plan).encode("utf-8")
+    if TABLES in chosen:
+        documents, too_long = table_files(Source(run))
+        files, messages = files | documents, messages + too_long
     if FIGURES in chosen:
         step("")  # the figures have a bar of their own
         files |= figure_files(run)

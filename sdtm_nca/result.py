@@ -101,14 +101,18 @@ class Result:
         *,
         only: Collection[str] | None = None,
         figures: bool = False,
+        tables: bool = False,
         replace: bool = False,
     ) -> tuple[Message, ...]:
         """Write all the files, or none if that fails. `only` names some of them: `["pp", "samples"]`.
 
-        `figures` adds PNG and PDF figures, which are slow to draw. `replace` allows replacing the results
-        of other data. Returns the messages, with what the conformance check found in all that was written.
+        `figures` adds PNG and PDF figures, which are slow to draw, and `tables` the study report's tables as
+        RTF and DOCX. `replace` allows replacing the results of other data. Returns the messages, with what
+        the conformance check found in all that was written.
         """
-        _, findings = write_outputs(self._run, Path(folder), chosen_outputs(only, figures), replace=replace)
+        _, findings = write_outputs(
+            self._run, Path(folder), chosen_outputs(only, figures, tables), replace=replace
+        )
         return (*self._run.messages, *findings)
 
     def plot(

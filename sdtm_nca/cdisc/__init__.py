@@ -7,7 +7,7 @@ from sdtm_nca.cdisc.conformance import check_files
 from sdtm_nca.cdisc.dataset import Dataset
 from sdtm_nca.cdisc.define import sentences_of
 from sdtm_nca.cdisc.pp import group_ids, owner_columns
-from sdtm_nca.cdisc.reviewers_guide import reviewers_guide
+from sdtm_nca.cdisc.reviewers_guide import method_paragraphs, reviewers_guide
 from sdtm_nca.cdisc.submission import Submission
 
 __all__ = [
@@ -15,6 +15,7 @@ __all__ = [
     "Submission",
     "check_files",
     "group_ids",
+    "method_paragraphs",
     "owner_columns",
     "reviewers_guide",
     "sentences_of",

@@ -35,7 +35,7 @@ def reviewers_guide(submission: Submission, written: Sequence[Dataset], findings
     datasets = {dataset.name: dataset for dataset in written}
     sections = {
         "Pharmacokinetic datasets": _datasets(submission, datasets),
-        "Methods": _methods(submission),
+        "Methods": method_paragraphs(submission),
         "Exclusions": _exclusions(submission),
         "Findings that cannot be avoided": _unavoidable(submission.guide, datasets),
         "Findings to resolve or explain before submitting": _others(findings),
@@ -76,7 +76,7 @@ def _datasets(submission: Submission, datasets: Mapping[str, Dataset]) -> Iterat
         )
 
 
-def _methods(submission: Submission) -> Iterator[str]:
+def method_paragraphs(submission: Submission) -> Iterator[str]:
     methods, profiles = submission.methods, submission.estimates.data.profiles
     of_design = ["pool"] * bool(submission.pools) + ["rates"] * bool(profiles.collected.any())
     yield from methods.of_topics([*_TOPICS, *of_design])

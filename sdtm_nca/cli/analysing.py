@@ -24,6 +24,9 @@ def run(
         str | None, typer.Option(metavar="NAMES", help="Write only these outputs: pp,samples")
     ] = None,
     figures: Annotated[bool, typer.Option("--figures", help="Also draw PNG and PDF figures (slow).")] = False,
+    tables: Annotated[
+        bool, typer.Option("--tables", help="Also write the study report's tables, as RTF and DOCX.")
+    ] = False,
     replace: Annotated[
         bool, typer.Option("--replace", help="Replace the folder's results even if they are of other data.")
     ] = False,
@@ -34,13 +37,14 @@ def run(
     from sdtm_nca.plan import read_plan
     from sdtm_nca.report import overview
 
-    chosen = chosen_outputs(only, figures)
+    chosen = chosen_outputs(only, figures, tables)
     with showing_steps():
         run = run_study(study, read_plan(plan, convention=convention, exact=exact or None))
         written, findings = write_outputs(run, out, chosen, replace=replace)
     show_lines(overview(run))
     show_messages([*run.messages, *findings])
-    listed = dict.fromkeys("figures/" if name.startswith("figures/") else name for name in written)
+    folders = ("figures/", "tables/")
+    listed = dict.fromkeys(next(filter(name.startswith, folders), name) for name in written)
     show_lines([("Wrote", f"{out}: {', '.join(listed)}")])
 
 

@@ -3,6 +3,7 @@ rest."""
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -37,7 +38,12 @@ class AnalysisSet:
 
     visits: Texts  # for each profile, and then for each visit that is none
     values: Texts  # for each row of parameters; one that is not done is left out too
-    samples: Bools  # those that enter the summaries at their planned times, of all visits
+    sample_reasons: Texts  # for each sample of all visits, as to the summary at its planned time
+
+    @cached_property
+    def samples(self) -> Bools:
+        """Those that enter the summaries."""
+        return np.asarray(self.sample_reasons == "")
 
 
 def analysis_set(
@@ -59,13 +65,18 @@ def analysis_set(
     values = visits[rows.profile]
     flagged = _excluding_flags(rows, plan) & (values == "")
     values[flagged] = rows.flag[flagged]
-    return AnalysisSet(visits, first_text(values, rows.reason), _summarised_samples(data.whole, visits))
+    return AnalysisSet(visits, first_text(values, rows.reason), _sample_reasons(data.whole, visits))
 
 
-def _summarised_samples(data: NcaData, left_out: Texts) -> Bools:
+def _sample_reasons(data: NcaData, left_out: Texts) -> Texts:
     samples = data.samples
-    usable = known(samples.nominal + samples.conc_or_zero) & (samples.excluded == "") & ~samples.off_schedule
-    return np.asarray(usable & ((data.profiles.not_done == "") & (left_out == ""))[samples.profile])
+    reasons = texts(len(samples))
+    reasons[samples.off_schedule] = "Drawn far from the planned time"
+    reasons[~known(samples.nominal)] = "The sample has no planned time"
+    reasons[~known(samples.conc_or_zero)] = "The sample has no result"
+    return first_text(
+        first_text(left_out, data.profiles.not_done)[samples.profile], samples.excluded, reasons
+    )
 
 
 def _excluding_flags(rows: ParameterRows, plan: Plan) -> Bools:

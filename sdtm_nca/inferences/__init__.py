@@ -9,10 +9,11 @@ from sdtm_nca.inferences.groups import BOTH_SEXES, Groups, group_profiles, group
 from sdtm_nca.inferences.inferring import Inferences, infer
 from sdtm_nca.inferences.proportionality import DoseResponse
 from sdtm_nca.inferences.suggestions import Suggestion, suggested_comparisons
-from sdtm_nca.inferences.troughs import TroughSeries
+from sdtm_nca.inferences.troughs import BELOW_LLOQ, TroughSeries
 from sdtm_nca.inferences.values import Analysed, Topic
 
 __all__ = [
+    "BELOW_LLOQ",
     "BOTH_SEXES",
     "Analysed",
     "Compared",

@@ -26,6 +26,7 @@ from sdtm_nca.study import DAY, HOUR, TROUGH_ONLY, NcaData, is_circulating
 from sdtm_nca.terms import Regimen, parameters
 
 FEWEST_DAYS = 3
+BELOW_LLOQ = "Below the LLOQ"
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,7 @@ def trough_series(estimates: Estimates, groups: Groups, plan: Plan) -> list[Trou
     )
     found = []
     for rows in each_stratum(stratum, is_first):
-        first, own_values = rows[0], values.take(rows).withheld(samples.blq[rows], "Below the LLOQ")
+        first, own_values = rows[0], values.take(rows).withheld(samples.blq[rows], BELOW_LLOQ)
         topic = Topic(
             study[first],
             groups.analyte[visit[first]],

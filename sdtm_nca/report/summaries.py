@@ -48,15 +48,25 @@ def described(values: Floats, group: Ints, count: int) -> dict[str, Array]:
     }
 
 
+def parameter_cells(run: Run) -> tuple[Ints, Ints, Ints]:
+    """Rows of PP, each with a group that holds it and the row of the summary in which it counts."""
+    row, group = run.groups.memberships(run.submission.rows.profile)
+    rows = run.submission.rows
+    return (
+        row,
+        group,
+        group_numbers(group, *(key[row] for key in (rows.parameter, rows.start, rows.end, rows.unit))),
+    )
+
+
 def parameter_summary(run: Run) -> pd.DataFrame:
     """A row for each group and parameter of PP. `group` is the number in `run.groups`.
 
     `n` values are summarised, and `n_left_out` others are not. `n_flagged` are flagged, and `flags` counts
     their reasons.
     """
-    row, group = run.groups.memberships(run.submission.rows.profile)
+    row, group, cell = parameter_cells(run)
     rows, used = run.submission.rows.take(row), run.submission.summarised[row]
-    cell = group_numbers(group, rows.parameter, rows.start, rows.end, rows.unit)
     first = rows.take(representatives(cell))
     statistics = described(only(used, rows.value), cell, len(first))
     is_time = np.array([each.is_sampling_time for each in listed_parameters()])[first.parameter]
@@ -88,16 +98,12 @@ def _flags_counted(flags: Texts, cell: Ints) -> Texts:
     return listed
 
 
-def concentration_summary(run: Run) -> pd.DataFrame:
-    """A row for each group and nominal time, in hours; `nominal_end` closes a urine collection.
-
-    The `n_blq` values below the LLOQ are among the `n`, as 0. `n_left_out` were excluded, have no number
-    or were drawn far from that time. Unscheduled samples have no row.
-    """
+def concentration_cells(run: Run) -> tuple[Ints, Ints, Ints, Floats]:
+    """Samples, each with a group that holds it, its row of the summary, and that row's nominal time."""
     data = run.estimates.data.whole
     planned_ones = np.flatnonzero(known(data.samples.nominal))
     row, group = run.visit_groups.memberships(data.samples.profile[planned_ones])
-    samples, used = data.samples.take(planned_ones[row]), run.estimates.analysed.samples[planned_ones[row]]
+    samples = data.samples.take(planned_ones[row])
     profiles = data.profiles
     end = only(profiles.collected[samples.profile], samples.nominal_end)
     # A time that counts from the end of an infusion moves with each subject's duration.
@@ -112,7 +118,22 @@ def concentration_summary(run: Run) -> pd.DataFrame:
     )
     time = by_group(samples.nominal, planned, planned.max(initial=-1) + 1, "median")[planned]
     cell = group_numbers(group, time, ~samples.predose[representatives(planned)][planned], planned)
-    first = representatives(cell)
+    return planned_ones[row], group, cell, time
+
+
+def concentration_summary(run: Run) -> pd.DataFrame:
+    """A row for each group and nominal time, in hours; `nominal_end` closes a urine collection.
+
+    The `n_blq` values below the LLOQ are among the `n`, as 0. `n_left_out` were excluded, have no number
+    or were drawn far from that time. Unscheduled samples have no row.
+    """
+    sample, group, cell, time = concentration_cells(run)
+    data, used, first = (
+        run.estimates.data.whole,
+        run.estimates.analysed.samples[sample],
+        representatives(cell),
+    )
+    samples, profiles = data.samples.take(sample), data.profiles
 
     # A trough that was copied from the next dose bears that dose's name for it, such as "0".
     named = first_rows(cell, len(first), by=samples.copied)
@@ -120,12 +141,23 @@ def concentration_summary(run: Run) -> pd.DataFrame:
     keys = {
         "time_point": np.where(samples.copied[named], label, samples.label[named]),
         "nominal_time": time[first],
-        "nominal_end": end[first],
+        "nominal_end": only(profiles.collected[samples.profile], samples.nominal_end)[first],
         "unit": profiles.conc_unit[samples.profile[first]],
     }
     counts = _counts(cell, n=used, n_blq=used & samples.blq, n_left_out=~used)
     statistics = described(only(used, samples.conc_or_zero), cell, len(first))
     return frame_of(_names(run, samples.profile[first], group[first]) | keys | counts | statistics)
+
+
+def is_mostly_blq(summary: pd.DataFrame) -> Bools:
+    """Then the mean rests on the zeros that stand for BLQ, and the report shows it as BLQ."""
+    return np.asarray(2 * summary["n_blq"] > summary["n"])
+
+
+def drawn_means(summary: pd.DataFrame) -> tuple[Floats, Floats]:
+    """The mean concentrations and their SDs, as every figure draws them."""
+    blq = is_mostly_blq(summary)
+    return np.where(blq, 0, summary["mean"]), only(~blq, summary["sd"].to_numpy())
 
 
 def _names(run: Run, profile: Ints, group: Ints) -> dict[str, Array]:

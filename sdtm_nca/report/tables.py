@@ -9,7 +9,7 @@ from sdtm_nca.cdisc import group_ids, owner_columns
 from sdtm_nca.estimates import Estimates
 from sdtm_nca.messages import Message
 from sdtm_nca.nca import ALL_AREAS, DOSING_INTERVAL, NUMBERED_BLQ_RULES, Corrections, Ints, Problem, Step
-from sdtm_nca.rows import NONE, Array, first_rows, first_text, frame_of, taken, texts
+from sdtm_nca.rows import NONE, Array, Texts, first_rows, first_text, frame_of, taken, texts
 from sdtm_nca.study import NcaData, Note, Study, domain_of
 from sdtm_nca.terms import regimen_names, route_names
 
@@ -149,3 +149,13 @@ def _message_rows(study: Study, number: int, message: Message) -> dict[str, Arra
     }
     kind = {"severity": texts(count, message.severity.value), "code": texts(count, message.code)}
     return {"message": np.full(count, number)} | kind | places | words
+
+
+def listed_by_profile(profile: Ints, words: Texts, count: int) -> Texts:
+    """For each profile, its distinct words."""
+    said = frame_of({"profile": profile, "word": words})[words != ""].drop_duplicates()
+    said = said.assign(word=said["word"].map(lambda text: text.split("; "))).explode("word").drop_duplicates()
+    joined = (said["word"].astype(object) + "; ").groupby(said["profile"]).sum()
+    listed = texts(count)
+    listed[joined.index.to_numpy(np.intp)] = [text.removesuffix("; ") for text in joined]
+    return listed

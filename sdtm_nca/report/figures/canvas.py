@@ -9,7 +9,7 @@ import numpy as np
 
 from sdtm_nca.nca import Floats
 from sdtm_nca.report.figures.axes import draw_series
-from sdtm_nca.report.figures.charts import Chart, shown
+from sdtm_nca.report.figures.charts import Chart, Series, shown
 from sdtm_nca.report.figures.lettering import legible, width_of, wrapped
 
 if TYPE_CHECKING:
@@ -48,10 +48,10 @@ def figure_of(*charts: Chart) -> "Figure":
     with own_style():
         texts = [_Texts.of(chart, width - _MARGINS) for chart in charts]
         heights = [_PANEL_HEIGHT + _LINE * each.lines for each in texts]
-        with _laid_out(width, sum(heights)) as figure:
+        with laid_out(width, sum(heights)) as figure:
             parts = figure.subfigures(len(charts), height_ratios=heights, squeeze=False)[:, 0]
             for part, chart, its_texts in zip(parts, charts, texts, strict=True):
-                _draw(part, chart, its_texts)
+                _draw(part, chart, its_texts, width - _MARGINS)
     return figure
 
 
@@ -62,7 +62,7 @@ def forest_figure(names: Sequence[str], mean: Floats, sd: Floats, title: str, la
         width = _NARROW + max(width_of(line, _TEXT) for row in rows for line in ["", *row])
         heading = wrapped(title, _BOLD_TITLE, width - _MARGINS)
         lines = len(heading) + (len(rows) + 1) * (1 + max(map(len, rows)))
-        with _laid_out(width, 1 + _LINE * lines) as figure:
+        with laid_out(width, 1 + _LINE * lines) as figure:
             figure.suptitle("\n".join(heading), size=_TITLE, weight="bold", **_AT_LEFT)
             axes, places = figure.subplots(), np.arange(len(rows))
             axes.errorbar(mean, places, xerr=np.nan_to_num(sd), fmt="s", color="#0072B2", capsize=3)
@@ -76,7 +76,7 @@ def forest_figure(names: Sequence[str], mean: Floats, sd: Floats, title: str, la
 
 
 @contextmanager
-def _laid_out(width: float, height: float) -> Iterator["Figure"]:
+def laid_out(width: float, height: float) -> Iterator["Figure"]:
     """A new figure to fill. It is laid out once at the end, and not again for each file that shows it."""
     from matplotlib.layout_engine import ConstrainedLayoutEngine
 
@@ -96,30 +96,49 @@ class _Texts:
     title: list[str]
     subtitle: list[str]
     notes: list[str]
-    legend: list[list[str]]
-    legend_columns: int
+    legend_lines: float
 
     @staticmethod
     def of(chart: Chart, width: float) -> "_Texts":
-        labels = [wrapped(each.label, _TEXT, width - _LEGEND_KEY) for each in chart.series if each.label]
-        widths = [max(width_of(line, _TEXT) for line in ["", *label]) + _LEGEND_KEY for label in labels]
+        labels, columns = _legend(chart.series, width)
         return _Texts(
             wrapped(chart.title, _BOLD_TITLE, width),
             wrapped(chart.subtitle, _TEXT + 1, width),
             [line for note in chart.notes for line in wrapped(note, _TEXT, width)],
-            labels,
-            max(len(labels) if sum(widths) <= width else int(width // max(widths)), 1),
+            sum(map(len, labels)) / columns,
         )
 
     @property
     def lines(self) -> float:
         """About how many there are, so that the figure grows with them and the panels keep their size."""
-        return len(self.title + self.subtitle + self.notes) + sum(map(len, self.legend)) / self.legend_columns
+        return len(self.title + self.subtitle + self.notes) + self.legend_lines
 
 
-def _draw(part: "SubFigure", chart: Chart, texts: _Texts) -> None:
+def _legend(series: Sequence[Series], width: float) -> tuple[list[list[str]], int]:
+    """The lines of each label, and how many labels fit side by side."""
+    labels = [wrapped(each.label, _TEXT, width - _LEGEND_KEY) for each in series if each.label]
+    widths = [max(width_of(line, _TEXT) for line in ["", *label]) + _LEGEND_KEY for label in labels]
+    return labels, max(len(labels) if sum(widths) <= width else int(width // max(widths)), 1)
+
+
+def add_legend(
+    figure: "Figure | SubFigure", series: Sequence[Series], width: float, place: Any = "outside lower left"
+) -> None:
     from matplotlib.lines import Line2D
 
+    lines, columns = _legend(series, width)
+    if labels := ["\n".join(label) for label in lines]:
+        figure.legend(
+            [Line2D([], [], **each.style) for each in series if each.label],
+            [f" {label}" if label.startswith("_") else label for label in labels],  # matplotlib hides "_..."
+            loc=place,
+            ncols=columns,
+            columnspacing=1.4,
+            handletextpad=0.5,
+        )
+
+
+def _draw(part: "SubFigure", chart: Chart, texts: _Texts, width: float) -> None:
     # A figure has room for one text above and one below, so the subtitle and the legend go to an inner one.
     inner = part.add_subfigure(part.add_gridspec()[0])
     part.suptitle("\n".join(texts.title), size=_TITLE, weight="bold", **_AT_LEFT)
@@ -133,13 +152,4 @@ def _draw(part: "SubFigure", chart: Chart, texts: _Texts) -> None:
         axes.set_title("Semi-logarithmic" if logarithmic else "Linear", loc="left", color="#52606D", y=1)
         axes.set_xlabel(legible(chart.time_label))
         axes.set_ylabel("\n".join(wrapped(chart.conc_label, _TEXT, 3.0)))
-    if texts.legend:
-        labels = ["\n".join(label) for label in texts.legend]
-        inner.legend(
-            [Line2D([], [], **series.style) for series in chart.series if series.label],
-            [f" {label}" if label.startswith("_") else label for label in labels],  # matplotlib hides "_..."
-            loc="outside lower left",
-            ncols=texts.legend_columns,
-            columnspacing=1.4,
-            handletextpad=0.5,
-        )
+    add_legend(inner, chart.series, width)

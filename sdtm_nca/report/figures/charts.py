@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -15,6 +15,7 @@ _INK, _GREEN, _YELLOW, _RED, _GREY = "#1F2933", "#00875A", "#FFD92F", "#D7191C",
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 _SHAPES = "os^Dvph<>*"
 _OPEN = {"ms": 6, "mfc": "none"}  # so that equal means do not hide each other
+MOST_DECADES = 6  # on a logarithmic axis of means: no assay spans more
 MOST_MEANS, _MOST_NAMED = len(_COLOURS), 20
 
 
@@ -27,6 +28,11 @@ class Series:
     spread: Floats | None = None
     on_floor: bool = False  # a logarithmic axis has no 0, so such a point lies on its lower edge
 
+    def smaller(self) -> "Series":
+        """For a small panel."""
+        sizes = {name: 0.6 * size for name, size in self.style.items() if name in ("ms", "lw", "mew")}
+        return replace(self, style={**self.style, **sizes})
+
 
 @dataclass(frozen=True)
 class Chart:
@@ -38,6 +44,7 @@ class Chart:
     notes: Sequence[str] = ()
     linear_too: bool = True
     name: str = ""  # for its file
+    owner: str = ""  # the subject, if it shows one profile
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ _DPI, _LONGEST_NAME = 150, 100
 _UNSAFE = re.compile(r"[^\w.=+-]+")
 
 
-def image_bytes(figure: "Figure", kind: Literal["png", "tiff"] = "png") -> bytes:
+def image_bytes(figure: "Figure", kind: Literal["png", "tiff"] = "png", dpi: int = _DPI) -> bytes:
     content = io.BytesIO()
     marked: dict[str, Any] = (
         {"metadata": {"Software": _MAKER}}
@@ -23,7 +23,7 @@ def image_bytes(figure: "Figure", kind: Literal["png", "tiff"] = "png") -> bytes
         else {"pil_kwargs": {"software": _MAKER, "compression": "tiff_lzw"}}
     )
     with own_style():
-        figure.savefig(content, format=kind, dpi=_DPI, **marked)
+        figure.savefig(content, format=kind, dpi=dpi, **marked)
     return content.getvalue()
 
 

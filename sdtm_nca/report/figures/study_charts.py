@@ -10,6 +10,7 @@ import pandas as pd
 from sdtm_nca.messages import counted
 from sdtm_nca.nca import Bools, FitRole, Floats, Ints, Point, Reason
 from sdtm_nca.report.figures.charts import (
+    MOST_DECADES,
     MOST_MEANS,
     Chart,
     Fit,
@@ -20,7 +21,7 @@ from sdtm_nca.report.figures.charts import (
     shown,
 )
 from sdtm_nca.report.run import Run
-from sdtm_nca.report.summaries import concentration_summary
+from sdtm_nca.report.summaries import concentration_summary, drawn_means
 from sdtm_nca.rows import NONE, first_number, first_text, group_numbers
 from sdtm_nca.terms import Dimension, UnitSystem, derive_unit, read_unit
 
@@ -133,6 +134,7 @@ class StudyCharts:
             time_unit="h",
             notes=[f"{heading}: {text.rstrip('.')}." for heading, text in notes.items() if text],
         )
+        chart = replace(chart, owner=self.subjects[profile])
         return _named(chart, self.subjects[profile], groups.analyte[profile], groups.occasion[profile])
 
     def overlays(self, chosen: Bools) -> Iterator[Chart]:
@@ -155,9 +157,13 @@ class StudyCharts:
         drawn = drawn[np.argsort(time[drawn], kind="stable")]
         return Point(time[drawn], conc[drawn])
 
+    @cached_property
+    def _summary(self) -> pd.DataFrame:
+        return concentration_summary(self.run)
+
     def means(self, chosen: Bools) -> Iterator[Chart]:
         """Of the groups that have a chosen profile. An analyte's groups share a chart, or else a day's do."""
-        table = concentration_summary(self.run)
+        table = self._summary
         table = table[table["group"].isin(self.run.groups.number[chosen]) & (table["n"] > 0)]
         for _, of_analyte in table.groupby(["analyte", "specimen", "unit"], sort=False):
             few = of_analyte["group"].nunique() <= 4
@@ -176,7 +182,7 @@ class StudyCharts:
             )
             count = f"{fewest} to {most}" if fewest < most else f"{most}"
             time = first_number(rows["nominal_end"], rows["nominal_time"])
-            mean, sd = rows["mean"].to_numpy(), rows["sd"].to_numpy()
+            mean, sd = drawn_means(rows)
             return f"{name} (n = {count})", Point(time, mean), sd
 
         collected = any(rows["nominal_end"].notna().any() for rows in curves)
@@ -188,7 +194,9 @@ class StudyCharts:
                 "Nominal end of the collection (h)" if collected else "Nominal time (h)",
                 _labelled("Concentration", first["unit"]),
             ),
-            "Values below the LLOQ count as 0. The logarithmic axis leaves out a mean of 0, "
-            "and a bar's lower half that would run off it.",
+            "Values below the LLOQ count as 0, and a mean is drawn as 0 where more than half are below it. "
+            f"The logarithmic axis spans {MOST_DECADES} decades at most. "
+            "It leaves out what lies below, and the line "
+            "breaks there.",
         )
         return _named(chart, first["analyte"], first["specimen"], chart.subtitle)

@@ -11,14 +11,16 @@ from string import Template
 from sdtm_nca._version import __version__
 from sdtm_nca.messages import Message, Severity
 from sdtm_nca.plan import applied_plan
+from sdtm_nca.report.displays import Source
 from sdtm_nca.report.overview import overview
-from sdtm_nca.report.page.profiles import profile_tables, summary_tables
+from sdtm_nca.report.page.displays import display_content, mean_curves
+from sdtm_nca.report.page.profiles import profile_tables
 from sdtm_nca.report.run import Run
 
 PAGE = "report.html"
 MOST_SAMPLES = 500_000  # about 70 MB, which a browser still opens
 
-_STYLES = ("page", "profiles", "charts")
+_STYLES = ("page", "profiles", "charts", "displays")
 # They share one scope, and each uses those before it.
 _SCRIPTS = (
     "study",
@@ -37,6 +39,7 @@ _SCRIPTS = (
     "gallery_view",
     "attention_view",
     "means_view",
+    "displays",
     "summaries_view",
     "choices_view",
     "navigation",
@@ -54,12 +57,13 @@ def too_large_for_page(run: Run) -> Message | None:
 
 
 def review_page(run: Run) -> bytes:
-    data = run.estimates.data
+    data, source = run.estimates.data, Source(run)
     content = {
         "overview": overview(run),
         "messages": [asdict(message) for message in run.messages],
         "plan": applied_plan(run.plan),
-        "tables": profile_tables(run.estimates, run.groups) | summary_tables(run),
+        "tables": profile_tables(run.estimates, run.groups) | mean_curves(source),
+        **display_content(source),
     }
     style = "\n".join(_source(f"styles/{name}.css") for name in _STYLES)
     script = '"use strict";\n' + "\n".join(_source(f"scripts/{name}.js") for name in _SCRIPTS)

@@ -8,8 +8,6 @@ from sdtm_nca.inferences import Groups
 from sdtm_nca.nca import Floats
 from sdtm_nca.report.page.columns import Packed, offsets, packed
 from sdtm_nca.report.page.fits import fit_columns, point_columns
-from sdtm_nca.report.run import Run
-from sdtm_nca.report.summaries import concentration_summary, parameter_summary
 from sdtm_nca.report.tables import corrections_table
 from sdtm_nca.rows import Array, Texts, group_numbers, look_up, representatives
 from sdtm_nca.study import NcaData, selectors_of
@@ -93,14 +91,3 @@ def _rate_units(data: NcaData) -> tuple[Texts, Floats]:
     units = [derive_unit(Dimension.AMOUNT_PER_TIME, system, system) for system in systems]
     factors = np.nan_to_num([unit.factor for unit in units], nan=1.0)
     return np.array([unit.text for unit in units], dtype=object)[kind], factors[kind]
-
-
-def summary_tables(run: Run) -> dict[str, Packed]:
-    frames = {
-        "parameter_summary": parameter_summary(run),
-        "concentration_summary": concentration_summary(run),
-    }
-    return {
-        name: packed({column: frame[column].to_numpy() for column in frame.columns})
-        for name, frame in frames.items()
-    }

@@ -1,8 +1,9 @@
 """The sheets of results.xlsx."""
 
 import tomllib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from sdtm_nca.inferences import grouping_variables
 from sdtm_nca.messages import Message, Severity
 from sdtm_nca.nca import Bools, FitRole, Ints
 from sdtm_nca.plan import applied_plan, flattened, toml_value
+from sdtm_nca.report.displays import ANALYSES, SUMMARIES, Source, Table, displays
 from sdtm_nca.report.inference_tables import (
     anova_table,
     comparisons_table,
@@ -24,9 +26,10 @@ from sdtm_nca.report.inference_tables import (
 from sdtm_nca.report.overview import overview
 from sdtm_nca.report.run import Run
 from sdtm_nca.report.summaries import concentration_summary, for_users, parameter_summary
-from sdtm_nca.report.tables import corrections_table, samples_table
+from sdtm_nca.report.tables import corrections_table, listed_by_profile, samples_table
 from sdtm_nca.report.workbook.headers import headed
-from sdtm_nca.report.workbook.xlsx import xlsx_bytes
+from sdtm_nca.report.workbook.report_tables import fill_with_tables
+from sdtm_nca.report.workbook.xlsx import Style, xlsx_bytes
 from sdtm_nca.rows import (
     NONE,
     Array,
@@ -37,7 +40,6 @@ from sdtm_nca.rows import (
     look_up,
     only,
     representatives,
-    texts,
 )
 
 WORKBOOK = "results.xlsx"
@@ -56,12 +58,13 @@ _FROZEN = {"Parameter summary": 5, "Concentration summary": 4, "Messages": 0, "S
 def results_workbook(run: Run, findings: Sequence[Message] = ()) -> tuple[bytes, list[Message]]:
     """The file, and a warning for each table that no sheet can hold. `findings` join the run's messages."""
     parameters, fits = _parameters(run), _terminal_fits(run)
-    sheets = {
+    sheets: dict[str, pd.DataFrame | Callable[[Any, Style], None]] = {
         "Parameters": parameters.table,
         "Parameter summary": headed(for_users(parameter_summary(run))),
         "Concentrations": headed(_concentrations(run)),
         "Concentration summary": headed(for_users(concentration_summary(run))),
         **{name: headed(table) for name, make in _STATISTICS.items() if len(table := make(run))},
+        **_report_tables(run),
         "Terminal fits": fits.table,
         "Not done or flagged": headed(_doubts(run)),
         "Corrections": headed(_corrections(run)),
@@ -72,6 +75,14 @@ def results_workbook(run: Run, findings: Sequence[Message] = ()) -> tuple[bytes,
     return xlsx_bytes(
         sheets, file=WORKBOOK, digits=4, frozen=dict.fromkeys(sheets, 3) | _FROZEN, marked=marked
     )
+
+
+def _report_tables(run: Run) -> dict[str, Callable[[Any, Style], None]]:
+    by_name: dict[str, list[Table]] = {}
+    for each in displays(Source(run), (*SUMMARIES, *ANALYSES)):
+        assert isinstance(each, Table)
+        by_name.setdefault(f"Table, {each.name.replace('-', ' ')}", []).append(each)
+    return {name: partial(fill_with_tables, tables) for name, tables in by_name.items()}
 
 
 @dataclass(frozen=True)
@@ -116,21 +127,11 @@ def _per_profile(run: Run, rows: ParameterRows, order: Ints, **columns: Array) -
             first.code, first.name, first.start, first.end, first.unit, strict=True
         )
     ]
-    remarks = {"Flags (*)": _listed(rows.profile, rows.flag, count)}
+    remarks = {"Flags (*)": listed_by_profile(rows.profile, rows.flag, count)}
     remarks["Reasons in the plan"] = run.estimates.data.profiles.judgement
     keys = headed(frame_of(_keys(run, np.arange(count), in_full=True) | columns))
     table = pd.concat([keys, pd.DataFrame(values, columns=headers), frame_of(remarks)], axis=1)
     return _ByProfile(table, pd.DataFrame(flagged, columns=headers))
-
-
-def _listed(profile: Ints, words: Texts, count: int) -> Texts:
-    """For each profile, its distinct words."""
-    said = frame_of({"profile": profile, "word": words})[words != ""].drop_duplicates()
-    said = said.assign(word=said["word"].map(lambda text: text.split("; "))).explode("word").drop_duplicates()
-    joined = (said["word"].astype(object) + "; ").groupby(said["profile"]).sum()
-    listed = texts(count)
-    listed[joined.index.to_numpy(np.intp)] = [text.removesuffix("; ") for text in joined]
-    return listed
 
 
 def _parameters(run: Run) -> _ByProfile:
@@ -147,14 +148,16 @@ def _terminal_fits(run: Run) -> _ByProfile:
     times = np.char.mod("%.4g", points.time[order]).astype(object)
 
     def times_of(where: Array) -> Texts:
-        return _listed(points.profile[order], np.where(where[order], times, ""), count)
+        return listed_by_profile(points.profile[order], np.where(where[order], times, ""), count)
 
     fitted = estimates.solution.in_fit & np.isin(points.profile, slopes.profile[slopes.reason == ""])
     fits = _per_profile(run, rows, look_up(rows.code, _OF_THE_FIT))
     table = fits.table
     table.insert(table.shape[1] - 2, "Times fitted (h)", times_of(fitted))
     table.insert(table.shape[1] - 2, "Times kept out (h)", times_of(points.fit_role == FitRole.EXCLUDED))
-    table.insert(table.shape[1] - 2, "Why there is no fit", _listed(slopes.profile, slopes.reason, count))
+    table.insert(
+        table.shape[1] - 2, "Why there is no fit", listed_by_profile(slopes.profile, slopes.reason, count)
+    )
     return fits
 
 

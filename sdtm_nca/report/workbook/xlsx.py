@@ -40,7 +40,7 @@ class _Buffer(io.BytesIO):
 
 
 def xlsx_bytes(
-    sheets: Mapping[str, pd.DataFrame],
+    sheets: Mapping[str, pd.DataFrame | Callable[[Any, Style], None]],
     *,
     file: str,
     digits: int = 6,
@@ -50,7 +50,8 @@ def xlsx_bytes(
     """The workbook, and a warning that names `file` for each table that no sheet can hold.
 
     A cell holds its number to 16 digits and shows `digits` of them. `frozen` gives, by sheet, how many
-    leading columns stay in view, and `marked` the numbers that show an asterisk.
+    leading columns stay in view, and `marked` the numbers that show an asterisk. A function in place of a
+    table fills its sheet itself.
     """
     import xlsxwriter
 
@@ -59,6 +60,9 @@ def xlsx_bytes(
         book.set_properties({"created": _CREATED, "author": "sdtm-nca"})
         style = cache(lambda **properties: book.add_format({"valign": "top", **properties}))
         for name, table in sheets.items():
+            if not isinstance(table, pd.DataFrame):
+                table(book.add_worksheet(name), style)
+                continue
             if len(table) > MOST_ROWS or table.shape[1] > MOST_COLUMNS:
                 messages.append(_too_large(table, f"{file}, sheet {name}"))
                 table = pd.DataFrame({"Left out": [f"{messages[-1].text} {messages[-1].remedy}"]})
@@ -82,10 +86,10 @@ def _fill(sheet: Any, table: pd.DataFrame, style: Style, digits: int, frozen: in
     widths = [max(each.width, _header_width(name) + 4) for each, name in zip(columns, headers, strict=True)]
     lines = max(map(_lines, headers, widths), default=1)
     sheet.set_row(0, _LINE_HEIGHT * lines + 2)
-    write_text = partial(_write_text, sheet)
+    write_string = partial(write_text, sheet)
     for number, (header, width) in enumerate(zip(headers, widths, strict=True)):
         sheet.set_column(number, number, width + 1)
-        write_text(
+        write_string(
             0,
             number,
             header,
@@ -94,7 +98,7 @@ def _fill(sheet: Any, table: pd.DataFrame, style: Style, digits: int, frozen: in
                 **({"align": "center"} if columns[number].is_number else {"align": "left", "indent": 1}),
             ),
         )
-    write = {str: write_text, float: sheet.write_number, int: sheet.write_number, bool: sheet.write_boolean}
+    write = {str: write_string, float: sheet.write_number, int: sheet.write_number, bool: sheet.write_boolean}
     cells, styles = (
         zip(*(c.cells for c in columns), strict=True),
         zip(*(c.styles for c in columns), strict=True),
@@ -114,7 +118,7 @@ def _fill(sheet: Any, table: pd.DataFrame, style: Style, digits: int, frozen: in
     sheet.repeat_rows(0)
 
 
-def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
+def write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
     if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take it for its own markup
         sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], style)
     else:

@@ -1,14 +1,27 @@
 // Mean concentrations by planned time, with their standard deviations.
 
-const groups = tables.groups.rows();
-const matrixOf = (row) => joined(row.analyte, row.specimen);
+const means = tables.means.rows();
+const matrices = distinct(means.map((row) => row.matrix));
 const SERIES_SHAPES = ["circle", "square", "up", "diamond", "down"];
 const SERIES_COLOURS = 7;
-const meanSettings = { matrix: "", compared: "treatment", spread: true };
+const meanSettings = { matrix: "", compared: "label", spread: true };
+
+// A view's settings stand in the address, so that a reload keeps them. `allowed` lists the values of each.
+function recall(settings, allowed) {
+  const stated = new URLSearchParams(location.hash.split("/")[1]);
+  for (const key in allowed) if (allowed[key].includes(stated.get(key))) settings[key] = stated.get(key);
+  remember(settings);
+}
+
+function remember(settings) {
+  const stated = new URLSearchParams(Object.entries(settings).filter(([, value]) => value && value !== true));
+  history.replaceState(null, "", `#${currentView}/${stated}`);
+}
 
 function settingSelect(settings, key, label, options, draw) {
   function change(event) {
     settings[key] = event.target.value;
+    remember(settings);
     draw();
     byId(event.target.id).focus();
   }
@@ -20,8 +33,7 @@ function settingSelect(settings, key, label, options, draw) {
 }
 
 function matrixSelect(settings, draw) {
-  const names = distinct(groups.map(matrixOf));
-  const options = names.length > 1 ? names.map((name) => [name, name]) : [];
+  const options = matrices.length > 1 ? matrices.map((name) => [name, name]) : [];
   return settingSelect(settings, "matrix", "Analyte", [["", "All analytes"], ...options], draw);
 }
 
@@ -31,12 +43,15 @@ const meanTime = (row) =>
 function meanChart(series, unit, logarithmic) {
   const rows = series.flatMap((each) => each.rows);
   const upper = (row) => row.mean + (meanSettings.spread ? row.sd : NaN);
+  const values = [...rows.map((row) => row.mean), ...rows.map(upper)];
+  const least = largest(values) / 10 ** content.most_decades;
+  const isSeen = (row) => !logarithmic || row.mean > least;
   const { chart, plot, x, y, line, note } = chartFrame({
     width: 600,
     height: 330,
     logarithmic,
     times: rows.map(meanTime),
-    values: [...rows.map((row) => row.mean), ...rows.map(upper)],
+    values: logarithmic ? values.filter((value) => value > least) : values,
     label: `${logarithmic ? "Semi-log" : "Linear"} chart of mean concentrations`,
     valueTitle: unitHeading("Mean concentration", unit),
   });
@@ -50,7 +65,10 @@ function meanChart(series, unit, logarithmic) {
     `${name}, ${stretch(row.nominal_time, row.nominal_end)} h: mean ${significant(row.mean)}, ` +
     `SD ${significant(row.sd)}, n = ${row.n}, ${row.n_blq} BLQ`;
   const drawn = series.map(({ name, shape, kind, rows }) => {
-    const seen = rows.filter((row) => row.mean > 0 || !logarithmic);
+    const seen = rows.filter(isSeen);
+    // The line breaks at a mean that the axis cannot show.
+    const stretches = [[]];
+    for (const row of rows) isSeen(row) ? stretches.at(-1).push([meanTime(row), row.mean]) : stretches.push([]);
     return [
       svg("path", {
         class: `${kind} spread`,
@@ -59,7 +77,7 @@ function meanChart(series, unit, logarithmic) {
           .map(bar)
           .join(""),
       }),
-      svg("path", { class: kind, d: line(seen.map((row) => [meanTime(row), row.mean])) }),
+      svg("path", { class: kind, d: stretches.map(line).join("") }),
       seen.map((row) =>
         filled(marker(shape, kind, x(meanTime(row)), y(row.mean)), {}, [
           svg("title", {}, readout(name, row)),
@@ -73,7 +91,7 @@ function meanChart(series, unit, logarithmic) {
 
 function meanPanel([title, rows]) {
   // A treatment or a day looks the same in every panel.
-  const names = distinct(groups.map((group) => group[meanSettings.compared]));
+  const names = distinct(means.map((row) => row[meanSettings.compared]));
   const series = [...grouped(rows, (row) => row.group).values()].map((rows) => {
     const name = rows[0][meanSettings.compared];
     const number = names.indexOf(name);
@@ -98,15 +116,14 @@ function meanPanel([title, rows]) {
 }
 
 function drawMeans() {
-  const { matrix, compared, spread } = meanSettings;
-  const rows = tables.concentration_summary
-    .rows()
-    .filter((row) => row.n > 0 && (!matrix || matrixOf(row) === matrix));
-  const title = (row) => joined(matrixOf(row), row[compared === "day" ? "treatment" : "day"], row.unit);
   const comparisons = [
-    ["treatment", "Compare treatments"],
+    ["label", "Compare treatments"],
     ["day", "Compare days"],
   ];
+  recall(meanSettings, { matrix: matrices, compared: comparisons.map(([key]) => key) });
+  const { matrix, compared, spread } = meanSettings;
+  const rows = means.filter((row) => !matrix || row.matrix === matrix);
+  const title = (row) => joined(row.matrix, row[compared === "day" ? "label" : "day"], row.unit);
   function change(event) {
     meanSettings.spread = event.target.checked;
     drawMeans();
@@ -119,7 +136,10 @@ function drawMeans() {
       matrixSelect(meanSettings, drawMeans),
       settingSelect(meanSettings, "compared", "Curves", comparisons, drawMeans),
       html("label", {}, html("input", { type: "checkbox", checked: spread, change }), " ± SD"),
-      remark("Arithmetic means by planned time, with BLQ as 0. A collection stands at its midpoint."),
+      remark(
+        "Arithmetic means by planned time. BLQ counts as 0, and so does a mean of which more than half are " +
+          "BLQ. A collection stands at its midpoint.",
+      ),
     ),
     rows.length
       ? inParts([...grouped(rows, title)], 12, (part) => html("div", {}, part.map(meanPanel)))

@@ -4,6 +4,7 @@ const VIEWS = {
   attention: drawAttention,
   means: drawMeans,
   summaries: drawSummaries,
+  statistics: drawStatistics,
   gallery: drawGallery,
   profiles: drawProfiles,
   choices: drawChoices,

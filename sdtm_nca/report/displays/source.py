@@ -1,0 +1,123 @@
+"""What several displays of a run need, worked out once."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from sdtm_nca.nca import Ints
+from sdtm_nca.report.displays.cells import codes_shown_as, sentence
+from sdtm_nca.report.run import Run
+from sdtm_nca.report.summaries import (
+    concentration_cells,
+    concentration_summary,
+    parameter_cells,
+    parameter_summary,
+)
+from sdtm_nca.rows import Texts, first_rows, frame_of, group_numbers, representatives
+
+DEFAULT_DIGITS = 3
+
+
+@dataclass(frozen=True)
+class Source:
+    run: Run
+
+    @property
+    def digits(self) -> int:
+        return self.run.plan.tables.significant_digits or DEFAULT_DIGITS
+
+    @property
+    def main_codes(self) -> list[str]:
+        return list(self.run.plan.tables.parameters or codes_shown_as("main"))
+
+    @cached_property
+    def population(self) -> str:
+        covariates, data = self.run.estimates.covariates, self.run.estimates.data
+        if covariates.population:
+            return f"PK population ({covariates.population} = Y)"
+        return "All animals with samples" if data.subjects.is_animal.any() else "All subjects with samples"
+
+    @cached_property
+    def matrices(self) -> Texts:
+        """For each profile and other visit: `DRUG in plasma`."""
+        groups = self.run.visit_groups
+        kind = group_numbers(groups.analyte, groups.specimen)
+        names = [matrix_name(groups.analyte[n], groups.specimen[n]) for n in representatives(kind)]
+        return np.array(names, dtype=object)[kind]
+
+    @cached_property
+    def value_notes(self) -> Texts:
+        """For each row of PP, its footnotes."""
+        rows, estimates = self.run.submission.rows, self.run.estimates
+        left_out = estimates.analysed.values[estimates.rows.in_pp]
+        kind = group_numbers(rows.reason, rows.flag, left_out)
+        notes = np.empty(kind.max(initial=-1) + 1, dtype=object)
+        for number, row in enumerate(representatives(kind)):
+            notes[number] = _notes_of_value(rows.reason[row], rows.flag[row], left_out[row])
+        return notes[kind]
+
+    @cached_property
+    def parameters(self) -> pd.DataFrame:
+        row, _, cell = parameter_cells(self.run)
+        profile = self.run.submission.rows.profile[row]
+        return self._completed(parameter_summary(self.run), cell, profile, self.value_notes[row])
+
+    @cached_property
+    def concentrations(self) -> pd.DataFrame:
+        sample, _, cell, _ = concentration_cells(self.run)
+        reasons = self.run.estimates.analysed.sample_reasons[sample]
+        kind = group_numbers(reasons)
+        notes = np.empty(kind.max(initial=-1) + 1, dtype=object)
+        for number, reason in enumerate(reasons[representatives(kind)]):
+            notes[number] = (sentence(f"Left out: {reason}"),) if reason else ()
+        profile = self.run.estimates.data.whole.samples.profile[sample]
+        return self._completed(concentration_summary(self.run), cell, profile, notes[kind])
+
+    def _completed(self, summary: pd.DataFrame, cell: Ints, profile: Ints, notes: Texts) -> pd.DataFrame:
+        """With each row's footnotes and the facts of its group. A group with nobody in the population
+        goes."""
+        visits, groups = self.run.estimates.data.whole.profiles, self.run.visit_groups
+        counts = self.run.estimates.covariates.in_population[visits.subject]
+        noted = counts[profile] & notes.astype(bool)
+        of_cell: list[dict[str, None]] = [{} for _ in range(len(summary))]
+        distinct = frame_of({"cell": cell[noted], "notes": notes[noted]}).drop_duplicates()
+        for number, own in distinct.itertuples(index=False):
+            of_cell[number] |= dict.fromkeys(own)
+
+        member, group = groups.memberships(np.arange(len(visits)))
+        own_group, count = summary["group"].to_numpy(), group.max(initial=-1) + 1
+        model = member[first_rows(group, count)[own_group]]
+        names = [
+            ", ".join(filter(None, pair))
+            for pair in zip(summary["treatment"], summary["subgroup"], strict=True)
+        ]
+        completed = summary.assign(
+            notes=pd.Series([tuple(each) for each in of_cell], dtype=object),
+            label=pd.Series(names, dtype=object),
+            matrix=self.matrices[model],
+            subjects=np.bincount(group[counts[member]], minlength=count)[own_group],
+            collected=visits.collected[model],
+            sparse=visits.sparse[model],
+        )
+        return completed[completed["subjects"] > 0]
+
+
+def matrix_name(analyte: str, specimen: str) -> str:
+    return f"{analyte} in {specimen.lower()}" if specimen else analyte
+
+
+def parts_of(table: pd.DataFrame, *keys: str) -> Iterator[pd.DataFrame]:
+    """The rows of each distinct combination of the keys, in the order in which they first occur."""
+    return (rows for _, rows in table.groupby(list(keys), sort=False, dropna=False))
+
+
+def _notes_of_value(reason: str, flag: str, left_out: str) -> tuple[str, ...]:
+    if reason:
+        return (sentence(f"Not calculated: {reason}"),)
+    if left_out and left_out != flag:
+        return (sentence(f"Left out of the statistics: {left_out}"),)
+    start = "Flagged, and left out of the statistics" if left_out else "Flagged, and kept in the statistics"
+    return tuple(sentence(f"{start}: {each}") for each in flag.split("; ") if each)

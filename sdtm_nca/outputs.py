@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection
 from pathlib import Path
 
 from sdtm_nca.archive import (
+    COVARIATES,
     DOSES,
     MANIFEST,
     PLAN,
@@ -23,15 +24,21 @@ from sdtm_nca.plan import applied_plan, nearest
 from sdtm_nca.progress import step
 from sdtm_nca.report import (
     Run,
+    comparisons_table,
     corrections_table,
     doses_table,
     messages_table,
     parameters_table,
+    proportionality_table,
     samples_table,
+    troughs_table,
 )
+from sdtm_nca.report.displays import Source
+from sdtm_nca.report.documents import TABLES, table_files
 from sdtm_nca.report.figures import FIGURES, figure_files
 from sdtm_nca.report.page import PAGE, review_page, too_large_for_page
 from sdtm_nca.report.workbook import WORKBOOK, results_workbook
+from sdtm_nca.study import covariates_table
 
 PARAMETERS = "parameters.csv"
 _REVIEWERS_GUIDE = "reviewers-guide.txt"
@@ -44,29 +51,40 @@ _REPORTS: dict[str, Callable[[Run], bytes]] = {
     "corrections.csv": lambda run: csv_bytes(corrections_table(run.estimates)),
     "messages.csv": lambda run: csv_bytes(messages_table(run.study, run.messages)),
     PAGE: review_page,
-    RECORDS: lambda run: records_bytes(run.study),
+    RECORDS: lambda run: records_bytes(run.study, run.plan.subject_variables),
+}
+# Each is written only if it has rows.
+_STATISTICS = {
+    "comparisons": comparisons_table,
+    "proportionality": proportionality_table,
+    "troughs": troughs_table,
 }
 OUTPUTS = (
     *_TABULATIONS,
     *_ANALYSES,
     "define",
     *(Path(name).stem for name in (_REVIEWERS_GUIDE, *_REPORTS, WORKBOOK)),
+    *_STATISTICS,
     FIGURES,
+    TABLES,
 )
 _GROUPS = {"adam": _ANALYSES}
 
 
-def chosen_outputs(only: Collection[str] | str | None, figures: bool = False) -> set[str]:
-    """Figures are slow, so they are drawn only if they are asked for."""
+def chosen_outputs(
+    only: Collection[str] | str | None, figures: bool = False, tables: bool = False
+) -> set[str]:
+    """The figures and the report's tables are slow, so they are made only if they are asked for."""
+    asked = {name for name, wanted in ((FIGURES, figures), (TABLES, tables)) if wanted}
     if only is None:
-        return set(OUTPUTS) if figures else set(OUTPUTS) - {FIGURES}
+        return set(OUTPUTS) - {FIGURES, TABLES} | asked
     names = [name.strip().lower() for name in (only.split(",") if isinstance(only, str) else only)]
     chosen = {each for name in names for each in _GROUPS.get(name, [Path(name).stem])}
     if unknown := sorted(chosen - set(OUTPUTS)):
         guess = nearest(unknown[0], [*OUTPUTS, *_GROUPS])
         remedy = f'Did you mean "{guess}"?' if guess else f"Choose from {', '.join([*OUTPUTS, *_GROUPS])}."
         raise InputError("output-unknown", "only", f'"{unknown[0]}" is not an output.', remedy)
-    return chosen | {FIGURES} if figures else chosen
+    return chosen | asked
 
 
 def write_outputs(
@@ -119,11 +137,21 @@ def _made_files(run: Run, chosen: set[str]) -> tuple[dict[str, bytes], list[Mess
         if Path(name).stem in chosen or (name == DOSES and run.plan.doses):
             step(f"Making {name}")
             files[name] = make(checked)
+    for name in filter(chosen.__contains__, _STATISTICS):
+        if len(table := _STATISTICS[name](run)):
+            files[f"{name}.csv"] = csv_bytes(table)
+    if run.plan.covariates:
+        files[COVARIATES] = csv_bytes(
+            covariates_table(run.estimates.data, run.estimates.covariates, run.study)
+        )
     if Path(WORKBOOK).stem in chosen:
         step(f"Making {WORKBOOK}")
         files[WORKBOOK], too_large = results_workbook(run, messages)
         messages += too_large
     files[PLAN] = applied_plan(run.plan).encode("utf-8")
+    if TABLES in chosen:
+        documents, too_long = table_files(Source(run))
+        files, messages = files | documents, messages + too_long
     if FIGURES in chosen:
         step("")  # the figures have a bar of their own
         files |= figure_files(run)

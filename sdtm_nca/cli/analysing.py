@@ -24,6 +24,9 @@ def run(
         str | None, typer.Option(metavar="NAMES", help="Write only these outputs: pp,samples")
     ] = None,
     figures: Annotated[bool, typer.Option("--figures", help="Also draw PNG and PDF figures (slow).")] = False,
+    tables: Annotated[
+        bool, typer.Option("--tables", help="Also write the study report's tables, as RTF and DOCX.")
+    ] = False,
     replace: Annotated[
         bool, typer.Option("--replace", help="Replace the folder's results even if they are of other data.")
     ] = False,
@@ -34,13 +37,14 @@ def run(
     from sdtm_nca.plan import read_plan
     from sdtm_nca.report import overview
 
-    chosen = chosen_outputs(only, figures)
+    chosen = chosen_outputs(only, figures, tables)
     with showing_steps():
         run = run_study(study, read_plan(plan, convention=convention, exact=exact or None))
         written, findings = write_outputs(run, out, chosen, replace=replace)
     show_lines(overview(run))
     show_messages([*run.messages, *findings])
-    listed = dict.fromkeys("figures/" if name.startswith("figures/") else name for name in written)
+    folders = ("figures/", "tables/")
+    listed = dict.fromkeys(next(filter(name.startswith, folders), name) for name in written)
     show_lines([("Wrote", f"{out}: {', '.join(listed)}")])
 
 
@@ -61,21 +65,33 @@ def init(
     show_lines([("Wrote", f"{out}. Edit it, and give it to `sdtm-nca run` with --plan.")])
 
 
-def example(folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or an empty folder.")]) -> None:
+def example(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or an empty folder.")],
+    study: Annotated[
+        str,
+        typer.Option(
+            metavar="NAME",
+            help="first-in-human, bioequivalence, sad-mad, food-effect, interaction, renal, antibody or "
+            "toxicokinetics.",
+        ),
+    ] = "first-in-human",
+) -> None:
     """Write a simulated study to try things on."""
-    from sdtm_nca.example import write_example
+    from sdtm_nca.example import PLAN, write_example
 
+    written = write_example(folder, study)
+    plan = f" --plan {folder / PLAN}" * (PLAN in written)
     show_lines(
-        [
-            ("Wrote", f"{folder}: {', '.join(write_example(folder))}"),
-            ("Next", f"sdtm-nca run {folder} --out results"),
-        ]
+        [("Wrote", f"{folder}: {', '.join(written)}"), ("Next", f"sdtm-nca run {folder}{plan} --out results")]
     )
 
 
 def explain(
     folder: ResultsArgument,
-    subject: Annotated[str, typer.Option(metavar="ID", help="A USUBJID, SUBJID or POOLID.")],
+    subject: Annotated[
+        str | None,
+        typer.Option(metavar="ID", help="A USUBJID, SUBJID or POOLID. Without it, the statistics."),
+    ] = None,
     parameter: Annotated[
         str | None, typer.Option(metavar="CODE", help="One PPTESTCD, in place of all that are in PP.")
     ] = None,
@@ -85,15 +101,21 @@ def explain(
         str | None, typer.Option(metavar="WHICH", help="Only this dose, by its number, date, visit or epoch.")
     ] = None,
 ) -> None:
-    """Show how a subject's parameters came about, from the PC and EX records to PP."""
+    """Trace a subject's parameters to the PC and EX records, or the statistics to their values."""
     from sdtm_nca.audit import reopen
     from sdtm_nca.report.explain import explain as sections_of
+    from sdtm_nca.report.explain import explain_analyses
 
     given = {"analyte": analyte, "specimen": specimen, "dose": dose}
     narrowing, profile = {key: name for key, name in given.items() if name is not None}, ""
     run, changed = reopen(folder)
     show_messages(changed)
-    for section in sections_of(run, subject, parameter, narrowing):
+    sections = (
+        explain_analyses(run, parameter, narrowing)
+        if subject is None
+        else sections_of(run, subject, parameter, narrowing)
+    )
+    for section in sections:
         if section.profile != profile:
             profile = section.profile
             show_text(profile, ["=" * len(profile)])

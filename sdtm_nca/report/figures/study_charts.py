@@ -10,6 +10,7 @@ import pandas as pd
 from sdtm_nca.messages import counted
 from sdtm_nca.nca import Bools, FitRole, Floats, Ints, Point, Reason
 from sdtm_nca.report.figures.charts import (
+    MOST_DECADES,
     MOST_MEANS,
     Chart,
     Fit,
@@ -20,7 +21,7 @@ from sdtm_nca.report.figures.charts import (
     shown,
 )
 from sdtm_nca.report.run import Run
-from sdtm_nca.report.statistics import concentration_summary
+from sdtm_nca.report.summaries import concentration_summary, drawn_means
 from sdtm_nca.rows import NONE, first_number, first_text, group_numbers
 from sdtm_nca.terms import Dimension, UnitSystem, derive_unit, read_unit
 
@@ -38,6 +39,10 @@ class _RowsOf:
 
 def _labelled(what: str, unit: str) -> str:
     return f"{what} ({unit})" if unit else what
+
+
+def _measured(analyte: str, specimen: str) -> str:
+    return ", ".join(filter(None, [analyte, specimen.lower()]))
 
 
 def _named(chart: Chart, *parts: str) -> Chart:
@@ -62,7 +67,7 @@ class StudyCharts:
 
     def _measured(self, profile: int) -> str:
         groups = self.run.groups
-        return ", ".join(filter(None, [groups.analyte[profile], groups.specimen[profile].lower()]))
+        return _measured(groups.analyte[profile], groups.specimen[profile])
 
     def _axes(self, profile: int) -> tuple[tuple[str, str], float]:
         """The labels, and the factor from the engine's numbers. A collection is drawn as a rate."""
@@ -124,11 +129,12 @@ class StudyCharts:
         chart = regression_chart(
             trace,
             f"{self.subjects[profile]}: {self._measured(profile)}",
-            f"{groups.treatment[profile]}  |  {groups.occasion[profile]}  |  profile {profile + 1}",
+            f"{groups.label[profile]}  |  {groups.occasion[profile]}  |  profile {profile + 1}",
             self._axes(profile)[0],
             time_unit="h",
             notes=[f"{heading}: {text.rstrip('.')}." for heading, text in notes.items() if text],
         )
+        chart = replace(chart, owner=self.subjects[profile])
         return _named(chart, self.subjects[profile], groups.analyte[profile], groups.occasion[profile])
 
     def overlays(self, chosen: Bools) -> Iterator[Chart]:
@@ -139,9 +145,9 @@ class StudyCharts:
             members = np.flatnonzero(chosen & (chart == number)).tolist()
             first, curves = members[0], [(self.subjects[each], self._curve(each)) for each in members]
             title = f"{self._measured(first)}: {counted(len(members), 'profile')}"
-            subtitle = f"{groups.treatment[first]}  |  {groups.day[first]}"
+            subtitle = f"{groups.label[first]}  |  {groups.day[first]}"
             overlay = overlay_chart(curves, title, subtitle, self._axes(first)[0])
-            yield _named(overlay, groups.analyte[first], groups.day[first], groups.treatment[first])
+            yield _named(overlay, groups.analyte[first], groups.day[first], groups.label[first])
 
     def _curve(self, profile: int) -> Point:
         estimates, point = self.run.estimates, self._rows_of[0](profile)
@@ -151,9 +157,13 @@ class StudyCharts:
         drawn = drawn[np.argsort(time[drawn], kind="stable")]
         return Point(time[drawn], conc[drawn])
 
+    @cached_property
+    def _summary(self) -> pd.DataFrame:
+        return concentration_summary(self.run)
+
     def means(self, chosen: Bools) -> Iterator[Chart]:
         """Of the groups that have a chosen profile. An analyte's groups share a chart, or else a day's do."""
-        table = concentration_summary(self.run)
+        table = self._summary
         table = table[table["group"].isin(self.run.groups.number[chosen]) & (table["n"] > 0)]
         for _, of_analyte in table.groupby(["analyte", "specimen", "unit"], sort=False):
             few = of_analyte["group"].nunique() <= 4
@@ -167,22 +177,26 @@ class StudyCharts:
 
         def named(rows: pd.DataFrame) -> tuple[str, Point, Floats]:
             fewest, most = rows["n"].min(), rows["n"].max()
-            name = ", ".join(rows[["treatment", "day"] if len(days) > 1 else ["treatment"]].iloc[0])
+            name = ", ".join(
+                filter(None, rows[["treatment", "subgroup", *["day"] * (len(days) > 1)]].iloc[0])
+            )
             count = f"{fewest} to {most}" if fewest < most else f"{most}"
             time = first_number(rows["nominal_end"], rows["nominal_time"])
-            mean, sd = rows["mean"].to_numpy(), rows["sd"].to_numpy()
+            mean, sd = drawn_means(rows)
             return f"{name} (n = {count})", Point(time, mean), sd
 
         collected = any(rows["nominal_end"].notna().any() for rows in curves)
         chart = mean_chart(
             [named(rows) for rows in curves],
-            f"{self._measured(self.run.groups.first_profiles[first['group']])}: mean ± SD",
+            f"{_measured(first['analyte'], first['specimen'])}: mean ± SD",
             first["day"] if len(days) == 1 else "",
             (
                 "Nominal end of the collection (h)" if collected else "Nominal time (h)",
                 _labelled("Concentration", first["unit"]),
             ),
-            "Values below the LLOQ count as 0. The logarithmic axis leaves out a mean of 0, "
-            "and a bar's lower half that would run off it.",
+            "Values below the LLOQ count as 0, and a mean is drawn as 0 where more than half are below it. "
+            f"The logarithmic axis spans {MOST_DECADES} decades at most. "
+            "It leaves out what lies below, and the line "
+            "breaks there.",
         )
         return _named(chart, first["analyte"], first["specimen"], chart.subtitle)

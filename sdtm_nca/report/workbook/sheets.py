@@ -1,8 +1,9 @@
 """The sheets of results.xlsx."""
 
 import tomllib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,15 +12,24 @@ import pandas as pd
 from sdtm_nca._version import __version__
 from sdtm_nca.cdisc import group_ids
 from sdtm_nca.estimates import ParameterRows
+from sdtm_nca.inferences import grouping_variables
 from sdtm_nca.messages import Message, Severity
 from sdtm_nca.nca import Bools, FitRole, Ints
 from sdtm_nca.plan import applied_plan, flattened, toml_value
+from sdtm_nca.report.displays import ANALYSES, SUMMARIES, Source, Table, displays
+from sdtm_nca.report.inference_tables import (
+    anova_table,
+    comparisons_table,
+    proportionality_table,
+    troughs_table,
+)
 from sdtm_nca.report.overview import overview
 from sdtm_nca.report.run import Run
-from sdtm_nca.report.statistics import concentration_summary, parameter_summary
-from sdtm_nca.report.tables import corrections_table, samples_table
+from sdtm_nca.report.summaries import concentration_summary, for_users, parameter_summary
+from sdtm_nca.report.tables import corrections_table, listed_by_profile, samples_table
 from sdtm_nca.report.workbook.headers import headed
-from sdtm_nca.report.workbook.xlsx import xlsx_bytes
+from sdtm_nca.report.workbook.report_tables import fill_with_tables
+from sdtm_nca.report.workbook.xlsx import Style, xlsx_bytes
 from sdtm_nca.rows import (
     NONE,
     Array,
@@ -30,24 +40,31 @@ from sdtm_nca.rows import (
     look_up,
     only,
     representatives,
-    texts,
 )
 
 WORKBOOK = "results.xlsx"
 
 _OF_THE_FIT = ("LAMZ", "LAMZHL", "LAMZNPT", "LAMZLL", "LAMZUL", "LAMZSPN", "R2", "R2ADJ", "AUCPEO")
 _OF_A_SAMPLE = "PCSEQ time_point nominal_time actual_time time end_time volume_ml conc unit lloq analysed_as"
+_STATISTICS = {
+    "Comparisons": comparisons_table,
+    "ANOVA": anova_table,
+    "Dose proportionality": proportionality_table,
+    "Time to steady state": troughs_table,
+}
 _FROZEN = {"Parameter summary": 5, "Concentration summary": 4, "Messages": 0, "Settings": 0}
 
 
 def results_workbook(run: Run, findings: Sequence[Message] = ()) -> tuple[bytes, list[Message]]:
     """The file, and a warning for each table that no sheet can hold. `findings` join the run's messages."""
     parameters, fits = _parameters(run), _terminal_fits(run)
-    sheets = {
+    sheets: dict[str, pd.DataFrame | Callable[[Any, Style], None]] = {
         "Parameters": parameters.table,
-        "Parameter summary": headed(parameter_summary(run).drop(columns="group")),
+        "Parameter summary": headed(for_users(parameter_summary(run))),
         "Concentrations": headed(_concentrations(run)),
-        "Concentration summary": headed(concentration_summary(run).drop(columns="group")),
+        "Concentration summary": headed(for_users(concentration_summary(run))),
+        **{name: headed(table) for name, make in _STATISTICS.items() if len(table := make(run))},
+        **_report_tables(run),
         "Terminal fits": fits.table,
         "Not done or flagged": headed(_doubts(run)),
         "Corrections": headed(_corrections(run)),
@@ -58,6 +75,14 @@ def results_workbook(run: Run, findings: Sequence[Message] = ()) -> tuple[bytes,
     return xlsx_bytes(
         sheets, file=WORKBOOK, digits=4, frozen=dict.fromkeys(sheets, 3) | _FROZEN, marked=marked
     )
+
+
+def _report_tables(run: Run) -> dict[str, Callable[[Any, Style], None]]:
+    by_name: dict[str, list[Table]] = {}
+    for each in displays(Source(run), (*SUMMARIES, *ANALYSES)):
+        assert isinstance(each, Table)
+        by_name.setdefault(f"Table, {each.name.replace('-', ' ')}", []).append(each)
+    return {name: partial(fill_with_tables, tables) for name, tables in by_name.items()}
 
 
 @dataclass(frozen=True)
@@ -82,6 +107,7 @@ def _keys(run: Run, profile: Ints, *, in_full: bool = False) -> dict[str, Array]
         keys["specimen"] = groups.specimen
     if in_full:
         keys["treatment"] = groups.treatment
+        keys |= {each.name: each.values[data.profiles.subject] for each in grouping_variables(run.estimates)}
     keys["day"] = groups.day
     return {name: values[profile] for name, values in keys.items()}
 
@@ -101,21 +127,11 @@ def _per_profile(run: Run, rows: ParameterRows, order: Ints, **columns: Array) -
             first.code, first.name, first.start, first.end, first.unit, strict=True
         )
     ]
-    remarks = {"Flags (*)": _listed(rows.profile, rows.flag, count)}
+    remarks = {"Flags (*)": listed_by_profile(rows.profile, rows.flag, count)}
     remarks["Reasons in the plan"] = run.estimates.data.profiles.judgement
     keys = headed(frame_of(_keys(run, np.arange(count), in_full=True) | columns))
     table = pd.concat([keys, pd.DataFrame(values, columns=headers), frame_of(remarks)], axis=1)
     return _ByProfile(table, pd.DataFrame(flagged, columns=headers))
-
-
-def _listed(profile: Ints, words: Texts, count: int) -> Texts:
-    """For each profile, its distinct words."""
-    said = frame_of({"profile": profile, "word": words})[words != ""].drop_duplicates()
-    said = said.assign(word=said["word"].map(lambda text: text.split("; "))).explode("word").drop_duplicates()
-    joined = (said["word"].astype(object) + "; ").groupby(said["profile"]).sum()
-    listed = texts(count)
-    listed[joined.index.to_numpy(np.intp)] = [text.removesuffix("; ") for text in joined]
-    return listed
 
 
 def _parameters(run: Run) -> _ByProfile:
@@ -132,14 +148,16 @@ def _terminal_fits(run: Run) -> _ByProfile:
     times = np.char.mod("%.4g", points.time[order]).astype(object)
 
     def times_of(where: Array) -> Texts:
-        return _listed(points.profile[order], np.where(where[order], times, ""), count)
+        return listed_by_profile(points.profile[order], np.where(where[order], times, ""), count)
 
     fitted = estimates.solution.in_fit & np.isin(points.profile, slopes.profile[slopes.reason == ""])
     fits = _per_profile(run, rows, look_up(rows.code, _OF_THE_FIT))
     table = fits.table
     table.insert(table.shape[1] - 2, "Times fitted (h)", times_of(fitted))
     table.insert(table.shape[1] - 2, "Times kept out (h)", times_of(points.fit_role == FitRole.EXCLUDED))
-    table.insert(table.shape[1] - 2, "Why there is no fit", _listed(slopes.profile, slopes.reason, count))
+    table.insert(
+        table.shape[1] - 2, "Why there is no fit", listed_by_profile(slopes.profile, slopes.reason, count)
+    )
     return fits
 
 

@@ -88,7 +88,7 @@ def crossover(orders: Sequence[Sequence[str]], doses: Mapping[str, Given], count
     participants = []
     for number in range(count):
         order = orders[number % len(orders)]
-        given = [replace(doses[name], time=168 * n, epoch=f"PERIOD {n + 1}") for n, name in enumerate(order)]
+        given = [replace(doses[name], time=168 * n) for n, name in enumerate(order)]
         adsl = {f"TRT{n:02}A": name for n, name in enumerate(order, 1)}
         arm_code, sex = f"SEQ{number % len(orders) + 1}", "FM"[number // len(orders) % 2]
         participants.append(
@@ -139,13 +139,9 @@ def food_effect() -> Design:
 
 def interaction() -> Design:
     """The drug alone, and then with a week of an inhibitor that halves its clearance."""
-    alone = Given(0, 50, 0, sampling=_THREE_DAYS, epoch="PERIOD 1")
-    inhibitor = [
-        Given(24 * day, 200, 0, product="INHIBITOL", frequency="QD", epoch="PERIOD 2") for day in range(7, 14)
-    ]
-    doses = sorted(
-        [alone, *inhibitor, replace(alone, time=240, epoch="PERIOD 2", clearance=0.5)], key=lambda d: d.time
-    )
+    alone = Given(0, 50, 0, sampling=_THREE_DAYS)
+    inhibitor = [Given(24 * day, 200, 0, product="INHIBITOL", frequency="QD") for day in range(7, 14)]
+    doses = sorted([alone, *inhibitor, replace(alone, time=240, clearance=0.5)], key=lambda d: d.time)
     subjects = [Participant(n, "DDI", "Fixed sequence", doses) for n in range(1001, 1015)]
     return Design(
         "EXAMPLE-DDI", subjects, f'[[comparison]]\nreference = "{DRUG} 50 mg ORAL"\n', within_subject=0.12

@@ -4,15 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sdtm_nca.inferences.groups import OF_THE_PERIOD, day_of_period
 from sdtm_nca.inferences.values import ValueFinder
 from sdtm_nca.messages import InputError
-from sdtm_nca.nca import Bools, Floats, Ints
+from sdtm_nca.nca import Bools, Ints
 from sdtm_nca.plan import FIRST_DOSE_DATE, Comparison
 from sdtm_nca.rows import (
     Rows,
     Texts,
     count_in_group,
     first_rows,
+    first_text,
     group_numbers,
     known,
     only,
@@ -21,7 +23,7 @@ from sdtm_nca.rows import (
     taken,
     texts,
 )
-from sdtm_nca.study import DAY, NcaData, examples, goes_by, is_circulating
+from sdtm_nca.study import NcaData, examples, goes_by, is_circulating
 from sdtm_nca.terms import Regimen
 
 
@@ -84,7 +86,7 @@ def _levels(finder: ValueFinder, by: str) -> tuple[Texts, Ints]:
         case "period":
             return _period_names(data), group_numbers(data.period)
         case "day":
-            return groups.day, _order_of_days(finder)
+            return _days(finder), _order_of_days(finder)
     covariate = finder.estimates.covariates.named[by.upper()]
     return covariate.values[data.profiles.subject], covariate.order[data.profiles.subject]
 
@@ -103,7 +105,11 @@ def _of_analytes(data: NcaData, setting: Comparison, place: str) -> Bools:
 
 def _named(levels: Texts, among: Bools, name: str, place: str, other_names: Texts | None = None) -> Bools:
     """`1` names Period 1 or Day 1."""
-    short = per_distinct(levels, lambda level: level.removeprefix("Period ").removeprefix("Day "), object)
+    short = per_distinct(
+        levels,
+        lambda level: level.removeprefix("Period ").removeprefix("Day ").removesuffix(OF_THE_PERIOD),
+        object,
+    )
     found = among & (
         (levels == name)
         if (levels == name).any()
@@ -147,20 +153,17 @@ def matching_occasions(finder: ValueFinder, stratum: Ints, takes_part: Bools) ->
     in_period = count_in_group(takes_part, group_numbers(stage, data.profiles.subject, data.period))
     several = count_in_group(in_period > 1, stage) > 0
     one_period = per_group(data.period, stage, "nunique") <= 1
-    day = np.where(one_period, _order_of_days(finder), _day_of_period(data))
+    day = np.where(one_period, _order_of_days(finder), day_of_period(data))
     return group_numbers(later, only(several, day))
 
 
+def _days(finder: ValueFinder) -> Texts:
+    return first_text(finder.groups.shown_day, finder.groups.day)
+
+
 def _order_of_days(finder: ValueFinder) -> Ints:
-    day = group_numbers(finder.groups.day)
+    day = group_numbers(_days(finder))
     return group_numbers(per_group(finder.estimates.data.planned_day, day, "min"), day)
-
-
-def _day_of_period(data: NcaData) -> Floats:
-    """To half a day, since the subject's first dose of the drug in that period."""
-    doses = data.doses
-    start = per_group(doses.clock, group_numbers(doses.stream, doses.period), "min")
-    return taken(np.round(2 * (doses.clock - start) / DAY) / 2, data.profiles.dose_row)
 
 
 def _dosing_groups(finder: ValueFinder, variable: str | None) -> Texts:

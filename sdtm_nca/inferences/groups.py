@@ -27,10 +27,11 @@ from sdtm_nca.rows import (
     taken,
     texts,
 )
-from sdtm_nca.study import SPREAD_OF_BODIES, TROUGH_ONLY, Covariate, NcaData, Notes, natural_order
+from sdtm_nca.study import DAY, SPREAD_OF_BODIES, TROUGH_ONLY, Covariate, NcaData, Notes, natural_order
 from sdtm_nca.terms import Regimen
 
 BOTH_SEXES, NOT_GIVEN = "Combined", "Not given"
+OF_THE_PERIOD = " of the period"
 _SEXES = {"M": "Male", "F": "Female"}
 
 
@@ -44,6 +45,7 @@ class Groups(Rows):
     treatment: Texts
     subgroup: Texts  # by the plan's covariates, and for animals by sex
     day: Texts
+    shown_day: Texts  # for a heading: the day of the period where the group spans periods, if that matters
     occasion: Texts  # the profile's own day, where its group spans periods
     combined: Ints  # the further group that holds both sexes, or NONE
     combined_subgroup: Texts
@@ -63,7 +65,7 @@ class Groups(Rows):
         own = self.take(profile)
         subgroup = np.where(group == own.number, own.subgroup, own.combined_subgroup)
         names = {name: getattr(own, name) for name in ("analyte", "specimen", "treatment")}
-        return names | {"subgroup": subgroup, "day": own.day}
+        return names | {"subgroup": subgroup, "day": own.day, "shown_day": own.shown_day}
 
 
 def grouping_variables(estimates: Estimates) -> list[Covariate]:
@@ -102,20 +104,27 @@ def group_profiles(estimates: Estimates) -> tuple[Groups, list[Message]]:
     treatment = _treatments(data, notes)
     kind = group_numbers(profiles.analyte, profiles.specimen, treatment)
 
-    # A crossover gives one treatment to different subjects in different periods.
     opening = profiles.regimen <= Regimen.FIRST
-    again = count_in_group(opening, group_numbers(kind, profiles.series)) > 1
-    spread = per_group(only(opening, group_numbers(occasion)), kind, "nunique") > 1
-    across_periods = opening & spread & (count_in_group(again, kind) == 0)
-    slot = group_numbers(kind, np.where(across_periods, "", occasion))
+    in_period = _usual_day_of_period(data, kind, occasion)
+    across_periods = _is_crossed_over(data, kind, occasion, in_period)
+    slot = group_numbers(kind, np.where(across_periods, in_period, occasion))
     turn = numbered(group_numbers(slot, profiles.subject))
     group = group_numbers(slot, turn, opening)
 
-    day = _listed(occasion, planned, group, across_periods)
     ordinal = "profile " + turn.astype(str).astype(object)
-    day = qualified(day, ordinal, per_group(turn, slot, "max") > 1)
     mixed = count_in_group(opening, group_numbers(slot, turn)) > 0
-    day = qualified(day, texts(len(day), "repeated dose"), mixed & ~opening)
+    has_later = count_in_group(~opening, kind) > 0
+    day, shown_day = (
+        qualified(
+            qualified(names, ordinal, per_group(turn, slot, "max") > 1),
+            texts(len(data), "repeated dose"),
+            mixed & ~opening,
+        )
+        for names in (
+            _listed(occasion, planned, group, across_periods),
+            np.where(across_periods, np.where(has_later, in_period, ""), occasion),
+        )
+    )
     order = _report_order(data, kind, treatment, group)
 
     variables = grouping_variables(estimates)
@@ -137,10 +146,36 @@ def group_profiles(estimates: Estimates) -> tuple[Groups, list[Message]]:
         treatment,
         _subgroups(variables, profiles.subject),
         day,
+        shown_day,
         occasion,
         combined,
         qualified(_subgroups(but_sex, profiles.subject), texts(len(data), BOTH_SEXES)),
     ), notes.messages
+
+
+def _is_crossed_over(data: NcaData, kind: Ints, occasion: Texts, in_period: Texts) -> Bools:
+    """A crossover gives one treatment to different subjects in different periods, and to nobody twice."""
+    profiles = data.profiles
+    opening, own = profiles.regimen <= Regimen.FIRST, group_numbers(kind, profiles.series)
+    again = (count_in_group(opening, own) > 1) | (per_group(data.period, own, "nunique") > 1)
+    alike = group_numbers(kind, in_period)
+    spread = per_group(np.where(opening, group_numbers(occasion), data.period), alike, "nunique") > 1
+    return np.asarray((in_period != "") & spread & (count_in_group(again, kind) == 0))
+
+
+def _usual_day_of_period(data: NcaData, kind: Ints, occasion: Texts) -> Texts:
+    """`Day 7 of the period`, for all the profiles of an occasion, even if a subject's came a day late."""
+    opening = data.profiles.regimen <= Regimen.FIRST
+    usual = per_group(day_of_period(data), group_numbers(kind, data.period, occasion, opening), "median")
+    day = np.where(opening, 1, np.floor(usual) + 1)
+    return per_distinct(day, lambda number: f"Day {number:g}{OF_THE_PERIOD}" if known(number) else "", object)
+
+
+def day_of_period(data: NcaData) -> Floats:
+    """To half a day, since the subject's first dose of the drug in that period."""
+    doses = data.doses
+    start = per_group(doses.clock, group_numbers(doses.stream, doses.period), "min")
+    return taken(np.round(2 * (doses.clock - start) / DAY) / 2, data.profiles.dose_row)
 
 
 def _report_order(data: NcaData, kind: Ints, treatment: Texts, group: Ints) -> Ints:
@@ -232,5 +267,9 @@ def _listed(occasion: Texts, planned: Floats, group: Ints, across_periods: Bools
     distinct = representatives(group_numbers(group, planned, occasion))
     for number in np.unique(group[across_periods]):
         names = list(dict.fromkeys(occasion[distinct[group[distinct] == number]]))
-        listed[group == number] = ", ".join(names) if len(names) <= 3 else f"{names[0]} to {names[-1]}"
+        listed[group == number] = listed_days(names)
     return listed
+
+
+def listed_days(names: list[str]) -> str:
+    return ", ".join(names) if len(names) <= 3 else f"{names[0]} to {names[-1]}"

@@ -92,6 +92,7 @@ def trough_series(estimates: Estimates, groups: Groups, plan: Plan) -> list[Trou
             groups.specimen[visit[first]],
             names[first],
             "",
+            "",
             parameters()["CTROUGH"],
             unit[first],
         )

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from sdtm_nca.estimates import Estimates, listed_parameters
-from sdtm_nca.inferences.groups import Groups
+from sdtm_nca.inferences.groups import Groups, listed_days
 from sdtm_nca.nca import Bools, Floats, Ints
 from sdtm_nca.rows import (
     NONE,
@@ -35,6 +35,7 @@ class Topic:
     specimen: str
     within: str  # the treatment or group that all its values share, if it matters
     day: str
+    shown_day: str
     parameter: Parameter
     unit: str
     start: float = np.nan
@@ -132,12 +133,14 @@ class ValueFinder:
         data, first = self.estimates.data, profiles[0]
         in_order = profiles[np.argsort(data.planned_day[profiles], kind="stable")]
         days = list(dict.fromkeys(self.groups.occasion[in_order]))
+        listed, shown = listed_days(days), set(self.groups.shown_day[profiles])
         return Topic(
             data.subjects.study[data.profiles.subject[first]],
             self.groups.analyte[first],
             self.groups.specimen[first],
             within,
-            ", ".join(days) if len(days) <= 3 else f"{days[0]} to {days[-1]}",
+            listed,
+            shown.pop() if len(shown) == 1 else listed,
             parameters()[code],
             "",
         )

@@ -4,6 +4,7 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from sdtm_nca.nca import CONVENTIONS, NUMBERED_BLQ_RULES, Convention, Predose, Start
+from sdtm_nca.plan.analyses import GUIDELINES
 from sdtm_nca.plan.model import Settings
 
 DEFAULT_CONVENTION = "qpnca"
@@ -67,7 +68,8 @@ def spelt_out(settings: Settings) -> dict[str, Any]:
     }
 
 
-def changed_rules(settings: Settings) -> list[str]:
-    """The keys in which the settings depart from the convention that they name."""
-    plain = spelt_out(Settings(convention=settings.convention, exact=settings.exact))
+def changed_rules(settings: Settings, guideline: str | None = None) -> list[str]:
+    """The keys in which the settings depart from the convention that they name, and from the guideline."""
+    named = {"convention": settings.convention, "exact": settings.exact}
+    plain = spelt_out(Settings.model_validate(GUIDELINES.get(guideline or "", {}) | named))
     return [key for key, value in spelt_out(settings).items() if value != plain[key]]

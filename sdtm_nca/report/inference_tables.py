@@ -142,7 +142,7 @@ def about(topic: Topic, run: Run) -> str:
         topic.analyte,
         topic.specimen.lower() * (len(set(groups.specimen[groups.analyte == topic.analyte])) > 1),
         topic.within,
-        topic.day,
+        topic.shown_day,
     ]
     return ", ".join(filter(None, parts))
 

@@ -26,7 +26,9 @@ def overview(run: Run) -> list[tuple[str, str]]:
         counted(count, noun) for count, noun in ((len(owners) - pools, "subject"), (pools, "pool")) if count
     ]
     convention = f"the {plan.convention or DEFAULT_CONVENTION} convention" + (", exact" if plan.exact else "")
-    if changed := changed_rules(plan):
+    if plan.guideline:
+        convention += f" and {plan.guideline}"
+    if changed := changed_rules(plan, plan.guideline):
         convention += f", with the plan's own {', '.join(changed)}"
     not_done, flagged = int((rows.reason != "").sum()), int((rows.flag != "").sum())
     return [

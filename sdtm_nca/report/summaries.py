@@ -167,13 +167,13 @@ def _names(run: Run, profile: Ints, group: Ints) -> dict[str, Array]:
     variables = {each.name: each.values[subject] for each in grouping_variables(run.estimates)}
     if "SEX" in variables:
         variables["SEX"] = np.where(group == groups.number[profile], variables["SEX"], BOTH_SEXES)
-    day = names.pop("day")
-    return {"group": group} | names | variables | {"day": day}
+    days = {name: names.pop(name) for name in ("day", "shown_day")}
+    return {"group": group} | names | variables | days
 
 
 def for_users(summary: pd.DataFrame) -> pd.DataFrame:
     """Without the columns that only our own tables and figures need."""
-    return summary.drop(columns=["group", "subgroup"])
+    return summary.drop(columns=["group", "subgroup", "shown_day"])
 
 
 def _counts(cell: Ints, **conditions: Bools) -> dict[str, Array]:

@@ -18,6 +18,7 @@ class Entry:
     name: DisplayName
     title: str
     make: Callable[[Source], Iterable[Display]]
+    on_request: bool = False  # the documents have it only if the plan names it
 
     @property
     def kind(self) -> str:
@@ -29,7 +30,12 @@ SUMMARIES = (
     Entry("toxicokinetics", "Toxicokinetic parameters by dose, sex and day", summaries.toxicokinetic_tables),
     Entry("concentrations", "Concentrations by treatment and time point", summaries.concentration_tables),
     Entry("parameters", "Pharmacokinetic parameters by treatment", summaries.key_parameter_tables),
-    Entry("other-parameters", "Further pharmacokinetic parameters", summaries.other_parameter_tables),
+    Entry(
+        "other-parameters",
+        "Further pharmacokinetic parameters",
+        summaries.other_parameter_tables,
+        on_request=True,
+    ),
     Entry("ratios", "Accumulation, metabolite and bioavailability ratios", summaries.ratio_tables),
     Entry("urine", "Excretion and recovery", summaries.excretion_tables),
     Entry("troughs", "Trough concentrations by day", summaries.trough_tables),
@@ -37,7 +43,7 @@ SUMMARIES = (
 ANALYSES = (
     Entry("comparisons", "Statistical comparison of pharmacokinetic parameters", analyses.comparison_tables),
     Entry("anova", "Analysis of variance", analyses.anova_tables),
-    Entry("tmax", "Comparison of sampling times", analyses.tmax_tables),
+    Entry("tmax", "Non-parametric comparison of times", analyses.tmax_tables),
     Entry("guideline", "Checks of the guideline", analyses.guideline_tables),
     Entry("proportionality", "Dose proportionality by the power model", analyses.proportionality_tables),
     Entry("steady-state", "Time to steady state", analyses.steady_state_tables),
@@ -76,7 +82,8 @@ def displays(source: Source, entries: Iterable[Entry]) -> list[Display]:
 def numbered_displays(source: Source, without: Collection[str] = ()) -> list[Display]:
     """Those that the plan chooses, in its order. Several of one name share a number, and count within it."""
     settings, by_name = source.run.plan.tables, {entry.name: entry for entry in CATALOGUE}
-    entries = [by_name[name] for name in dict.fromkeys(settings.only or by_name) if name not in without]
+    names = settings.only or [entry.name for entry in CATALOGUE if not entry.on_request]
+    entries = [by_name[name] for name in dict.fromkeys(names) if name not in without]
     stated = settings.numbers or {}
     taken = {(by_name[name].kind, number) for name, number in stated.items()}
     counters = {kind: count(1) for kind in _SECTIONS}

@@ -82,4 +82,5 @@ def label(code: str, unit: str = "", start: float = np.nan, end: float = np.nan)
     interval = "" if np.isnan(start) else f"{start:.4g}–{end:.4g}h"
     if interval and "#" not in markup:
         markup += ", #"
-    return pieces(marked_up(markup.replace("#", interval)), f" ({unit.replace('*', '·')})" if unit else "")
+    shown_unit = "" if unit in ("", "RATIO") else f" ({unit.replace('*', '·')})"
+    return pieces(marked_up(markup.replace("#", interval)), shown_unit)

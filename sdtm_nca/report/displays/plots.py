@@ -12,6 +12,7 @@ from sdtm_nca.report.displays.analyses import by_comparison, comparison_heading,
 from sdtm_nca.report.displays.cells import label
 from sdtm_nca.report.displays.model import Figure, plain
 from sdtm_nca.report.displays.source import Source, parts_of
+from sdtm_nca.report.displays.summaries import group_name
 from sdtm_nca.report.figures import Marks, Plot, Role, Scale, shown
 from sdtm_nca.report.inference_tables import about, fixed, percent_texts
 from sdtm_nca.report.summaries import described, parameter_cells
@@ -25,6 +26,17 @@ _SIDE_BY_SIDE = 3
 
 def _sheets(plots: Sequence[Plot], size: int) -> list[Sequence[Plot]]:
     return [plots[start : start + size] for start in range(0, len(plots), size)]
+
+
+def _stacked(plots: Sequence[Plot]) -> Iterator[list[Plot]]:
+    """As many plots of rows on a sheet as fit. An axis takes the room of two rows."""
+    sheet: list[Plot] = []
+    for plot in plots:
+        if sheet and sum(len(each.y.ticks) + 2 for each in (*sheet, plot)) > _MOST_ROWS + 2:
+            yield sheet
+            sheet = []
+        sheet.append(plot)
+    yield sheet
 
 
 def _strokes(role: Role, x0: Floats, y0: Floats, x1: Floats, y1: Floats) -> Marks:
@@ -217,7 +229,7 @@ def parameter_figures(source: Source) -> Iterator[Figure]:
             for part in (whole.iloc[n : n + _MOST_ROWS] for n in range(0, len(whole), _MOST_ROWS)):
                 first, own = part.iloc[0], np.isin(cell, part.index)
                 place, values = -np.arange(len(part), dtype=float), rows.value[own]
-                names = [f"{each.label}, {each.day} (n = {each.n})" for each in part.itertuples()]
+                names = [f"{group_name(each)} (n = {each['n']})" for each in part.to_dict("records")]
                 low, middle, high = (part[name].to_numpy() for name in ("min", "median", "max"))
                 subjects = data.subjects.name[data.profiles.subject[rows.profile[own]]]
                 title = plain(label(first["PPTESTCD"], first["unit"], first["start"], first["end"]))
@@ -233,7 +245,7 @@ def parameter_figures(source: Source) -> Iterator[Figure]:
                 ]
                 plots.append(Plot("", Scale.of(title, [values, [0]]), Scale.named(place, names), marks))
         yield Figure(
-            _sheets(plots, 1),
+            list(_stacked(plots)),
             subject=of_matrix["matrix"].iloc[0],
             population=source.population,
             footnotes=["Circles are the values in the summaries, and squares their medians."],

@@ -33,12 +33,17 @@ class Source:
     def main_codes(self) -> list[str]:
         return list(self.run.plan.tables.parameters or codes_shown_as("main"))
 
+    @property
+    def of_animals(self) -> bool:
+        subjects = self.run.estimates.data.subjects
+        return bool((subjects.is_animal | (subjects.pool != "")).any())
+
     @cached_property
     def population(self) -> str:
-        covariates, data = self.run.estimates.covariates, self.run.estimates.data
+        covariates = self.run.estimates.covariates
         if covariates.population:
             return f"PK population ({covariates.population} = Y)"
-        return "All animals with samples" if data.subjects.is_animal.any() else "All subjects with samples"
+        return "All animals with samples" if self.of_animals else "All subjects with samples"
 
     @cached_property
     def matrices(self) -> Texts:
@@ -96,6 +101,7 @@ class Source:
         ]
         completed = summary.assign(
             notes=pd.Series([tuple(each) for each in of_cell], dtype=object),
+            day=summary["shown_day"],
             label=pd.Series(names, dtype=object),
             matrix=self.matrices[model],
             subjects=np.bincount(group[counts[member]], minlength=count)[own_group],

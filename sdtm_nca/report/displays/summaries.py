@@ -113,9 +113,13 @@ def concentration_tables(source: Source) -> Iterator[Table]:
         ).without_empty_columns()
 
 
+def group_name(group: Any) -> str:
+    return ", ".join(filter(None, (group["label"], group["day"])))
+
+
 def _heading(group: Any) -> str:
     """A pool has one profile, however many animals were sampled, so it has no N."""
-    return f"{group['label']}, {group['day']}" + ("" if group["sparse"] else f" (N = {group['subjects']})")
+    return group_name(group) + ("" if group["sparse"] else f" (N = {group['subjects']})")
 
 
 def _label(row: Any) -> Words:
@@ -153,7 +157,7 @@ def _parameter_tables(source: Source, chosen: pd.DataFrame, *notes: Words) -> It
             subject=summary["matrix"].iloc[0],
             population=source.population,
             footnotes=[*notes, f"{_COUNTS} {_TERMS}" + _about_pools(summary)],
-        )
+        ).without_empty_columns()
 
 
 def _about_pools(summary: pd.DataFrame) -> str:
@@ -235,16 +239,17 @@ def _brief_notes(summary: pd.DataFrame, usual: str) -> list[Words]:
 
 
 def main_parameter_tables(source: Source) -> Iterator[Table]:
-    codes = source.main_codes
+    """For people. Animals have the table of toxicokinetics in its place."""
+    codes = [] if source.of_animals else source.main_codes
     for part in parts_of(_where(source, codes.__contains__), "matrix"):
         summary = _by_parameter(part, codes)
         named, groups, grid = _crossed(summary, _brief_cells(summary, source.digits, geometric=True))
         one_day = len({each["day"] for each in groups}) == 1
         columns = [
             Column(
-                f"{g['label'] if one_day else g['day']}\n(N = {g['subjects']})",
+                f"{g['day'] if g['day'] and not one_day else g['label']}\n(N = {g['subjects']})",
                 Align.CENTRE,
-                "" if one_day else g["label"],
+                g["label"] if g["day"] and not one_day else "",
             )
             for g in groups
         ]
@@ -259,8 +264,7 @@ def main_parameter_tables(source: Source) -> Iterator[Table]:
 
 
 def toxicokinetic_tables(source: Source) -> Iterator[Table]:
-    subjects = source.run.estimates.data.subjects
-    if not (subjects.is_animal | (subjects.pool != "")).any():
+    if not source.of_animals:
         return
     codes = source.run.plan.tables.parameters or _OF_TOXICOKINETICS
     for part in parts_of(_where(source, codes.__contains__), "matrix"):

@@ -77,16 +77,22 @@ def _profiles(charts: Sequence[Chart], width: float, height: float) -> "Figure":
 
 
 def _plots(plots: Sequence[Plot], width: float, height: float) -> "Figure":
-    """Side by side. A title that they share stands once."""
+    """Plots of rows stand one below the other, and others side by side. A shared title stands once."""
     first, shared = plots[0], len({each.title for each in plots}) == 1
-    has_rows = not first.y.label
-    width = width if has_rows else min(width, 1.5 + 3.2 * len(plots))
-    height = min(height, 1.3 + 0.36 * len(first.y.ticks) if has_rows else 3.9)
+    if first.y.label:
+        rows, across = [1], len(plots)
+        width, height = min(width, 1.5 + 3.2 * across), min(height, 3.9)
+    else:
+        rows, across = [len(each.y.ticks) for each in plots], 1
+        height = min(height, 0.6 + 0.7 * len(rows) + 0.36 * sum(rows))
     with laid_out(width, height) as figure:
         if shared and first.title:
             figure.suptitle("\n".join(wrapped(first.title, _TEXT + 2, width - 0.5)), size=_TEXT + 1)
-        for axes, plot in zip(figure.subplots(1, len(plots), squeeze=False)[0], plots, strict=True):
-            room = width / len(plots) - 0.9
+        grid = figure.subplots(
+            len(rows), across, squeeze=False, height_ratios=rows, gridspec_kw={"wspace": 0.08}
+        )
+        for axes, plot in zip(grid.flat, plots, strict=True):
+            room = width / across - 0.9
             _draw(axes, plot, room)
             if not shared:
                 axes.set_title("\n".join(wrapped(plot.title, _TEXT, room)))

@@ -145,7 +145,7 @@ class StudyCharts:
             members = np.flatnonzero(chosen & (chart == number)).tolist()
             first, curves = members[0], [(self.subjects[each], self._curve(each)) for each in members]
             title = f"{self._measured(first)}: {counted(len(members), 'profile')}"
-            subtitle = f"{groups.label[first]}  |  {groups.day[first]}"
+            subtitle = "  |  ".join(filter(None, (groups.label[first], groups.shown_day[first])))
             overlay = overlay_chart(curves, title, subtitle, self._axes(first)[0])
             yield _named(overlay, groups.analyte[first], groups.day[first], groups.label[first])
 
@@ -159,7 +159,8 @@ class StudyCharts:
 
     @cached_property
     def _summary(self) -> pd.DataFrame:
-        return concentration_summary(self.run)
+        summary = concentration_summary(self.run)
+        return summary.assign(day=summary["shown_day"])
 
     def means(self, chosen: Bools) -> Iterator[Chart]:
         """Of the groups that have a chosen profile. An analyte's groups share a chart, or else a day's do."""

@@ -39,7 +39,8 @@ def read_settings(source: PlanSource, *, partial_areas: object, **arguments: obj
             "Give the path of a TOML file, or a dictionary of settings.",
         )
     plan = read_plan(source, partial_areas=_plain(partial_areas), **_plain(arguments))
-    refused = [name for name in plan.model_dump(exclude_defaults=True) if name not in _HONOURED]
+    stated = plan.model_dump(exclude_defaults=True, exclude_none=True)
+    refused = [name for name in stated if name not in _HONOURED]
     if refused:
         advice = [_INSTEAD[name] for name in refused if name in _INSTEAD]
         raise InputError(

@@ -71,7 +71,7 @@ def short(number: float) -> float:
 
 
 def _document(plan: Plan) -> Document:
-    return plan.model_dump(mode="json", exclude_defaults=True)
+    return plan.model_dump(mode="json", exclude_defaults=True, exclude_none=True)
 
 
 def _merged(document: Document, added: Document) -> Document:

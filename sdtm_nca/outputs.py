@@ -1,7 +1,8 @@
 """The files of a run, by the names that choose them."""
 
 import dataclasses
-from collections.abc import Callable, Collection
+import hashlib
+from collections.abc import Callable, Collection, Iterator
 from pathlib import Path
 
 from sdtm_nca.archive import (
@@ -11,14 +12,13 @@ from sdtm_nca.archive import (
     PLAN,
     RECORDS,
     Manifest,
-    checksum,
     inputs_of,
-    records_bytes,
+    records_parts,
     replaceable_outputs,
     this_environment,
 )
 from sdtm_nca.cdisc import Dataset, Submission, reviewers_guide
-from sdtm_nca.formats import csv_bytes, reachable, write_folder
+from sdtm_nca.formats import Content, csv_parts, parts_of, reachable, write_folder
 from sdtm_nca.messages import InputError, Message, Severity
 from sdtm_nca.plan import applied_plan, nearest
 from sdtm_nca.progress import step
@@ -44,14 +44,14 @@ PARAMETERS = "parameters.csv"
 _REVIEWERS_GUIDE = "reviewers-guide.txt"
 _TABULATIONS = ("pp", "supppp", "relrec", "pooldef")
 _ANALYSES = ("adnca", "adpp")
-_REPORTS: dict[str, Callable[[Run], bytes]] = {
-    PARAMETERS: lambda run: csv_bytes(parameters_table(run.estimates)),
-    DOSES: lambda run: csv_bytes(doses_table(run.estimates.data)),
-    "samples.csv": lambda run: csv_bytes(samples_table(run.estimates)),
-    "corrections.csv": lambda run: csv_bytes(corrections_table(run.estimates)),
-    "messages.csv": lambda run: csv_bytes(messages_table(run.study, run.messages)),
+_REPORTS: dict[str, Callable[[Run], Content]] = {
+    PARAMETERS: lambda run: csv_parts(parameters_table(run.estimates)),
+    DOSES: lambda run: csv_parts(doses_table(run.estimates.data)),
+    "samples.csv": lambda run: csv_parts(samples_table(run.estimates)),
+    "corrections.csv": lambda run: csv_parts(corrections_table(run.estimates)),
+    "messages.csv": lambda run: csv_parts(messages_table(run.study, run.messages)),
     PAGE: review_page,
-    RECORDS: lambda run: records_bytes(run.study, run.plan.subject_variables),
+    RECORDS: lambda run: records_parts(run.study, run.plan.subject_variables),
 }
 # Each is written only if it has rows.
 _STATISTICS = {
@@ -93,93 +93,92 @@ def write_outputs(
     """The names of the files, and what the check of the datasets found."""
     if not chosen.isdisjoint(_TABULATIONS):
         run.submission.require_valid_pools()
-    files, findings = output_files(run, chosen)
-    checksums = {name: checksum(content) for name, content in files.items()}
-    manifest = Manifest(
-        this_environment(),
-        inputs_of(run.study),
-        tuple(sorted(chosen)),
-        checksums,
-        run.messages,
-        tuple(findings),
-    )
-    files[MANIFEST] = manifest.to_bytes()  # last, so that only a whole folder has one
-    step("Writing")
+    checksums: dict[str, str] = {}
+    findings: list[Message] = []
+
+    def manifest() -> Manifest:
+        inputs, only = inputs_of(run.study), tuple(sorted(chosen))
+        return Manifest(this_environment(), inputs, only, checksums, run.messages, tuple(findings))
+
+    def summed(name: str, content: Content) -> Iterator[bytes]:
+        digest = hashlib.sha256()
+        for part in parts_of(content):
+            digest.update(part)
+            yield part
+        checksums[name] = digest.hexdigest()
+
+    def files() -> Iterator[tuple[str, Content]]:
+        for name, content in output_files(run, chosen, findings):
+            yield name, summed(name, content)
+        yield MANIFEST, manifest().to_bytes()  # last, so that only a whole folder has one
+        step("Putting the files in place")
+
     write_folder(
         folder,
-        files,
-        owned=lambda: replaceable_outputs(reachable(folder), run.study, manifest, replace=replace),
+        files(),
+        owned=lambda: replaceable_outputs(reachable(folder), run.study, manifest(), replace=replace),
     )
-    return list(files), findings
+    return [*checksums, MANIFEST], findings
 
 
-def output_files(run: Run, chosen: set[str]) -> tuple[dict[str, bytes], list[Message]]:
-    """All but the manifest."""
-    try:
-        return _made_files(run, chosen)
-    except Exception as error:
-        # Some libraries work in temporary files, and wrap what goes wrong there in errors of their own.
-        cause = error if isinstance(error, OSError) else error.__context__
-        if isinstance(error, InputError) or not isinstance(cause, OSError):
-            raise
-        text = f"The results could not be prepared, and nothing was written: {cause}."
-        remedy = "Check the free space in the folder for temporary files, or name another in TMPDIR."
-        raise InputError("output-not-written", "temporary files", text, remedy) from error
-
-
-def _made_files(run: Run, chosen: set[str]) -> tuple[dict[str, bytes], list[Message]]:
-    files, messages = _submission_files(run.submission, chosen)
+def output_files(run: Run, chosen: set[str], messages: list[Message]) -> Iterator[tuple[str, Content]]:
+    """All but the manifest, each made when it is asked for. What is found meanwhile joins `messages`."""
+    yield from _submission_files(run.submission, chosen, messages)
     checked = dataclasses.replace(run, messages=(*run.messages, *messages))
     if Path(PAGE).stem in chosen and (too_many := too_large_for_page(run)):
-        messages, chosen = [*messages, too_many], chosen - {Path(PAGE).stem}
+        messages.append(too_many)
+        chosen = chosen - {Path(PAGE).stem}
     for name, make in _REPORTS.items():
         # plan.toml names the dose table, if the plan had one.
         if Path(name).stem in chosen or (name == DOSES and run.plan.doses):
             step(f"Making {name}")
-            files[name] = make(checked)
+            yield name, make(checked)
     for name in filter(chosen.__contains__, _STATISTICS):
         if len(table := _STATISTICS[name](run)):
-            files[f"{name}.csv"] = csv_bytes(table)
+            yield f"{name}.csv", csv_parts(table)
     if run.plan.covariates:
-        files[COVARIATES] = csv_bytes(
-            covariates_table(run.estimates.data, run.estimates.covariates, run.study)
-        )
+        yield COVARIATES, csv_parts(covariates_table(run.estimates.data, run.estimates.covariates, run.study))
     if Path(WORKBOOK).stem in chosen:
         step(f"Making {WORKBOOK}")
-        files[WORKBOOK], too_large = results_workbook(run, messages)
+        workbook, too_large = results_workbook(run, messages)
         messages += too_large
-    files[PLAN] = applied_plan(run.plan).encode("utf-8")
+        yield WORKBOOK, workbook
+    yield PLAN, applied_plan(run.plan).encode("utf-8")
     if TABLES in chosen:
         documents, too_long = table_files(Source(run))
-        files, messages = files | documents, messages + too_long
+        messages += too_long
+        yield from documents.items()
     if FIGURES in chosen:
         step("")  # the figures have a bar of their own
-        files |= figure_files(run)
-    return files, messages
+        yield from figure_files(run).items()
 
 
-def _submission_files(submission: Submission, chosen: set[str]) -> tuple[dict[str, bytes], list[Message]]:
-    files: dict[str, bytes] = {}
+def _submission_files(
+    submission: Submission, chosen: set[str], messages: list[Message]
+) -> Iterator[tuple[str, Content]]:
     written: list[Dataset] = []
     for prefix, names in (("", _TABULATIONS), ("adam/", _ANALYSES)):
-        step(f"Making {', '.join(names).upper()}")
-        datasets = submission.datasets(name for name in names if name in chosen)
-        for dataset in datasets:
-            files[f"{prefix}{dataset.name.lower()}.xpt"] = dataset.xpt()
-            if submission.plan.dataset_json:
-                files[f"{prefix}{dataset.name.lower()}.json"] = dataset.json()
+        datasets = []
+        for name in filter(chosen.__contains__, names):
+            step(f"Making {prefix}{name}.xpt")
+            for dataset in submission.datasets([name]):
+                yield f"{prefix}{name}.xpt", dataset.xpt_parts()
+                if submission.plan.dataset_json:
+                    yield f"{prefix}{name}.json", dataset.json()
+                datasets.append(dataset)
         if datasets and "define" in chosen:
-            files[f"{prefix}define.xml"] = submission.define(datasets)
+            step(f"Making {prefix}define.xml")
+            yield f"{prefix}define.xml", submission.define(datasets)
         written += datasets
     step("Checking the datasets")
-    messages = submission.review(written)
+    messages += submission.review(written)
     if Path(_REVIEWERS_GUIDE).stem in chosen:
-        files[_REVIEWERS_GUIDE] = reviewers_guide(submission, written, messages).encode("utf-8")
-    if "pp" in chosen and "pp.xpt" not in files:
+        yield _REVIEWERS_GUIDE, reviewers_guide(submission, written, messages).encode("utf-8")
+    absent = chosen - {dataset.name.lower() for dataset in written}
+    if "pp" in absent:
         text = "No parameter that PP is to have applies to any profile, so there is no PP."
         remedy = "In the plan, name parameters for this route and regimen; parameters.csv lists them."
         messages.append(Message(Severity.WARNING, "pp-absent", "pp.xpt", text, remedy))
-    elif "relrec" in chosen and "relrec.xpt" not in files:
+    elif "relrec" in absent:
         text, remedy = "The samples have no PCSEQ to point to, so there is no RELREC.", "Add PCSEQ."
         messages.append(Message(Severity.WARNING, "relrec-absent", "relrec.xpt", text, remedy))
-    return files, messages

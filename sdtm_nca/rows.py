@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from sdtm_nca.formats import factorized
 from sdtm_nca.nca import Bools, Codes, Entries, Flags, Floats, Ints
 from sdtm_nca.nca import known as known
 from sdtm_nca.nca import only as only
@@ -127,8 +128,9 @@ def _ranked(values: Array) -> tuple[Ints, int]:
 def _factorized(values: ArrayLike, *, sort: bool = False) -> tuple[Ints, Array]:
     """With a missing value as one like any other. Text seldom has one, and is read faster without."""
     array = np.asarray(values)
-    codes, distinct = pd.factorize(array, sort=sort, use_na_sentinel=array.dtype == object)
-    return pd.factorize(array, sort=sort, use_na_sentinel=False) if (codes < 0).any() else (codes, distinct)
+    if array.dtype == object and (found := factorized(array, sort=sort))[0].min(initial=0) >= 0:
+        return found
+    return pd.factorize(array, sort=sort, use_na_sentinel=False)
 
 
 def per_group(values: ArrayLike, groups: Ints, statistic: Statistic) -> Floats:

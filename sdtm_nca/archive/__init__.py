@@ -8,11 +8,12 @@ from sdtm_nca.archive.manifest import (
     Input,
     Manifest,
     checksum,
+    file_checksum,
     inputs_of,
     read_manifest,
     this_environment,
 )
-from sdtm_nca.archive.records import RECORDS, records_bytes, study_from_records
+from sdtm_nca.archive.records import RECORDS, records_parts, study_from_records
 from sdtm_nca.archive.replacing import COVARIATES, DOSES, PLAN, replaceable_outputs
 
 __all__ = [
@@ -24,9 +25,10 @@ __all__ = [
     "Input",
     "Manifest",
     "checksum",
+    "file_checksum",
     "inputs_of",
     "read_manifest",
-    "records_bytes",
+    "records_parts",
     "replaceable_outputs",
     "study_from_records",
     "this_environment",

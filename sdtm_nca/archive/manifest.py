@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from sdtm_nca._version import __version__
-from sdtm_nca.formats import is_within_folder
+from sdtm_nca.formats import Content, is_within_folder, parts_of
 from sdtm_nca.messages import InputError, Message, Severity
 from sdtm_nca.study import DOMAINS, Study, domain_of
 from sdtm_nca.terms import SHIPPED_RELEASE
@@ -112,8 +112,16 @@ class Manifest:
         return _sealed(json.dumps(document, indent=2).removesuffix("\n}").encode("ascii") + b",\n")
 
 
-def checksum(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
+def checksum(content: Content) -> str:
+    digest = hashlib.sha256()
+    for part in parts_of(content):
+        digest.update(part)
+    return digest.hexdigest()
+
+
+def file_checksum(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def inputs_of(study: Study) -> tuple[Input, ...]:

@@ -5,15 +5,14 @@ travels with the results.
 """
 
 import json
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from sdtm_nca.archive.manifest import Input
-from sdtm_nca.formats import Table
+from sdtm_nca.formats import Table, factorized
 from sdtm_nca.rows import Array, frame_of
 from sdtm_nca.study import DOMAINS, Domain, Study, domain_of
 
@@ -23,29 +22,30 @@ SETTINGS = ("DOSES", "COVARIATES", "AE", "TS", "DEFINE")
 _PERSONAL = ("dm", "adsl", "covariates")
 
 
-def records_bytes(study: Study, covariates: Collection[str] = ()) -> bytes:
+def records_parts(study: Study, covariates: Collection[str] = ()) -> Iterator[bytes]:
     """A dataset for each input of the manifest, in its order; a variable on each line."""
-    datasets = [
-        _dataset(name, table, covariates) for name in DOMAINS for table in domain_of(study, name).tables
-    ]
-    return ('{"format":1,"datasets":[\n' + ",\n".join(datasets) + "\n]}\n").encode("ascii")
+    tables = [(name, table) for name in DOMAINS for table in domain_of(study, name).tables]
+    yield b'{"format":1,"datasets":[\n'
+    for number, (name, table) in enumerate(tables):
+        yield b",\n" * bool(number)
+        yield from (text.encode("ascii") for text in _dataset(name, table, covariates))
+    yield b"\n]}\n"
 
 
-def _dataset(domain: str, table: Table, covariates: Collection[str]) -> str:
+def _dataset(domain: str, table: Table, covariates: Collection[str]) -> Iterator[str]:
     known = DOMAINS[domain].layout.names | {"POOLID", *covariates, *(f"{name}N" for name in covariates)}
-    variables = [
-        _variable(str(name), column.to_numpy())
-        for name, column in table.frame.items()
-        if domain not in _PERSONAL or name in known
-    ]
-    head = f'{{"domain":"{domain.upper()}","source":{json.dumps(table.source)},"variables":[\n'
-    return head + ",\n".join(variables) + "\n]}"
+    yield f'{{"domain":"{domain.upper()}","source":{json.dumps(table.source)},"variables":[\n'
+    for number, name in enumerate(name for name in table.frame if domain not in _PERSONAL or name in known):
+        yield ",\n" * bool(number) + _variable(str(name), table.frame[name].to_numpy())
+    yield "\n]}"
 
 
 def _variable(name: str, values: Array) -> str:
     is_number = values.dtype.kind == "f"
-    codes, distinct = pd.factorize(values)  # a missing number gets the code -1
-    spelt = np.array([*map(json.dumps, distinct.tolist()), "null"], dtype=object)[codes]
+    codes, distinct = factorized(values)  # a missing number gets the code -1
+    # JSON spells out a line break within a text, so here one can part the values.
+    each = json.dumps([*distinct.tolist(), None], separators=("\n", ":"))[1:-1].split("\n")
+    spelt = np.array(each, dtype=object)[codes]
     kind = "number" if is_number else "text"
     return f'{{"name":{json.dumps(name)},"type":"{kind}","values":[{",".join(spelt.tolist())}]}}'
 
@@ -66,7 +66,7 @@ def holds_the_same_records(content: bytes, study: Study) -> bool:
         datasets = json.loads(stored)["datasets"]
         return [(each["domain"], values(each)) for each in datasets if each["domain"] not in SETTINGS]
 
-    return records(content) == records(records_bytes(study))
+    return records(content) == records(b"".join(records_parts(study)))
 
 
 def study_from_records(content: bytes, inputs: Sequence[Input]) -> Study:

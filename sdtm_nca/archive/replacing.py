@@ -3,7 +3,7 @@
 from collections import Counter
 from pathlib import Path
 
-from sdtm_nca.archive.manifest import MANIFEST, Manifest, checksum, is_sealed, parse_manifest
+from sdtm_nca.archive.manifest import MANIFEST, Manifest, checksum, file_checksum, is_sealed, parse_manifest
 from sdtm_nca.archive.records import RECORDS, SETTINGS, holds_the_same_records
 from sdtm_nca.formats import names_in, some_of
 from sdtm_nca.messages import InputError
@@ -37,8 +37,7 @@ def replaceable_outputs(folder: Path, study: Study, new: Manifest, *, replace: b
     edited += [
         name
         for name, sha256 in present.items()
-        if checksum((folder / name).read_bytes()) != sha256
-        and not (name == PLAN and _is_being_run(folder / PLAN, new))
+        if file_checksum(folder / name) != sha256 and not (name == PLAN and _is_being_run(folder / PLAN, new))
     ]
     if edited:
         raise InputError(

@@ -11,6 +11,7 @@ from sdtm_nca.archive import (
     Input,
     Manifest,
     checksum,
+    file_checksum,
     read_manifest,
     study_from_records,
     this_environment,
@@ -94,8 +95,8 @@ def _repeat(folder: Path, manifest: Manifest, inputs: list[Path], found: Verific
             f"from {RECORDS}",
         )
     run = run_study(study, plan).with_messages(manifest.messages)
-    files, _ = output_files(run, set(manifest.only))
-    unlike = [name for name, sha256 in manifest.outputs.items() if checksum(files.get(name, b"")) != sha256]
+    again = {name: checksum(content) for name, content in output_files(run, set(manifest.only), [])}
+    unlike = [name for name, sha256 in manifest.outputs.items() if again.get(name) != sha256]
     if not unlike:
         return f"{origin}, the run gives the same bytes in {counted(len(manifest.outputs), 'file')}"
 
@@ -173,7 +174,7 @@ def find_inputs(inputs: Sequence[Input], places: Sequence[Path]) -> tuple[list[P
 
 def _checksum(path: Path) -> str:
     try:
-        return checksum(path.read_bytes())
+        return file_checksum(path)
     except OSError as error:
         text = f"The file cannot be opened: {error.strerror}."
         raise InputError("file-unreadable", str(path), text, "Close any program that has it open.") from None

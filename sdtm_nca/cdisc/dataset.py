@@ -1,6 +1,6 @@
 """A dataset in the form that its guide gives it, and as the bytes of a file."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Self
@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from sdtm_nca.formats import Column, JsonColumn, dataset_json_bytes, xpt_bytes
+from sdtm_nca.formats import Column, JsonColumn, dataset_json_bytes, xpt_parts
 from sdtm_nca.terms import Definition, Guide, Kind, Variable, definitions, variables_in_any_guide
 
 Cells = ArrayLike | Column
@@ -91,7 +91,10 @@ class Dataset:
         return f"IT.{self.name}.{variable}"
 
     def xpt(self) -> bytes:
-        return xpt_bytes(
+        return b"".join(self.xpt_parts())
+
+    def xpt_parts(self) -> Iterator[bytes]:
+        return xpt_parts(
             self.frame,
             name=self.name,
             label=self.definition.label,

@@ -3,14 +3,23 @@
 It also reads ISO 8601 and a part of Define-XML, and writes an output folder all or nothing.
 """
 
-from sdtm_nca.formats.cell_text import as_text, number_text, quoted
+from sdtm_nca.formats.cell_text import as_text, number_text, number_texts, quoted
 from sdtm_nca.formats.dataset_json import CREATED, JsonColumn, dataset_json_bytes
 from sdtm_nca.formats.define_reader import Define, define_in, is_define, read_define
-from sdtm_nca.formats.delimited_text import csv_bytes
+from sdtm_nca.formats.delimited_text import csv_bytes, csv_parts
 from sdtm_nca.formats.digits import decimal_places, leading_power, round_half_away, round_significant
+from sdtm_nca.formats.distinct import factorized
 from sdtm_nca.formats.file_bytes import decode_text, file_content
 from sdtm_nca.formats.iso_8601 import Moments, Precision, format_duration, parse_datetimes, parse_durations
-from sdtm_nca.formats.output_folder import is_within_folder, names_in, some_of, write_folder, write_new_file
+from sdtm_nca.formats.output_folder import (
+    Content,
+    is_within_folder,
+    names_in,
+    parts_of,
+    some_of,
+    write_folder,
+    write_new_file,
+)
 from sdtm_nca.formats.paths import lies_in, names_a_device, reachable, real_path, require_possible_name
 from sdtm_nca.formats.reading import (
     SUFFIXES,
@@ -20,7 +29,16 @@ from sdtm_nca.formats.reading import (
     sheet_names,
     table_from_frame,
 )
-from sdtm_nca.formats.table import Column, Declared, Description, Layout, RawTable, Table, number_column
+from sdtm_nca.formats.table import (
+    Column,
+    Declared,
+    Description,
+    Layout,
+    RawTable,
+    Table,
+    number_column,
+    rows_of,
+)
 from sdtm_nca.formats.xlsx_reader import sheets_as_text
 from sdtm_nca.formats.xpt_writer import (
     LONGEST_LABEL,
@@ -29,6 +47,7 @@ from sdtm_nca.formats.xpt_writer import (
     beyond_transport_range,
     fit_as_they_are,
     xpt_bytes,
+    xpt_parts,
 )
 
 __all__ = [
@@ -38,6 +57,7 @@ __all__ = [
     "SAS_NAME",
     "SUFFIXES",
     "Column",
+    "Content",
     "Declared",
     "Define",
     "Description",
@@ -50,11 +70,13 @@ __all__ = [
     "as_text",
     "beyond_transport_range",
     "csv_bytes",
+    "csv_parts",
     "data_files_in",
     "dataset_json_bytes",
     "decimal_places",
     "decode_text",
     "define_in",
+    "factorized",
     "file_content",
     "fit_as_they_are",
     "format_duration",
@@ -66,8 +88,10 @@ __all__ = [
     "names_in",
     "number_column",
     "number_text",
+    "number_texts",
     "parse_datetimes",
     "parse_durations",
+    "parts_of",
     "quoted",
     "reachable",
     "read_as_stored",
@@ -77,6 +101,7 @@ __all__ = [
     "require_possible_name",
     "round_half_away",
     "round_significant",
+    "rows_of",
     "sheet_names",
     "sheets_as_text",
     "some_of",
@@ -84,4 +109,5 @@ __all__ = [
     "write_folder",
     "write_new_file",
     "xpt_bytes",
+    "xpt_parts",
 ]

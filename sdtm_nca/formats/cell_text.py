@@ -84,8 +84,12 @@ def number_text(number: float) -> str:
 
 def number_texts(numbers: NDArray[np.float64]) -> list[str]:
     """The `number_text` of each number. For most, Python's own faster text is the same."""
-    texts = list(map(repr, numbers.tolist()))
-    for row in np.flatnonzero(~(np.abs(numbers) >= 1e-4) | (numbers == np.floor(numbers))).tolist():
+    size = np.abs(numbers)
+    whole = (numbers == np.floor(numbers)) & (size < 1e15)
+    values = numbers.astype(object)
+    values[whole] = numbers[whole].astype(np.int64)
+    texts = list(map(repr, values.tolist()))
+    for row in np.flatnonzero(~(whole | ((size >= 1e-4) & (size < 1e15)))).tolist():
         texts[row] = number_text(float(numbers[row]))
     return texts
 

@@ -1,10 +1,12 @@
 """Reads text with any usual delimiter, and writes CSV that Excel opens correctly."""
 
+import codecs
 import csv
 import io
 import re
+from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +18,7 @@ from sdtm_nca.formats.cell_text import means_no_value, number_text, quoted, vari
 from sdtm_nca.formats.decimal_marks import is_number
 from sdtm_nca.formats.file_bytes import decode_file, other_kind
 from sdtm_nca.formats.grid import HEADER_WITHIN, find_header, known_names, table_below_header
-from sdtm_nca.formats.table import Column, Layout, RawTable, number_column
+from sdtm_nca.formats.table import Column, Layout, RawTable, number_column, rows_of
 from sdtm_nca.messages import InputError, Message, Severity, counted
 
 _DELIMITERS = (",", ";", "\t", "|")
@@ -197,24 +199,27 @@ def _check_open_end(table: RawTable, rows: list[list[str]]) -> list[Message]:
 
 
 def csv_bytes(frame: pd.DataFrame) -> bytes:
+    return b"".join(csv_parts(frame))
+
+
+def csv_parts(frame: pd.DataFrame) -> Iterator[bytes]:
     """UTF-8 with the byte-order mark by which Excel knows it, and CRLF on every platform.
 
     Text that a spreadsheet would run as a formula gets an apostrophe in front.
     """
-    columns = [_fields(series) for _, series in frame.items()]
-    lines = [",".join(_field(str(name)) for name in frame.columns)]
-    lines += map(",".join, zip(*columns, strict=True))
-    if len(columns) == 1:  # readers skip an empty line
-        lines = [line or '""' for line in lines]
-    return "\r\n".join([*lines, ""]).encode("utf-8-sig", errors="backslashreplace")
+    columns = [_fields(series).compact() for _, series in frame.items()]
+    header = [tuple(_field(str(name)) for name in frame.columns)]
+    del frame  # a large one can go while its lines are written
+    yield codecs.BOM_UTF8
+    for rows in chain([header], rows_of(columns)):
+        lines = list(map(",".join, rows))
+        if len(columns) == 1:  # readers skip an empty line
+            lines = [line or '""' for line in lines]
+        yield "\r\n".join([*lines, ""]).encode("utf-8", errors="backslashreplace")
 
 
-def _fields(series: "pd.Series[Any]") -> list[str]:
-    column = (
-        number_column(series.to_numpy()) if series.dtype == float else Column.of("", series).mapped(_field)
-    )
-    fields: list[str] = column.cells().tolist()
-    return fields
+def _fields(series: "pd.Series[Any]") -> Column:
+    return number_column(series.to_numpy()) if series.dtype == float else Column.of("", series).mapped(_field)
 
 
 def _field(value: object) -> str:

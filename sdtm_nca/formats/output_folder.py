@@ -3,8 +3,8 @@
 The folder itself stays, with its group and its access rights, and only files are moved. They pass through a
 hidden staging folder inside it:
 
-1. The new files are written to `new`.
-2. The earlier files are moved to `old`.
+1. The new files are written to `new`, each as it is made.
+2. If the earlier files may be replaced, they are moved to `old`.
 3. `new` is renamed to `ready`. Until then the earlier files count, and from then on the new ones do.
 4. The files in `ready` are moved into the folder, and the staging folder is deleted.
 
@@ -19,9 +19,12 @@ import uuid
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path, PureWindowsPath
+from typing import TypeAlias
 
 from sdtm_nca.formats.paths import is_link, reachable, real_path, require_possible_name
 from sdtm_nca.messages import InputError
+
+Content: TypeAlias = bytes | Iterable[bytes]  # a large file comes in parts, and is never in memory whole
 
 _OWN_PREFIX = ".sdtm-nca-"  # of the lock, and of files that are not yet in place
 _SHARING_VIOLATION = 32  # what Windows says of a file that another program holds
@@ -31,16 +34,17 @@ _LEFT_BY_OTHER_PROGRAMS = re.compile(
 
 
 def write_folder(
-    folder: Path, files: Mapping[str, bytes], *, owned: Callable[[], Sequence[str]] = tuple
+    folder: Path,
+    files: Mapping[str, Content] | Iterable[tuple[str, Content]],
+    *,
+    owned: Callable[[], Sequence[str]] = tuple,
 ) -> None:
     """Make the folder hold exactly these files, or leave it as it was. Names may hold sub-folders, after "/".
 
     `owned` names the earlier files that may be removed, and any other file stops the write. It is called once
-    no other run can change the folder. Earlier files leave in its order, and new ones arrive in theirs.
+    the new files are made, while no other run can change the folder. Earlier files leave in its order, and
+    new ones arrive in theirs.
     """
-    for name in files:
-        if not is_within_folder(name):
-            raise ValueError(f"{name!r} is not the name of a file within the folder.")
     require_possible_name(folder)
     target, place, new_folders = real_path(folder), str(folder), []
     try:
@@ -54,10 +58,13 @@ def write_folder(
         with _locked(target / f"{_OWN_PREFIX}lock", place):
             staging = target / f"{_OWN_PREFIX}staging"
             _recover(target, staging)
-            present = {name: _size_and_time(target / name) for name in names_in(target)}
-            earlier = {name: present[name] for name in owned() if name in present}
-            _require_replaceable(target, [name for name in present if name not in earlier], earlier, place)
-            _replace(target, staging, earlier, files)
+            try:
+                names = _stage(staging / "new", files.items() if isinstance(files, Mapping) else files)
+                earlier = _replaceable(target, owned, place)
+            except BaseException:
+                shutil.rmtree(staging, ignore_errors=True)
+                raise
+            _replace(target, staging, earlier, names)
     except OSError as error:
         if getattr(error, "winerror", None) == _SHARING_VIOLATION:
             raise _held_open(Path(error.filename), place, "Close it and run again.") from error
@@ -89,6 +96,10 @@ def write_new_file(path: Path, content: bytes) -> None:
     finally:
         with suppress(OSError):
             unfinished.unlink()
+
+
+def parts_of(content: Content) -> Iterable[bytes]:
+    return [content] if isinstance(content, bytes) else content
 
 
 def is_within_folder(name: str) -> bool:
@@ -133,8 +144,24 @@ def _locked(path: Path, place: str) -> Iterator[None]:
         raise InputError("output-busy", place, text, remedy) from None
 
 
-def _require_replaceable(folder: Path, foreign: list[str], earlier: Iterable[str], place: str) -> None:
-    if foreign:
+def _stage(new: Path, files: Iterable[tuple[str, Content]]) -> list[str]:
+    new.mkdir(parents=True)
+    names = []
+    for name, content in files:
+        if not is_within_folder(name):
+            raise ValueError(f"{name!r} is not the name of a file within the folder.")
+        (new / name).parent.mkdir(parents=True, exist_ok=True)
+        with (new / name).open("wb") as file:
+            file.writelines(parts_of(content))
+        names.append(name)
+    return names
+
+
+def _replaceable(folder: Path, owned: Callable[[], Sequence[str]], place: str) -> dict[str, tuple[int, int]]:
+    """The earlier files, with the size and time that they had when they were checked."""
+    present = {name: _size_and_time(folder / name) for name in names_in(folder)}
+    earlier = {name: present[name] for name in owned() if name in present}
+    if foreign := [name for name in present if name not in earlier]:
         raise InputError(
             "output-folder-in-use",
             place,
@@ -149,6 +176,7 @@ def _require_replaceable(folder: Path, foreign: list[str], earlier: Iterable[str
             if os.path.lexists(sign):
                 remedy = f"Close it and run again. If it is not open anywhere, delete {sign}."
                 raise _held_open(path, place, remedy)
+    return earlier
 
 
 def _held_open(path: Path, place: str, remedy: str) -> InputError:
@@ -167,9 +195,7 @@ def _require_writable(paths: Iterable[Path], place: str) -> None:
             )
 
 
-def _replace(
-    folder: Path, staging: Path, earlier: Mapping[str, tuple[int, int]], files: Mapping[str, bytes]
-) -> None:
+def _replace(folder: Path, staging: Path, earlier: Mapping[str, tuple[int, int]], files: list[str]) -> None:
     new, old, ready = staging / "new", staging / "old", staging / "ready"
     sub_folders = {folder / parent for name in (*earlier, *files) for parent in Path(name).parents[:-1]}
     begun: list[tuple[Path, Path]] = []
@@ -181,10 +207,6 @@ def _replace(
         origin.rename(destination)
 
     try:
-        new.mkdir(parents=True)
-        for name, content in files.items():
-            (new / name).parent.mkdir(parents=True, exist_ok=True)
-            (new / name).write_bytes(content)
         for name, as_checked in earlier.items():
             move(folder / name, old / name)
             if _size_and_time(old / name) != as_checked:

@@ -1,6 +1,6 @@
 """A table as a reader finds it, what the caller says about its variables, and the clean table."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
@@ -12,10 +12,13 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from sdtm_nca.formats.cell_text import are_plain_texts, number_texts
+from sdtm_nca.formats.distinct import factorized
 from sdtm_nca.messages import Message
 
 DateOrder = Literal["day-first", "month-first"]
 DecimalMark = Literal["point", "comma"]
+
+_BATCH = 4096  # records
 
 
 @dataclass(frozen=True)
@@ -74,7 +77,7 @@ class Column:
             coded = np.asarray(cells.cat.codes, dtype=np.intp)
             if not (coded < 0).any():
                 return cls(name, cells.cat.categories.tolist(), coded).without_unused()
-        codes, distinct = pd.factorize(cells)
+        codes, distinct = factorized(np.asarray(cells)) if cells.dtype == object else pd.factorize(cells)
         values = distinct.tolist()
         if (codes < 0).any():
             codes = np.where(codes < 0, len(values), codes)
@@ -108,6 +111,10 @@ class Column:
         values = list(compress(self.values, used.tolist()))
         return replace(self, values=values, codes=(np.cumsum(used) - 1)[self.codes])
 
+    def compact(self) -> "Column":
+        """With codes of the narrowest type, for a column that is kept. A sum of them could overflow."""
+        return replace(self, codes=self.codes.astype(np.min_scalar_type(-1 - len(self.values)), copy=False))
+
     def mapped(self, change: Callable[[Any], Any]) -> "Column":
         return replace(self, values=[change(value) for value in self.values])
 
@@ -119,6 +126,17 @@ class Column:
         """The position of the first record that holds one of these values."""
         wanted = set(values)
         return int(self.mapped(wanted.__contains__).cells(bool).argmax())
+
+
+def rows_of(columns: Sequence[Column]) -> Iterator[Iterator[tuple[Any, ...]]]:
+    """The cells of the records, in batches that bound the memory."""
+    values = [np.fromiter(column.values, object, len(column.values)) for column in columns]
+    for start in range(0, len(columns[0].codes) if columns else 0, _BATCH):
+        cells = (
+            own.take(column.codes[start : start + _BATCH]).tolist()
+            for own, column in zip(values, columns, strict=True)
+        )
+        yield zip(*cells, strict=True)
 
 
 def number_column(numbers: NDArray[np.float64]) -> Column:

@@ -2,7 +2,7 @@
 
 import re
 import struct
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -30,17 +30,24 @@ _SMALLEST, _TOO_LARGE = 16.0**-65, 16.0**63
 
 class _Field(NamedTuple):
     values: NDArray[np.void]  # as the file holds them
-    codes: NDArray[np.intp]  # of each record's value
+    codes: NDArray[Any] | None = None  # of each record's value, unless each has its own
+
+    def of_records(self, part: slice) -> NDArray[np.void]:
+        return self.values[part] if self.codes is None else self.values.take(self.codes[part])
 
 
-def xpt_bytes(
+def xpt_bytes(frame: pd.DataFrame, **description: Any) -> bytes:
+    return b"".join(xpt_parts(frame, **description))
+
+
+def xpt_parts(
     frame: pd.DataFrame,
     *,
     name: str,
     label: str,
     variable_labels: Mapping[str, str],
     variable_formats: Mapping[str, str] | None = None,
-) -> bytes:
+) -> Iterator[bytes]:
     """The frame as a transport file. What version 5 cannot hold is an InputError, never cut or rounded."""
     names = [str(variable) for variable in frame.columns]
     labels = [variable_labels.get(variable, "") for variable in names]
@@ -61,26 +68,27 @@ def xpt_bytes(
         fields.append(field)
         position += field.values.itemsize
 
-    records = _side_by_side(fields)
-    if len(records) and (records[-1] == ord(" ")).all():
+    if len(frame) and not b"".join(field.of_records(slice(-1, None)).tobytes() for field in fields).strip(
+        b" "
+    ):
         raise InputError(
             "xpt-blank-record",
-            f"{name}, record {len(records)}",
+            f"{name}, record {len(frame)}",
             "The last record is blank, and a reader would take it for the padding that ends the file.",
             "Leave the record out.",
         )
-    described = _file_header(name, label, len(names)) + _whole_cards(b"".join(descriptions))
-    return b"".join([described, _header("OBS"), records.ravel().data, _padding(records.size)])
+    yield _file_header(name, label, len(names)) + _whole_cards(b"".join(descriptions)) + _header("OBS")
+    yield from _side_by_side(fields, len(frame))
+    yield _padding(len(frame) * position)
 
 
-def _side_by_side(fields: list[_Field]) -> NDArray[np.uint8]:
+def _side_by_side(fields: list[_Field], count: int) -> Iterator[bytes]:
     layout = np.dtype([(str(number), field.values.dtype) for number, field in enumerate(fields)])
-    records = np.empty(len(fields[0].codes), dtype=layout)
-    for start in range(0, len(records), _RECORDS_IN_CACHE):
-        part = slice(start, start + _RECORDS_IN_CACHE)
+    for start in range(0, count, _RECORDS_IN_CACHE):
+        records = np.empty(min(_RECORDS_IN_CACHE, count - start), dtype=layout)
         for number, field in enumerate(fields):
-            records[str(number)][part] = field.values.take(field.codes[part])
-    return records.view(np.uint8).reshape(len(records), layout.itemsize)
+            records[str(number)] = field.of_records(slice(start, start + _RECORDS_IN_CACHE))
+        yield records.tobytes()
 
 
 def _holds_numbers(dtype: Any) -> bool:
@@ -128,7 +136,7 @@ def _text_field(series: "pd.Series[Any]", dataset: str) -> _Field:
         column.values if is_fit else [each.rstrip(" ") for each in column.values], dtype=np.bytes_
     )
     padded = np.maximum(texts.view(np.uint8), np.uint8(ord(" ")))
-    return _Field(padded.view(f"V{texts.itemsize}"), column.codes)
+    return _Field(padded.view(f"V{texts.itemsize}"), column.compact().codes)
 
 
 def fit_as_they_are(values: Sequence[Any]) -> bool:
@@ -162,7 +170,7 @@ def _number_field(series: "pd.Series[Any]", dataset: str) -> _Field:
             f"{_SMALLEST:.1e} and {_TOO_LARGE:.1e} in size with at most 15 sure digits.",
             "Check the data and the units that give this value.",
         )
-    return _Field(_ibm_floats(numbers).astype(">u8").view("V8"), np.arange(len(numbers)))
+    return _Field(_ibm_floats(numbers).astype(">u8").view("V8"))
 
 
 def _ibm_floats(numbers: NDArray[np.float64]) -> NDArray[np.uint64]:

@@ -8,6 +8,7 @@ import pytest
 
 import sdtm_nca
 from sdtm_nca.audit import reopen
+from sdtm_nca.formats import parts_of
 from sdtm_nca.outputs import chosen_outputs, output_files
 from sdtm_nca.pipeline import run_study
 from sdtm_nca.plan import read_plan
@@ -21,7 +22,7 @@ from tests.small_studies import AUC_LAST, run
 def test_a_run_is_rebuilt_byte_for_byte_with_its_inputs_gone(results, first_run):
     shutil.rmtree(results.parent / "study")
     outcome = reopen(results)[0]
-    files, _ = output_files(outcome, chosen_outputs(None))
+    files = {name: b"".join(parts_of(made)) for name, made in output_files(outcome, chosen_outputs(None), [])}
     assert [name for name, content in files.items() if content != (results / name).read_bytes()] == []
     assert outcome.messages == first_run[1]._run.messages
     data = outcome.estimates.data

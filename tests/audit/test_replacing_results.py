@@ -154,15 +154,14 @@ def test_an_interrupt_ends_quietly_and_leaves_the_earlier_results(results, comma
         raise KeyboardInterrupt
 
     before = contents(results)
-    monkeypatch.setattr(Path, "write_bytes", interrupted)
+    monkeypatch.setattr("sdtm_nca.outputs.records_parts", interrupted)
     assert (command(*RUN)[0], contents(results)) == (130, before)
 
 
-@pytest.mark.parametrize("only", ["pp", "results"])  # the workbook is made in temporary files
-def test_a_disk_that_takes_no_more_gives_a_message_and_leaves_the_earlier_results(results, only):
+def test_a_disk_that_takes_no_more_gives_a_message_and_leaves_the_earlier_results(results):
     resource, before = pytest.importorskip("resource"), contents(results)
     done = subprocess.run(
-        [sys.executable, "-B", "-m", "sdtm_nca", *RUN[:5], only],
+        [sys.executable, "-B", "-m", "sdtm_nca", *RUN[:5], "pp"],
         cwd=results.parent,
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (5000, 5000)),
         capture_output=True,

@@ -24,12 +24,13 @@ def fail_once(monkeypatch, method, call, error, after=False):
     """Make one call of a Path method raise, before or after it has done its work."""
     original, calls = getattr(Path, method), []
 
-    def failing(*arguments):
+    def failing(*arguments, **named):
         calls.append(arguments)
-        if len(calls) != call or after:
-            original(*arguments)
-        if len(calls) == call:
-            raise error
+        if len(calls) != call:
+            return original(*arguments, **named)
+        if after and hasattr(opened := original(*arguments, **named), "close"):
+            opened.close()
+        raise error
 
     monkeypatch.setattr(Path, method, failing)
 
@@ -48,11 +49,11 @@ def meanwhile(monkeypatch, method, call, action):
     """Let another program act just before one call of a Path method."""
     original, calls = getattr(Path, method), []
 
-    def delayed(*arguments):
+    def delayed(*arguments, **named):
         calls.append(arguments)
         if len(calls) == call:
             action()
-        return original(*arguments)
+        return original(*arguments, **named)
 
     monkeypatch.setattr(Path, method, delayed)
 
@@ -121,7 +122,7 @@ def test_a_shared_folder_keeps_its_group_and_mode_and_hands_the_group_on(out):
 
 
 # Two files are written. Then two move out, the staging folder is renamed, and two move in.
-STEPS = [("write_bytes", 1), ("write_bytes", 2), *(("rename", call) for call in range(1, 6))]
+STEPS = [("open", 1), ("open", 2), *(("rename", call) for call in range(1, 6))]
 
 
 @pytest.mark.parametrize("after", [False, True])
@@ -135,22 +136,49 @@ def test_a_failure_at_any_step_leaves_the_earlier_results(out, monkeypatch, meth
     assert contents(out) == OLD
 
 
-@pytest.mark.parametrize(("method", "call"), STEPS)
+@pytest.mark.parametrize(("method", "call"), STEPS[2:])
 def test_a_file_saved_into_the_folder_during_the_write_is_kept(out, monkeypatch, method, call):
     meanwhile(monkeypatch, method, call, lambda: (out / "adam" / "notes.txt").write_text("mine"))
     replace(out)
     assert contents(out) == {**NEW, "adam/notes.txt": b"mine"}
 
 
-@pytest.mark.parametrize(("method", "call"), STEPS[:4])
+@pytest.mark.parametrize(("method", "call"), STEPS[2:4])
 def test_an_output_that_is_saved_during_the_write_is_kept_and_stops_it(out, monkeypatch, method, call):
     meanwhile(monkeypatch, method, call, lambda: (out / "adam" / "adpp.xpt").write_text("edited"))
     assert refusal(replace, out).code == "output-not-written"
     assert contents(out) == {**OLD, "adam/adpp.xpt": b"edited"}
 
 
+def test_a_file_saved_while_the_results_are_made_is_kept_and_stops_the_write(out):
+    def files():
+        yield from NEW.items()
+        (out / "notes.txt").write_text("mine")
+
+    assert refusal(replace, out, files()).code == "output-folder-in-use"
+    assert contents(out) == {**OLD, "notes.txt": b"mine"}
+
+
+def test_each_file_is_on_the_disk_before_the_next_is_made_and_may_come_in_parts(out):
+    def files():
+        yield "pp.xpt", iter([b"n", b"ew"])
+        assert sorted(path.read_bytes() for path in out.rglob("pp.xpt")) == [b"new", b"old"]
+        yield "adam/adpp.xpt", b"new"
+
+    replace(out, files())
+    assert contents(out) == NEW
+
+
+def test_a_file_that_cannot_be_made_to_its_end_leaves_the_earlier_results(out):
+    def parts():
+        yield b"n"
+        raise InputError("xpt-text", "PP", "It does not fit.", "Change it.")
+
+    assert (refusal(replace, out, {**NEW, "pp.xpt": parts()}).code, contents(out)) == ("xpt-text", OLD)
+
+
 def test_a_file_saved_under_the_name_of_a_new_output_is_kept_and_stops_the_write(out, monkeypatch):
-    meanwhile(monkeypatch, "write_bytes", 1, lambda: (out / "report.html").write_text("mine"))
+    meanwhile(monkeypatch, "rename", 1, lambda: (out / "report.html").write_text("mine"))
     assert "report.html" in refusal(replace, out, {**NEW, "report.html": b"new"}).text
     assert contents(out) == {**OLD, "report.html": b"mine"}
 
@@ -163,7 +191,7 @@ def test_a_file_saved_where_an_earlier_one_has_just_left_is_kept_and_so_is_that(
 
 
 def test_a_failure_leaves_no_new_parent_folders(tmp_path, monkeypatch):
-    fail_once(monkeypatch, "write_bytes", 1, OSError())
+    fail_once(monkeypatch, "open", 1, OSError())
     refusal(write_folder, tmp_path / "a" / "b" / "c", NEW)
     assert list(tmp_path.iterdir()) == []
 

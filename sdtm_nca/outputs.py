@@ -125,6 +125,7 @@ def output_files(run: Run, chosen: set[str], messages: list[Message]) -> Iterato
     """All but the manifest, each made when it is asked for. What is found meanwhile joins `messages`."""
     yield from _submission_files(run.submission, chosen, messages)
     checked = dataclasses.replace(run, messages=(*run.messages, *messages))
+    checked_count = len(messages)
     if Path(PAGE).stem in chosen and (too_many := too_large_for_page(run)):
         messages.append(too_many)
         chosen = chosen - {Path(PAGE).stem}
@@ -140,12 +141,12 @@ def output_files(run: Run, chosen: set[str], messages: list[Message]) -> Iterato
         yield COVARIATES, csv_parts(covariates_table(run.estimates.data, run.estimates.covariates, run.study))
     if Path(WORKBOOK).stem in chosen:
         step(f"Making {WORKBOOK}")
-        workbook, too_large = results_workbook(run, messages)
+        workbook, too_large = results_workbook(checked, messages[checked_count:])
         messages += too_large
         yield WORKBOOK, workbook
     yield PLAN, applied_plan(run.plan).encode("utf-8")
     if TABLES in chosen:
-        documents, too_long = table_files(Source(run))
+        documents, too_long = table_files(Source(checked))
         messages += too_long
         yield from documents.items()
     if FIGURES in chosen:

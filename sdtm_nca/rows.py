@@ -103,45 +103,75 @@ def per_distinct(values: ArrayLike, function: Callable[[Any], object], dtype: ty
 
 def group_numbers(*keys: ArrayLike) -> Ints:
     """A number from 0 for each distinct combination of the keys, in their sorted order."""
-    numbers, count = np.zeros(len(np.asarray(keys[0])), dtype=np.intp), 1
-    for key in keys:
+    numbers, count = _ranked(np.asarray(keys[0]))
+    has_gaps = False
+    for key in keys[1:]:
         ranks, distinct = _ranked(np.asarray(key))
+        if has_gaps and count * distinct >= _DENSE * len(numbers):
+            (numbers, count), has_gaps = _ranked(numbers), False
         if distinct > 1:
-            numbers, count = _ranked(numbers * distinct + ranks) if count > 1 else (ranks, distinct)
-    return numbers
+            numbers, count, has_gaps = numbers * distinct + ranks, count * distinct, count > 1
+    return _ranked(numbers)[0] if has_gaps else numbers
 
 
 def _ranked(values: Array) -> tuple[Ints, int]:
     """The position of each value among the sorted distinct ones, and how many those are."""
+    if values.dtype.kind == "f" and np.isnan(values).all():
+        return np.zeros(len(values), dtype=np.intp), 1
     if values.dtype.kind in "bi" and len(values):
         least, most = int(values.min()), int(values.max())
+        if least == most:
+            return np.zeros(len(values), dtype=np.intp), 1
         if most - least < _DENSE * len(values):
             above_least = values.astype(np.intp, copy=False) - least
-            present = np.flatnonzero(occurring(above_least, most - least + 1))
-            rank = np.empty(most - least + 1, dtype=np.intp)
+            is_present = np.zeros(most - least + 1, dtype=bool)
+            is_present[above_least] = True
+            present = np.flatnonzero(is_present)
+            if len(present) == len(is_present):
+                return above_least, len(present)
+            rank = np.empty(len(is_present), dtype=np.intp)
             rank[present] = np.arange(len(present))
             return rank[above_least], len(present)
+        ranks = np.unique(values, return_inverse=True)[1]
+        return ranks, int(ranks.max()) + 1
     codes, distinct = _factorized(values, sort=True)
     return codes, len(distinct)
 
 
 def _factorized(values: ArrayLike, *, sort: bool = False) -> tuple[Ints, Array]:
-    """With a missing value as one like any other. Text seldom has one, and is read faster without."""
+    """With a missing value as one like any other."""
     array = np.asarray(values)
-    if array.dtype == object and (found := factorized(array, sort=sort))[0].min(initial=0) >= 0:
-        return found
+    codes, distinct = factorized(array, sort=sort)
+    if codes.min(initial=0) >= 0:
+        return codes, distinct
+    if array.dtype == float:
+        return np.where(codes < 0, len(distinct), codes), np.append(distinct, np.nan)
     return pd.factorize(array, sort=sort, use_na_sentinel=False)
 
 
 def per_group(values: ArrayLike, groups: Ints, statistic: Statistic) -> Floats:
     """For each row, a statistic of its group that skips missing values: `max`, `median`, `nunique`."""
-    return pd.Series(np.asarray(values, dtype=float)).groupby(groups).transform(statistic).to_numpy(float)
+    ranks, count = _ranked(np.asarray(groups))
+    return by_group(values, ranks, count, statistic)[ranks]
 
 
 def by_group(values: ArrayLike, groups: Ints, count: int, statistic: Statistic) -> Floats:
     """The same for each of the groups 0 to `count`; missing for a group with no rows."""
-    found = pd.Series(np.asarray(values, dtype=float)).groupby(groups).agg(statistic)
-    return found.reindex(np.arange(count)).to_numpy(float)
+    numbers, found = np.asarray(values, dtype=float), np.full(count, np.nan)
+    groups = np.asarray(groups, dtype=np.intp)
+    inside = (groups >= 0) & (groups < count)
+    if statistic in ("sum", "nunique"):
+        found[groups[inside]] = 0
+    rows = np.flatnonzero(inside & known(numbers))
+    numbers, groups = numbers[rows], groups[rows]
+    if statistic in ("min", "max"):
+        (np.fmin if statistic == "min" else np.fmax).at(found, groups, numbers)
+    elif statistic == "nunique":
+        found += np.bincount(groups[representatives(group_numbers(groups, numbers))], minlength=count)
+    elif len(rows):
+        by_pandas = pd.Series(numbers).groupby(groups).agg(statistic)
+        found[by_pandas.index] = by_pandas.to_numpy(float)
+    return found
 
 
 def count_in_group(where: Bools, groups: Ints) -> Ints:
@@ -166,7 +196,10 @@ def first_rows(groups: Ints, count: int, where: Bools | None = None, by: Array |
 
 def representatives(groups: Ints) -> Ints:
     """The first row of each group that `group_numbers` made."""
-    return np.unique(groups, return_index=True)[1]
+    ranks, count = _ranked(groups)
+    first = np.full(count, len(groups))
+    np.minimum.at(first, ranks, np.arange(len(groups)))
+    return first
 
 
 def commonest(values: Array, groups: Ints, count: int, where: Bools) -> Ints:
@@ -183,9 +216,10 @@ def by_frequency(values: Array) -> Array:
 
 def look_up(keys: ArrayLike, among: ArrayLike) -> Ints:
     """The position of each key's first occurrence in `among`, or NONE."""
-    index = pd.Index(np.asarray(among))
+    index, (codes, distinct) = pd.Index(np.asarray(among)), _factorized(keys)
     firsts = np.flatnonzero(~index.duplicated())
-    return taken(firsts, index[firsts].get_indexer(pd.Index(np.asarray(keys))), NONE)
+    positions: Ints = taken(firsts, index[firsts].get_indexer(pd.Index(distinct)), NONE)[codes]
+    return positions
 
 
 def shared_numbers(left: Sequence[Array], right: Sequence[Array]) -> tuple[Ints, Ints]:

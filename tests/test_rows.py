@@ -1,10 +1,12 @@
 """The operations on groups of rows, against the loops that they replace."""
 
 import numpy as np
+import pandas as pd
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sdtm_nca.rows import NONE, first_rows, group_numbers, match
+from sdtm_nca.rows import NONE, by_group, first_rows, group_numbers, match, per_group, representatives
 
 SMALL = st.integers(-2, 3)
 FAR_APART = st.sampled_from([-(2**63), 0, 2**63 - 1])
@@ -36,3 +38,21 @@ def test_a_key_matches_the_first_equal_row_that_qualifies(wanted, offered):
     *among, where = columns(offered, np.intp, float, bool)
     expected = [offered.index((*key, True)) if (*key, True) in offered else NONE for key in wanted]
     assert match(columns(wanted, np.intp, float), among, where).tolist() == expected
+
+
+@pytest.mark.parametrize("statistic", ["min", "max", "sum", "mean", "median", "last", "nunique"])
+@given(st.lists(st.tuples(SMALL, st.sampled_from([np.nan, -1.5, 0.0, 2.0, 7.0]))))
+def test_a_statistic_of_groups_is_that_of_pandas(statistic, rows):
+    groups, values = columns(rows, np.intp, float)
+    grouped = pd.Series(values).groupby(groups)
+    np.testing.assert_equal(
+        per_group(values, groups, statistic), grouped.transform(statistic).to_numpy(float)
+    )
+    expected = grouped.agg(statistic).reindex(range(3)).to_numpy(float)
+    np.testing.assert_equal(by_group(values, groups, 3, statistic), expected)
+
+
+@given(st.lists(SMALL | FAR_APART))
+def test_a_group_is_represented_by_its_first_row(groups):
+    expected = [groups.index(group) for group in sorted(set(groups))]
+    assert representatives(np.array(groups, dtype=np.intp)).tolist() == expected

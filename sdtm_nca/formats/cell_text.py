@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from pydantic_core import to_json
 
 # How R, SAS, databases, pandas and Excel export a missing value.
 EXPORTED_MISSING = frozenset({"NA", ".", "NULL", "null", "\\N", "NaN", "nan", "NaT", "<NA>", "#N/A"})
@@ -83,13 +84,11 @@ def number_text(number: float) -> str:
 
 
 def number_texts(numbers: NDArray[np.float64]) -> list[str]:
-    """The `number_text` of each number. For most, Python's own faster text is the same."""
+    """The `number_text` of each number. Most have the same in JSON, which is written ten times as fast."""
     size = np.abs(numbers)
-    whole = (numbers == np.floor(numbers)) & (size < 1e15)
-    values = numbers.astype(object)
-    values[whole] = numbers[whole].astype(np.int64)
-    texts = list(map(repr, values.tolist()))
-    for row in np.flatnonzero(~(whole | ((size >= 1e-4) & (size < 1e15)))).tolist():
+    listed = to_json(numbers.tolist())[1:-1] + b"," * bool(len(numbers))
+    texts = listed.replace(b".0,", b",").decode("ascii").split(",")[:-1]
+    for row in np.flatnonzero(~((size >= 1e-4) & (size < 1e15))).tolist():
         texts[row] = number_text(float(numbers[row]))
     return texts
 

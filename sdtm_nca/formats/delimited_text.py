@@ -31,6 +31,7 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _HARMLESS = re.compile(r"-|[+-](?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 # With a semicolon or a tab, a spreadsheet set to that delimiter would start a new cell, and so a formula.
 _NEEDS_QUOTES = re.compile(r'[",;\t\r\n]')
+_NEEDS_CARE = re.compile(r'[",;]|\n[-=+@]')  # either of the two, in printable texts that each start a line
 
 
 def read_csv(path: Path, data: bytes, layout: Layout) -> RawTable:
@@ -219,7 +220,11 @@ def csv_parts(frame: pd.DataFrame) -> Iterator[bytes]:
 
 
 def _fields(series: "pd.Series[Any]") -> Column:
-    return number_column(series.to_numpy()) if series.dtype == float else Column.of("", series).mapped(_field)
+    if series.dtype == float:
+        return number_column(series.to_numpy())
+    column = Column.of("", series)
+    is_plain = column.is_plain_text and not _NEEDS_CARE.search("\n".join(["", *column.values]))
+    return column if is_plain else column.mapped(_field)
 
 
 def _field(value: object) -> str:

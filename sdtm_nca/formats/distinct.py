@@ -15,8 +15,10 @@ def factorized(cells: NDArray[Any], *, sort: bool = False) -> tuple[NDArray[np.i
     A column of text holds the same few objects again and again. Their addresses tell them apart several
     times faster than their letters do, so only one cell of each object is read.
     """
-    if cells.dtype != object or len(cells) < _LONG:
+    if len(cells) < _LONG:
         return pd.factorize(cells, sort=sort)
+    if cells.dtype != object:
+        return pd.factorize(cells, sort=sort, size_hint=_LONG)  # a table for every cell would miss the cache
     addresses = np.frombuffer(cells.tobytes(), dtype=np.intp)
     starts = np.flatnonzero(np.append(True, addresses[1:] != addresses[:-1]))  # of runs of one object
     object_of_run, objects = pd.factorize(addresses[starts] >> 4, size_hint=_LONG)

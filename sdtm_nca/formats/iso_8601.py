@@ -76,9 +76,10 @@ def parse_datetimes(texts: NDArray[np.object_]) -> Moments:
     fixed = np.array(column.values, dtype=np.bytes_)
     characters = fixed.view(np.uint8).reshape(count, fixed.itemsize)
     digits = characters - np.uint8(ord("0"))
-    shape_of, shapes = pd.factorize(
-        np.where(digits < 10, np.uint8(ord("9")), characters).view(fixed.dtype).ravel().astype(object)
-    )
+    shaped = np.where(digits < 10, np.uint8(ord("9")), characters).view(fixed.dtype).ravel()
+    is_new = np.append(True, shaped[1:] != shaped[:-1])[:count]
+    shape_of, shapes = pd.factorize(shaped[is_new].astype(object))
+    shape_of = shape_of[np.cumsum(is_new) - 1]
     for index, shape in enumerate(shapes):
         if not shape:
             precision[shape_of == index] = Precision.MISSING

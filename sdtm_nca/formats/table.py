@@ -77,7 +77,9 @@ class Column:
             coded = np.asarray(cells.cat.codes, dtype=np.intp)
             if not (coded < 0).any():
                 return cls(name, cells.cat.categories.tolist(), coded).without_unused()
-        codes, distinct = factorized(np.asarray(cells)) if cells.dtype == object else pd.factorize(cells)
+        codes, distinct = (
+            factorized(np.asarray(cells)) if cells.dtype in (object, float) else pd.factorize(cells)
+        )
         values = distinct.tolist()
         if (codes < 0).any():
             codes = np.where(codes < 0, len(values), codes)
@@ -91,6 +93,8 @@ class Column:
 
     @cached_property
     def is_numbers(self) -> bool:
+        if any(isinstance(value, str) and value for value in self.values[:2]):
+            return False
         kinds = list(map(type, self.values))
         return kinds.count(float) + ("" in self.values) == len(kinds)
 
@@ -99,7 +103,7 @@ class Column:
         values = list(self.values)
         if "" in values:
             values[values.index("")] = np.nan
-        return np.fromiter(map(float, values), float, len(values))[self.codes]
+        return np.fromiter(map(float, values), float, len(values)).take(self.codes)
 
     def take(self, records: NDArray[np.intp]) -> "Column":
         return replace(self, codes=self.codes[records])
@@ -116,10 +120,10 @@ class Column:
         return replace(self, codes=self.codes.astype(np.min_scalar_type(-1 - len(self.values)), copy=False))
 
     def mapped(self, change: Callable[[Any], Any]) -> "Column":
-        return replace(self, values=[change(value) for value in self.values])
+        return replace(self, values=list(map(change, self.values)))
 
     def cells(self, dtype: type = object) -> NDArray[Any]:
-        cells: NDArray[Any] = np.fromiter(self.values, dtype, len(self.values))[self.codes]
+        cells: NDArray[Any] = np.fromiter(self.values, dtype, len(self.values)).take(self.codes)
         return cells
 
     def first_record(self, values: Iterable[object]) -> int:

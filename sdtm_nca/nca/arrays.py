@@ -25,6 +25,8 @@ class Entries:
     """Every field is an array, and all are of one length."""
 
     def take(self, entries: NDArray[Any]) -> Self:
+        if np.asarray(entries).dtype == bool:  # positions are faster, and are found once for all the fields
+            entries = np.arange(len(getattr(self, fields(self)[0].name)))[entries]
         return type(self)(*(getattr(self, field.name)[entries] for field in fields(self)))
 
     @classmethod

@@ -6,7 +6,7 @@ import pandas as pd
 from sdtm_nca.estimates import listed_parameters
 from sdtm_nca.inferences import BOTH_SEXES, grouping_variables
 from sdtm_nca.nca import Bools, Floats, Ints
-from sdtm_nca.report.run import Run
+from sdtm_nca.report.run import Run, once_per_run
 from sdtm_nca.rows import (
     Array,
     Texts,
@@ -48,6 +48,7 @@ def described(values: Floats, group: Ints, count: int) -> dict[str, Array]:
     }
 
 
+@once_per_run
 def parameter_cells(run: Run) -> tuple[Ints, Ints, Ints]:
     """Rows of PP, each with a group that holds it and the row of the summary in which it counts."""
     row, group = run.groups.memberships(run.submission.rows.profile)
@@ -59,6 +60,7 @@ def parameter_cells(run: Run) -> tuple[Ints, Ints, Ints]:
     )
 
 
+@once_per_run
 def parameter_summary(run: Run) -> pd.DataFrame:
     """A row for each group and parameter of PP. `group` is the number in `run.groups`.
 
@@ -98,6 +100,7 @@ def _flags_counted(flags: Texts, cell: Ints) -> Texts:
     return listed
 
 
+@once_per_run
 def concentration_cells(run: Run) -> tuple[Ints, Ints, Ints, Floats]:
     """Samples, each with a group that holds it, its row of the summary, and that row's nominal time."""
     data = run.estimates.data.whole
@@ -121,6 +124,7 @@ def concentration_cells(run: Run) -> tuple[Ints, Ints, Ints, Floats]:
     return planned_ones[row], group, cell, time
 
 
+@once_per_run
 def concentration_summary(run: Run) -> pd.DataFrame:
     """A row for each group and nominal time, in hours; `nominal_end` closes a urine collection.
 

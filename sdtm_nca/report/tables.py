@@ -1,6 +1,7 @@
 """The tables that let a reader follow a run: parameters, samples, corrections and messages."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,19 @@ from sdtm_nca.cdisc import group_ids, owner_columns
 from sdtm_nca.estimates import Estimates
 from sdtm_nca.messages import Message
 from sdtm_nca.nca import ALL_AREAS, DOSING_INTERVAL, NUMBERED_BLQ_RULES, Corrections, Ints, Problem, Step
-from sdtm_nca.rows import NONE, Array, Texts, first_rows, first_text, frame_of, taken, texts
+from sdtm_nca.rows import (
+    NONE,
+    Array,
+    Texts,
+    first_rows,
+    first_text,
+    frame_of,
+    group_numbers,
+    per_distinct,
+    representatives,
+    taken,
+    texts,
+)
 from sdtm_nca.study import NcaData, Note, Study, domain_of
 from sdtm_nca.terms import regimen_names, route_names
 
@@ -153,9 +166,16 @@ def _message_rows(study: Study, number: int, message: Message) -> dict[str, Arra
 
 def listed_by_profile(profile: Ints, words: Texts, count: int) -> Texts:
     """For each profile, its distinct words."""
-    said = frame_of({"profile": profile, "word": words})[words != ""].drop_duplicates()
-    said = said.assign(word=said["word"].map(lambda text: text.split("; "))).explode("word").drop_duplicates()
-    joined = (said["word"].astype(object) + "; ").groupby(said["profile"]).sum()
-    listed = texts(count)
-    listed[joined.index.to_numpy(np.intp)] = [text.removesuffix("; ") for text in joined]
+    rows = np.flatnonzero(words != "")
+    rows = rows[np.sort(representatives(group_numbers(profile[rows], words[rows])))]
+    rows = rows[np.argsort(profile[rows], kind="stable")]
+    starts = np.flatnonzero(np.diff(profile[rows], prepend=NONE))
+    said, listed = words[rows].tolist(), texts(count)
+    joined = np.array(
+        ["; ".join(said[a:b]) for a, b in pairwise([*starts.tolist(), len(rows)])], dtype=object
+    )
+    # One text can hold several words, so they may still repeat.
+    listed[profile[rows[starts]]] = per_distinct(
+        joined, lambda text: "; ".join(dict.fromkeys(text.split("; "))), object
+    )
     return listed

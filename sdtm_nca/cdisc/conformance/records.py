@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sdtm_nca.formats import Column, as_text, quoted
-from sdtm_nca.nca import Bools, Floats, Ints
+from sdtm_nca.nca import Bools, Floats, Ints, known
 from sdtm_nca.rows import group_numbers, match
 
 _EXAMPLES = 3
@@ -47,14 +47,16 @@ class Records:
         return self._numbers[name]
 
     def where(self, name: str, holds: Callable[[str], object]) -> Bools:
-        return self.text(name).mapped(lambda value: bool(holds(value))).cells(bool)
+        return self.text(name).mapped(holds).mapped(bool).cells(bool)
 
     def filled(self, name: str) -> Bools:
         if name not in self._filled:
             column = self._column(name)
-            if not (column.is_plain_text or column.is_numbers):
-                column = self.text(name)
-            self._filled[name] = (np.array(column.values, dtype=object) != "")[column.codes]
+            if column.is_numbers:
+                self._filled[name] = known(self.number(name))
+            else:
+                texts = column if column.is_plain_text else self.text(name)
+                self._filled[name] = texts.mapped(bool).cells(bool)
         return self._filled[name]
 
     def value(self, name: str, record: int) -> str:
@@ -78,12 +80,12 @@ class Records:
         return first_matches([(self.text(own), other.text(theirs)) for own, theirs in names.items()])
 
     def _column(self, name: str) -> Column:
-        return self.stored.get(name) or Column(name, [""], np.zeros(len(self), dtype=np.intp))
+        return self.stored.get(name) or Column(name, [""], np.broadcast_to(np.intp(0), len(self)))
 
 
 def columns_of(frame: pd.DataFrame, only: Iterable[str] | None = None) -> list[Column]:
     wanted = set(frame.columns if only is None else only)
-    return [Column.of(str(name), cells) for name, cells in frame.items() if name in wanted]
+    return [Column.of(str(name), cells).compact() for name, cells in frame.items() if name in wanted]
 
 
 def first_matches(pairs: Sequence[tuple[Column, Column]]) -> Ints:
@@ -91,7 +93,7 @@ def first_matches(pairs: Sequence[tuple[Column, Column]]) -> Ints:
     wanted, offered = [], []
     for left, right in pairs:
         shared = pd.factorize(np.array([*right.values, *left.values], dtype=object))[0]
-        wanted.append(shared[left.codes + len(right.values)])
+        wanted.append(shared[len(right.values) :][left.codes])
         offered.append(shared[right.codes])
     return match(wanted, offered)
 

@@ -46,7 +46,7 @@ def check_results(pp: Reviewed) -> None:
         only_original = pp.filled("PPORRES") & ~pp.filled("PPSTRESC") & ~pp.filled("PPSTRESN")
         pp.flag(Rule.RESULTS_DIFFER, only_original, "PPORRES has a result, and PPSTRESC has none.")
 
-    precise = pp.where("PPSTRESC", _MANY_DECIMALS.search)
+    precise = pp.where("PPSTRESC", lambda text: len(text) > MOST_DECIMALS and _MANY_DECIMALS.search(text))
     fault = f"has more than {MOST_DECIMALS} decimals (CORE-000542)"
     pp.flag_values(Rule.RESULT_TOO_PRECISE, "PPSTRESC", precise, fault)
 

@@ -38,7 +38,9 @@ def check_parameter_names(pp: Reviewed, terminology: Terminology) -> None:
     codes, tests = pp.text("PPTESTCD"), pp.text("PPTEST")
     both = pp.filled("PPTESTCD") & pp.filled("PPTEST")
     listed_name = pp.where("PPTEST", set(names.values()).__contains__)
-    of_another = both & listed_name & (codes.mapped(names.get).cells() != tests.cells())
+    place = {test: number for number, test in enumerate(tests.values)}
+    of_code = codes.mapped(lambda code: place.get(names.get(code), -1)).cells(np.intp)
+    of_another = both & listed_name & (of_code != tests.codes)
     pp.flag(
         Rule.CODE_AND_NAME_DIFFER,
         of_another,

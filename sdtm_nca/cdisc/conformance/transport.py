@@ -9,7 +9,6 @@ from sdtm_nca.formats import (
     Column,
     Description,
     beyond_transport_range,
-    fit_as_they_are,
     quoted,
 )
 
@@ -37,7 +36,7 @@ def _is_plain(text: str) -> bool:
 
 
 def _values(dataset: Reviewed, column: Column) -> None:
-    if fit_as_they_are(column.values):
+    if column.is_plain_text and max(map(len, column.values), default=0) <= LONGEST_TEXT:
         return
     name = column.name
     texts = [] if column.is_numbers else [value for value in column.values if isinstance(value, str)]

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from sdtm_nca.cdisc.dataset import Dataset
-from sdtm_nca.formats import Precision, decimal_places, leading_power, parse_datetimes
+from sdtm_nca.formats import Precision, decimal_places, factorized, leading_power, parse_datetimes
 from sdtm_nca.terms import Kind, Variable
 
 _DATE_TYPES = {frozenset({Precision.DAY}): "date", frozenset({Precision.SECOND}): "datetime"}
@@ -87,15 +87,19 @@ class Level:
 
 def distinct(cells: "pd.Series[Any]") -> list[Any]:
     """Those that are not missing."""
-    found = np.asarray(cells.unique())
-    kept: list[Any] = found[found != "" if found.dtype == object else ~np.isnan(found)].tolist()
+    if isinstance(cells.dtype, pd.CategoricalDtype):
+        codes = factorized(cells.cat.codes.to_numpy())[1]
+        found = cells.cat.categories.to_numpy()[codes[codes >= 0]]
+    else:
+        found = factorized(cells.to_numpy())[1]
+    kept: list[Any] = (found[found.astype(bool)] if found.dtype == object else found).tolist()
     return kept
 
 
 def levels_of(dataset: Dataset) -> Iterator[Level]:
     if split := SPLITS.get(dataset.name):
-        numbers, codes = pd.factorize(dataset.frame[split.code].to_numpy(), sort=True)
-        order = np.argsort(numbers, kind="stable")
+        numbers, codes = factorized(dataset.frame[split.code].to_numpy(), sort=True)
+        order = np.argsort(numbers.astype(np.min_scalar_type(len(codes))), kind="stable")
         ends = np.cumsum(np.bincount(numbers, minlength=len(codes)))
         for code, rows in zip(codes, np.split(order, ends)[:-1], strict=True):
             if code:

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
+from sdtm_nca.formats import factorized
 from sdtm_nca.nca import Ints
 from sdtm_nca.rows import Array
 
@@ -24,7 +25,9 @@ def offsets(profile: Ints, count: int) -> Ints:
 
 def _column(values: Array) -> Packed:
     is_text = values.dtype.kind in "OU"
-    codes, distinct = pd.factorize(values if is_text else values.astype(float), use_na_sentinel=False)
+    codes, distinct = (
+        factorized(values) if is_text else pd.factorize(values.astype(float), use_na_sentinel=False)
+    )
     if not is_text and 2 * len(distinct) > len(values):
         return {"numbers": _numbers(values)}
     width = np.min_scalar_type(len(distinct)).itemsize

@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from itertools import count, repeat
 from typing import Any
 
+import numpy as np
+
 from sdtm_nca.formats import Column, rows_of
 
 _ROW = "\0"  # stands for the number of the row. No text holds it, once it is escaped.
@@ -37,11 +39,9 @@ class Body:
     @property
     def may_need_zip64(self) -> bool:
         """Only then is it used, because older programs do not read it."""
-        longest = sum(max(map(len, column.values), default=0) + 7 for column in self.columns) + 60
-        if 4 * longest * len(self.heights.codes) < zipfile.ZIP64_LIMIT:
-            return False
-        sizes = (column.mapped(lambda xml: len(xml.encode()) + 6).cells(int).sum() for column in self.columns)
-        return bool(sum(sizes) + 60 * len(self.heights.codes) > 0.95 * zipfile.ZIP64_LIMIT)
+        cells = sum(column.mapped(str.encode).mapped(len).cells(np.int64).sum() for column in self.columns)
+        markup = (60 + 6 * len(self.columns)) * len(self.heights.codes)  # of the rows, and their numbers
+        return bool(cells + markup > 0.95 * zipfile.ZIP64_LIMIT)
 
 
 def style_number(style: Any) -> int:

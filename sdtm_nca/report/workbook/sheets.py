@@ -39,6 +39,7 @@ from sdtm_nca.rows import (
     known,
     look_up,
     only,
+    per_distinct,
     representatives,
 )
 
@@ -145,7 +146,7 @@ def _terminal_fits(run: Run) -> _ByProfile:
     rows = estimates.rows.take(look_up(estimates.rows.code, _OF_THE_FIT) != NONE)
     slopes = rows.take(rows.code == "LAMZ")
     order = np.argsort(points.time, kind="stable")
-    times = np.char.mod("%.4g", points.time[order]).astype(object)
+    times = per_distinct(points.time[order], "{:.4g}".format, object)
 
     def times_of(where: Array) -> Texts:
         return listed_by_profile(points.profile[order], np.where(where[order], times, ""), count)

@@ -1,7 +1,7 @@
 """Named tables as an XLSX file: numbers are numbers, text is text, headers are frozen and columns fit."""
 
 import io
-import textwrap
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
@@ -126,7 +126,8 @@ def _header_width(header: str) -> int:
 
 
 def _lines(header: str, width: int) -> int:
-    return sum(len(textwrap.wrap(line, width - 2)) for line in header.split("\n"))
+    """How many it takes, if each is filled with as many words as fit."""
+    return len(re.findall(rf"(?=\S)(?:.{{1,{width - 2}}}(?!\S)|.{{{width - 2}}})", header))
 
 
 def _column(series: "pd.Series[Any]", letters: str, style: Style, digits: int, marked: Bools) -> _Column:

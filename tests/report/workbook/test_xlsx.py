@@ -1,9 +1,11 @@
 import io
+from contextlib import closing
 
 import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from openpyxl.utils.escape import unescape
 
 from sdtm_nca.report.workbook import xlsx, xlsx_bytes
 
@@ -64,3 +66,24 @@ def test_a_table_that_no_sheet_can_hold_is_left_out_with_a_warning_and_the_other
 
 def test_an_empty_table_keeps_its_header():
     assert list(sheet_of(pd.DataFrame({"x": [], "y": pd.Series([], dtype=object)})).values) == [("x", "y")]
+
+
+def test_every_row_of_a_long_table_is_in_its_place_with_every_digit():
+    numbers = np.random.default_rng(1).lognormal(size=9000)
+    table = pd.DataFrame({"n": np.arange(9000), "gap": None, "x": numbers, "text": numbers.astype(str)})
+    content = io.BytesIO(xlsx_bytes({"A": table}, file="a.xlsx")[0])
+    # This reader trusts the range that the sheet states.
+    with closing(openpyxl.load_workbook(content, read_only=True)) as book:
+        assert list(book["A"].values)[1:] == [(n, None, x, repr(x)) for n, x in enumerate(numbers.tolist())]
+
+
+def test_only_the_marked_one_of_two_equal_numbers_shows_an_asterisk():
+    marked = {"A": np.array([[False], [True], [True]])}
+    cells = sheet_of(pd.DataFrame({"x": [1.5, 1.5, np.nan]}), marked=marked)["A"][1:3]
+    assert [(cell.value, cell.number_format) for cell in cells] == [(1.5, "0.0"), (1.5, '0.0"*"')]
+
+
+def test_what_xml_cannot_hold_is_escaped_as_excel_does_it():
+    texts = ["a\0b\x07", "_x0041_", "a\r\nb", "\uffff & <"]
+    cells = sheet_of(pd.DataFrame({"x": texts}))["A"][1:]
+    assert [unescape(cell.value) for cell in cells] == texts

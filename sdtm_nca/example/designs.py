@@ -110,8 +110,8 @@ def bioequivalence() -> Design:
 
 def sad_mad() -> Design:
     """Four single doses and three daily ones, each in six subjects, with two on placebo."""
-    troughs = {1: _ONE_DAY[:-1], **dict.fromkeys((2, 3, 4, 6, 8), (0,)), 10: _TWO_DAYS}
-    courses = [(f"{mg} mg single dose", [Given(0, mg, 0, sampling=_TWO_DAYS)]) for mg in (25, 50, 100, 200)]
+    troughs = {1: _ONE_DAY[:-1], **dict.fromkeys((2, 3, 4, 6, 8), (0,)), 10: _THREE_DAYS}
+    courses = [(f"{mg} mg single dose", [Given(0, mg, 0, sampling=_THREE_DAYS)]) for mg in (25, 50, 100, 200)]
     courses += [(f"{mg} mg once daily", _daily(mg, 10, troughs)) for mg in (25, 50, 100)]
     subjects = []
     for cohort, (arm, doses) in enumerate(courses, 1):
@@ -121,7 +121,7 @@ def sad_mad() -> Design:
             subjects.append(
                 Participant(100 * cohort + n, *named, starts=14 * (cohort - 1), adsl={"TRT01A": named[1]})
             )
-    slow = replace(SMALL_MOLECULE, clearance=4.5)
+    slow = replace(SMALL_MOLECULE, clearance=6.5)
     return Design(
         "EXAMPLE-SADMAD", subjects, "[proportionality]\nlimits = [0.5, 2]\n", slow, within_subject=0.05
     )

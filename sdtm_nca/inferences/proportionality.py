@@ -18,6 +18,7 @@ from sdtm_nca.rows import (
     only,
     per_distinct,
     per_group,
+    representatives,
     taken,
 )
 from sdtm_nca.statistics import SMITH_LIMITS, Proportionality, power_model
@@ -36,6 +37,7 @@ class DoseResponse:
     values: Analysed
     dose: Floats
     dose_unit: str
+    tau: float  # unknown for single doses, and for uneven intervals
     treatments: tuple[str, ...]  # in rising order of dose
     result: Proportionality
 
@@ -50,7 +52,8 @@ def dose_responses(finder: ValueFinder, plan: Plan) -> list[DoseResponse]:
         return []
     takes_part = is_circulating(data.profiles.specimen) & (data.profiles.dose > 0)
     dose, unit = _doses(finder)
-    stratum = _strata(finder, takes_part, unit)
+    tau = only(~data.profiles.uneven, data.profiles.tau)
+    stratum = _strata(finder, takes_part, unit, tau)
     limits = (setting.limits[0], setting.limits[1]) if setting.limits else SMITH_LIMITS
     found = []
     for profiles in each_stratum(
@@ -62,7 +65,10 @@ def dose_responses(finder: ValueFinder, plan: Plan) -> list[DoseResponse]:
             result = power_model(
                 values.usable, dose[profiles], values.subject, ratio_limits=limits, level=setting.level or 0.9
             )
-            found.append(DoseResponse(topic, values, dose[profiles], unit[profiles[0]], treatments, result))
+            first = profiles[0]
+            found.append(
+                DoseResponse(topic, values, dose[profiles], unit[first], tau[first], treatments, result)
+            )
     return found
 
 
@@ -86,10 +92,10 @@ def _count_of_levels(finder: ValueFinder, stratum: Ints, takes_part: Bools) -> F
     return per_group(only(takes_part, typical), stratum, "nunique")
 
 
-def _strata(finder: ValueFinder, takes_part: Bools, unit: Texts) -> Ints:
+def _strata(finder: ValueFinder, takes_part: Bools, unit: Texts, tau: Floats) -> Ints:
     """Equal for the profiles that differ in the amount of the dose alone, as far as the data tell."""
     data = finder.estimates.data
-    profiles, row = data.profiles, data.profiles.dose_row
+    profiles, fasting = data.profiles, taken(data.doses.fasting, data.profiles.dose_row, "")
     alike = group_numbers(
         finder.kinds,
         finder.groups.subgroup,
@@ -98,17 +104,22 @@ def _strata(finder: ValueFinder, takes_part: Bools, unit: Texts) -> Ints:
         profiles.route_text,
         profiles.form,
         unit,
-        taken(data.doses.fasting, row, ""),
-        only(~profiles.uneven, profiles.tau),
+        fasting,
+        tau,
     )
     alike = group_numbers(alike, matching_occasions(finder, alike, takes_part))
     # Names tell of food, of another drug or of a population. They are set aside only if they say no more
     # than which level is meant: each level has a name of its own, and no two are named alike.
-    named = group_numbers(alike, per_distinct(data.treatment, _without_level, object))
+    kind = group_numbers(data.treatment, profiles.form, fasting)
+    rests = [_without_level(data.treatment[n], profiles.form[n], fasting[n]) for n in representatives(kind)]
+    named = group_numbers(alike, np.array(rests, dtype=object)[kind])
     is_series = _count_of_levels(finder, named, takes_part) > 1
     told_apart = per_group(only(takes_part, named), group_numbers(alike, data.dose_level), "nunique") > 1
     return np.asarray(np.where(count_in_group(is_series | told_apart, alike) > 0, 2 * named, 2 * alike + 1))
 
 
-def _without_level(name: str) -> str:
-    return " ".join(re.findall(r"\w+|\+", _OF_A_LEVEL.sub(" ", name.casefold())))
+def _without_level(name: str, *stated: str) -> str:
+    """It drops what EX states too, since only a level that was given in two ways is named for it."""
+    repeated = re.findall(r"\w+", " ".join(stated).casefold())
+    words = re.findall(r"\w+|\+", _OF_A_LEVEL.sub(" ", name.casefold()))
+    return " ".join(word for word in words if word not in repeated)

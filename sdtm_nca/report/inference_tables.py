@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from sdtm_nca.formats import round_half_away
-from sdtm_nca.inferences import Analysed, Compared, Topic, suggested_comparisons
+from sdtm_nca.inferences import Analysed, Compared, DoseResponse, Topic, suggested_comparisons
 from sdtm_nca.messages import counted
 from sdtm_nca.nca import Bools
 from sdtm_nca.report.run import Run
@@ -147,6 +147,16 @@ def about(topic: Topic, run: Run) -> str:
     return ", ".join(filter(None, parts))
 
 
+def comparison_heading(compared: Compared, run: Run) -> str:
+    return f"{compared.result.test} against {compared.result.reference}: {about(compared.topic, run)}"
+
+
+def dose_heading(response: DoseResponse, run: Run) -> str:
+    doses = f"{response.dose.min():.4g} to {response.dose.max():.4g} {response.dose_unit}".strip()
+    often = "" if np.isnan(response.tau) else f" every {response.tau:.4g} h"
+    return f"{doses}{often}: {about(response.topic, run)}"
+
+
 def inference_lines(run: Run) -> list[tuple[str, str]]:
     """Pairs of a heading and a line. Each kind of analysis has a few lines at most."""
     kinds = {
@@ -171,8 +181,7 @@ def inference_lines(run: Run) -> list[tuple[str, str]]:
 def _comparison_lines(run: Run) -> Iterator[str]:
     heading = ""
     for each in run.inferences.comparisons:
-        result = each.result
-        if heading != (heading := f"{result.test} against {result.reference}: {about(each.topic, run)}"):
+        if heading != (heading := comparison_heading(each, run)):
             yield heading
         yield f"  {each.topic.code:<7}{' ' * (len(each.topic.code) > 6)}{_outcome(each)}"
 
@@ -181,8 +190,8 @@ def _outcome(compared: Compared) -> str:
     result, level = compared.result, f"{100 * compared.setting.level:g}% CI"
     count = counted(result.selection.subjects, "subject")
     if isinstance(result, TreatmentShift) and (shift := result.shift):
-        numbers = f"{shift.value:+.3g} {compared.topic.unit} ({level} {shift.lower:.3g} to {shift.upper:.3g})"
-        return f"{numbers}, {count}"
+        numbers = f"{shift.value:.3g} {compared.topic.unit} ({level} {shift.lower:.3g} to {shift.upper:.3g})"
+        return f"difference {numbers}, {count}"
     if isinstance(result, TreatmentRatio) and result.fitted:
         ratio, lower, upper = percent_texts(result.fitted.difference)
         return f"{ratio}% ({level} {lower} to {upper}), {count}: {verdict(result)}"
@@ -211,8 +220,7 @@ def _proportionality_lines(run: Run) -> Iterator[str]:
     heading = ""
     for each in run.inferences.proportionality:
         result = each.result
-        doses = f"{each.dose.min():.4g} to {each.dose.max():.4g} {each.dose_unit}".strip()
-        if heading != (heading := f"{doses}: {about(each.topic, run)}"):
+        if heading != (heading := dose_heading(each, run)):
             yield heading
         outcome = f"no result. {result.failure}"
         if (slope := result.slope) and (limits := result.criterion):

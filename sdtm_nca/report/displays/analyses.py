@@ -18,7 +18,14 @@ from sdtm_nca.report.displays.cells import (
 )
 from sdtm_nca.report.displays.model import Align, Cell, Column, Row, RowGroup, Table, Words, marked_up, pieces
 from sdtm_nca.report.displays.source import Source
-from sdtm_nca.report.inference_tables import about, by_reason, fixed, steady_state_outcome
+from sdtm_nca.report.inference_tables import (
+    about,
+    by_reason,
+    comparison_heading,
+    dose_heading,
+    fixed,
+    steady_state_outcome,
+)
 from sdtm_nca.statistics import (
     Criterion,
     Estimate,
@@ -43,10 +50,6 @@ _OF_CRITERIA = {
 
 def topic_label(topic: Topic, *, with_unit: bool = True) -> Words:
     return label(topic.parameter.code, topic.unit * with_unit, topic.start, topic.end)
-
-
-def comparison_heading(compared: Compared, source: Source) -> str:
-    return f"{compared.result.test} against {compared.result.reference}: {about(compared.topic, source.run)}"
 
 
 def by_comparison(source: Source, kind: type[Result]) -> Iterator[tuple[str, list[tuple[Compared, Result]]]]:
@@ -144,7 +147,7 @@ def _ratio_row(compared: Compared, result: TreatmentRatio, digits: int) -> Row:
 def comparison_tables(source: Source) -> Iterator[Table]:
     for subject, own in by_comparison(source, TreatmentRatio):
         rows = [
-            (comparison_heading(each, source), _ratio_row(each, result, source.digits))
+            (comparison_heading(each, source.run), _ratio_row(each, result, source.digits))
             for each, result in own
         ]
         yield Table(
@@ -181,7 +184,9 @@ def anova_tables(source: Source) -> Iterator[Table]:
         groups = [
             RowGroup(
                 pieces(
-                    "ln ", topic_label(each.topic, with_unit=False), f", {comparison_heading(each, source)}"
+                    "ln ",
+                    topic_label(each.topic, with_unit=False),
+                    f", {comparison_heading(each, source.run)}",
                 ),
                 [
                     [
@@ -220,7 +225,7 @@ def tmax_tables(source: Source) -> Iterator[Table]:
             row = [Cell(topic_label(each.topic), notes=_notes(each, *remarks))]
             row += [_subjects(each, result.test), test, _subjects(each, result.reference), reference]
             rows.append(
-                (comparison_heading(each, source), [*row, *significant_cells(numbers, source.digits)])
+                (comparison_heading(each, source.run), [*row, *significant_cells(numbers, source.digits)])
             )
         yield Table(
             [
@@ -253,11 +258,6 @@ def guideline_tables(source: Source) -> Iterator[Table]:
         ).without_empty_columns()
 
 
-def dose_heading(response: DoseResponse, source: Source) -> str:
-    doses = f"{response.dose.min():.4g} to {response.dose.max():.4g} {response.dose_unit}".strip()
-    return f"{doses}: {about(response.topic, source.run)}"
-
-
 def proportionality_tables(source: Source) -> Iterator[Table]:
     rows = []
     for each in source.run.inferences.proportionality:
@@ -269,7 +269,7 @@ def proportionality_tables(source: Source) -> Iterator[Table]:
             *fixed_cells([_limits(result.intercept)[0], *_limits(result.slope), *limits], 3),
             _met(criterion.met if criterion else None),
         ]
-        rows.append((dose_heading(each, source), row))
+        rows.append((dose_heading(each, source.run), row))
     if rows:
         low, high = source.run.inferences.proportionality[0].result.ratio_limits
         yield Table(

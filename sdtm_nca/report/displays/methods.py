@@ -22,7 +22,7 @@ def methods(source: Source) -> dict[str, list[str]]:
     )
     sections = {
         "Design": [
-            sentence(line if heading == "Design" else f"{heading}: {line}")
+            sentence(line[:1].upper() + line[1:] if heading == "Design" else f"{heading}: {line}")
             for heading, line in design_lines(run.estimates.data)
         ],
         "Non-compartmental analysis": [software, *method_paragraphs(run.submission)],

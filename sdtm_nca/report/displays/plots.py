@@ -8,13 +8,13 @@ import pandas as pd
 
 from sdtm_nca.inferences import Compared, DoseResponse
 from sdtm_nca.nca import Floats
-from sdtm_nca.report.displays.analyses import by_comparison, comparison_heading, dose_heading, topic_label
+from sdtm_nca.report.displays.analyses import by_comparison, topic_label
 from sdtm_nca.report.displays.cells import label
 from sdtm_nca.report.displays.model import Figure, plain
 from sdtm_nca.report.displays.source import Source, parts_of
 from sdtm_nca.report.displays.summaries import group_name
 from sdtm_nca.report.figures import Marks, Plot, Role, Scale, shown
-from sdtm_nca.report.inference_tables import about, fixed, percent_texts
+from sdtm_nca.report.inference_tables import about, comparison_heading, dose_heading, fixed, percent_texts
 from sdtm_nca.report.summaries import described, parameter_cells
 from sdtm_nca.rows import Texts, group_numbers, representatives
 from sdtm_nca.statistics import TreatmentRatio, percent
@@ -140,7 +140,7 @@ def paired_figures(source: Source) -> Iterator[Figure]:
         fitted = [each for each, result in own if result.fitted]
         sheets = [
             sheet
-            for heading, alike in groupby(fitted, lambda each: comparison_heading(each, source))
+            for heading, alike in groupby(fitted, lambda each: comparison_heading(each, source.run))
             for sheet in _sheets([_paired(each, heading) for each in alike], _SIDE_BY_SIDE)
         ]
         if sheets:
@@ -179,7 +179,7 @@ def proportionality_figures(source: Source) -> Iterator[Figure]:
     fitted = [each for each in source.run.inferences.proportionality if each.result.slope]
     sheets = [
         sheet
-        for heading, alike in groupby(fitted, lambda each: dose_heading(each, source))
+        for heading, alike in groupby(fitted, lambda each: dose_heading(each, source.run))
         for sheet in _sheets([_power_model(each, heading) for each in alike], _SIDE_BY_SIDE)
     ]
     if sheets:

@@ -1,0 +1,75 @@
+"""The analyses that need no plan."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from tests.small_studies import daily_doses, dose, run, samples, scaled
+
+SCATTER = (1, 1.2, 0.9)
+
+
+def ascending(amounts, power=0.8, first=0, **variables):
+    given = [(amount, by * amount**power) for amount in amounts for by in SCATTER]
+    pc = [r for n, (_, by) in enumerate(given, first) for r in samples(scaled(by), subject=str(n))]
+    ex = [r for n, (amount, _) in enumerate(given, first) for r in dose(str(n), EXDOSE=amount, **variables)]
+    return pc, ex, np.log(given).T
+
+
+def test_three_doses_get_the_power_model_with_smith_s_limits():
+    pc, ex, logarithms = ascending([10, 30, 100])
+    table, line = run(pc, ex).proportionality, stats.linregress(*logarithms)
+    half = stats.t.ppf(0.95, 7) * line.stderr
+    assert table["PPTESTCD"].tolist() == ["CMAX", "AUCLST", "AUCIFO"]
+    wanted = [0.8, 0.8 - half, 0.8 + half, 1 + np.log10(0.8), 1 + np.log10(1.25)]
+    assert table[["slope", "lower", "upper", "lower_limit", "upper_limit"]].to_numpy() == pytest.approx(
+        np.array([wanted] * 3)
+    )
+    assert not table["passes"].any()
+    assert run(pc, ex, proportionality={"limits": [0.5, 2]}).proportionality["passes"].all()
+
+
+def test_two_doses_get_none():
+    assert run(*ascending([10, 30])[:2]).proportionality.empty
+
+
+@pytest.mark.parametrize(
+    ("usual", "other"),
+    [({"EXFAST": "Y"}, {"EXFAST": "N"}), ({"EXDOSFRM": "TABLET, COATED"}, {"EXDOSFRM": "CAPSULE"})],
+)
+def test_a_dose_with_food_or_in_another_form_is_not_on_the_line_of_the_others(usual, other):
+    series, apart = ascending([10, 30, 100], **usual), ascending([30], 2, first=20, **other)
+    table = run(series[0] + apart[0], series[1] + apart[1]).proportionality
+    assert (table["slope"].tolist(), table["subjects"].tolist()) == (pytest.approx([0.8] * 3), [9] * 3)
+
+
+def with_troughs(troughs):
+    """By subject, those before the doses of days 2 to 5."""
+    pc = [
+        record
+        for name, own in troughs.items()
+        for record in samples(subject=name)[:-1]
+        + [r for day, value in enumerate(own, 1) for r in samples([value], [0], name, 24 * day)]
+    ]
+    return run(pc, [record for name in troughs for record in daily_doses(5, name)])
+
+
+TROUGHS = {"1": [5, 9.5, 10, 10.2], "2": [7, 15, 14.5, 15], "3": [4.1, 8, 8.4, 7.9], "4": [6, 12.5, 12, 12.1]}
+
+
+def test_each_day_s_troughs_are_held_against_the_later_days():
+    table, means = with_troughs(TROUGHS).troughs, np.log(list(TROUGHS.values())).mean(axis=0)
+    assert table["day"].tolist() == [2, 3, 4]
+    assert table["ratio"].tolist() == pytest.approx(
+        [100 * np.exp(means[n] - means[n + 1 :].mean()) for n in range(3)]
+    )
+    assert table["steady"].tolist() == [False, True, True]
+
+
+def test_a_trough_below_the_limit_is_left_out_and_named():
+    table = with_troughs(TROUGHS | {"4": ["BLQ", 12.5, 12, 12.1]}).troughs
+    assert table["left_out"].iloc[0] == "Below the LLOQ: 4"
+
+
+def test_troughs_on_two_days_get_no_analysis():
+    assert with_troughs({name: own[:2] for name, own in TROUGHS.items()}).troughs.empty

@@ -179,7 +179,7 @@ def day_of_period(data: NcaData) -> Floats:
 
 
 def _report_order(data: NcaData, kind: Ints, treatment: Texts, group: Ints) -> Ints:
-    """By analyte, with the placebo last, and then by product, rising dose and day."""
+    """By analyte, with the placebo last, then by product, with single doses first, and by dose and day."""
     profiles, model = data.profiles, representatives(kind)[kind]
     factor = dose_factor(
         data, np.arange(len(data)), first_rows(profiles.analyte, len(data.analytes))[profiles.analyte]
@@ -189,6 +189,7 @@ def _report_order(data: NcaData, kind: Ints, treatment: Texts, group: Ints) -> I
         profiles.specimen,
         ~np.isin(profiles.outside, ["", TROUGH_ONLY])[model],
         natural_order(taken(data.doses.drug, profiles.dose_row, ""))[model],
+        count_in_group(profiles.regimen == Regimen.SINGLE, kind) == 0,
         per_group(profiles.dose * np.nan_to_num(factor, nan=1), kind, "min"),
         natural_order(treatment),
         per_group(data.planned_day, group, "min"),

@@ -98,7 +98,7 @@ def _strata(finder: ValueFinder, takes_part: Bools, unit: Texts, tau: Floats) ->
     profiles, fasting = data.profiles, taken(data.doses.fasting, data.profiles.dose_row, "")
     alike = group_numbers(
         finder.kinds,
-        finder.groups.subgroup,
+        per_group(finder.groups.number, group_numbers(finder.groups.subgroup), "min"),
         per_distinct(profiles.product, _without_level, object),
         profiles.route,
         profiles.route_text,

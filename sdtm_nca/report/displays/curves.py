@@ -56,7 +56,7 @@ def individual_figures(source: Source) -> Iterator[Figure]:
         lambda chosen: map(charts.profile, np.flatnonzero(chosen).tolist()),
         np.ones(len(profiles), dtype=bool),
         _PROFILES_ON_A_PAGE,
-        "All subjects with samples",
+        source.everybody,
         [
             "A value below the lower limit of quantitation (LLOQ) lies on the lower edge of the logarithmic "
             "axis."

@@ -21,7 +21,6 @@ from sdtm_nca.report.displays.source import Source
 from sdtm_nca.report.tables import listed_by_profile
 from sdtm_nca.rows import NONE, Texts, first_text, group_numbers, look_up, only, per_group, representatives
 
-_EVERYBODY = "All subjects with samples"
 _OF_THE_FIT = ("LAMZ", "LAMZHL", "LAMZNPT", "LAMZLL", "LAMZUL", "LAMZSPN", "R2ADJ", "AUCPEO")
 _DECIMALS = {"LAMZNPT": 0, "R2": 4, "R2ADJ": 4, "CORRXY": 4}
 _WHO = [Column("Subject", Align.LEFT), Column("Day", Align.LEFT)]
@@ -53,7 +52,7 @@ def _listing(
         [RowGroup(names[a], rows[a:b]) for a, b in zip(starts, [*starts[1:], len(rows)], strict=True)],
         stubs=2,
         subject=source.matrices[visit[0]],
-        population=_EVERYBODY,
+        population=source.everybody,
         footnotes=notes,
     ).without_empty_columns()
 

@@ -247,6 +247,6 @@ def parameter_figures(source: Source) -> Iterator[Figure]:
         yield Figure(
             list(_stacked(plots)),
             subject=of_matrix["matrix"].iloc[0],
-            population=source.population,
+            population=source.summarised,
             footnotes=["Circles are the values in the summaries, and squares their medians."],
         )

@@ -1,5 +1,6 @@
 """What several displays of a run need, worked out once."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -38,12 +39,30 @@ class Source:
         subjects = self.run.estimates.data.subjects
         return bool((subjects.is_animal | (subjects.pool != "")).any())
 
-    @cached_property
+    @property
+    def everybody(self) -> str:
+        return f"All {'animals' if self.of_animals else 'subjects'} with samples"
+
+    @property
     def population(self) -> str:
-        covariates = self.run.estimates.covariates
-        if covariates.population:
-            return f"PK population ({covariates.population} = Y)"
-        return "All animals with samples" if self.of_animals else "All subjects with samples"
+        flag = self.run.estimates.covariates.population
+        return f"PK population ({flag} = Y)" if flag else self.everybody
+
+    @property
+    def summarised(self) -> str:
+        """The population, and what the short names of the treatments leave out."""
+        product, route = self._shared_dosing
+        return self.population + (f"; doses of {product}" + f" ({route})" * bool(route)) * bool(product)
+
+    @cached_property
+    def _shared_dosing(self) -> tuple[str, str]:
+        """The product and the route, if the names of all treatments repeat them."""
+        profiles, names = self.run.estimates.data.profiles, set(self.run.groups.treatment)
+        products, routes = set(profiles.product), set(profiles.route_text)
+        if len(names) < 2 or len(products) > 1 or len(routes) > 1:
+            return "", ""
+        shared = products.pop(), routes.pop()
+        return shared if all(_shortened(name, *shared) != name for name in names) else ("", "")
 
     @cached_property
     def matrices(self) -> Texts:
@@ -95,12 +114,11 @@ class Source:
         member, group = groups.memberships(np.arange(len(visits)))
         own_group, count = summary["group"].to_numpy(), group.max(initial=-1) + 1
         model = member[first_rows(group, count)[own_group]]
-        names = [
-            ", ".join(filter(None, pair))
-            for pair in zip(summary["treatment"], summary["subgroup"], strict=True)
-        ]
+        treatments = [_shortened(name, *self._shared_dosing) for name in summary["treatment"]]
+        names = [", ".join(filter(None, pair)) for pair in zip(treatments, summary["subgroup"], strict=True)]
         completed = summary.assign(
             notes=pd.Series([tuple(each) for each in of_cell], dtype=object),
+            treatment=pd.Series(treatments, dtype=object),
             day=summary["shown_day"],
             label=pd.Series(names, dtype=object),
             matrix=self.matrices[model],
@@ -109,6 +127,12 @@ class Source:
             sparse=visits.sparse[model],
         )
         return completed[completed["subjects"] > 0]
+
+
+def _shortened(treatment: str, product: str, route: str) -> str:
+    """`10 mg, Fed` for `DRUG 10 mg ORAL, Fed`."""
+    found = re.fullmatch(rf"{re.escape(product)} (\d.*?) ?{re.escape(route)}((?:, | \+ ).*)?", treatment)
+    return "".join(found.groups("")) if found and product else treatment
 
 
 def matrix_name(analyte: str, specimen: str) -> str:

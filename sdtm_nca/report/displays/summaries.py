@@ -108,7 +108,7 @@ def concentration_tables(source: Source) -> Iterator[Table]:
             [RowGroup(_heading(own), part) for own, part in _in_groups(rows, summary, ["group"])],
             stubs=2,
             subject=first["matrix"] + (f" ({first['unit']})" if first["unit"] else ""),
-            population=source.population,
+            population=source.summarised,
             footnotes=[BLQ_RULE, f"{_COUNTS} {_TERMS}"],
         ).without_empty_columns()
 
@@ -155,7 +155,7 @@ def _parameter_tables(source: Source, chosen: pd.DataFrame, *notes: Words) -> It
             ],
             stubs=2,
             subject=summary["matrix"].iloc[0],
-            population=source.population,
+            population=source.summarised,
             footnotes=[*notes, f"{_COUNTS} {_TERMS}" + _about_pools(summary)],
         ).without_empty_columns()
 
@@ -258,7 +258,7 @@ def main_parameter_tables(source: Source) -> Iterator[Table]:
             [RowGroup("", [[Cell(_label(own)), *cells] for own, cells in zip(named, grid, strict=True)])],
             in_text=True,
             subject=summary["matrix"].iloc[0],
-            population=source.population,
+            population=source.summarised,
             footnotes=_brief_notes(summary, "Geometric mean (geometric CV); t_{1/2}: mean ± SD"),
         )
 
@@ -284,7 +284,7 @@ def toxicokinetic_tables(source: Source) -> Iterator[Table]:
             [RowGroup(day, rows) for day, rows in by_day.items()],
             stubs=3,
             subject=summary["matrix"].iloc[0],
-            population=source.population,
+            population=source.summarised,
             footnotes=[
                 *_brief_notes(summary, "Mean ± SD"),
                 marked_up("R_{ac}: accumulation ratio, to the first dose."),

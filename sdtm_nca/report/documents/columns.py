@@ -9,6 +9,7 @@ from sdtm_nca.report.documents.blocks import PADDING, width_of
 SIZE, INDENT = 9, 8  # of the font, and of the rows under a heading
 _SPARE = 2 * PADDING + 2
 _WIDEST_TEXT, _WIDEST_STUB, _WIDEST_HEADING = 260, 190, 60  # wider texts are wrapped
+_NARROWEST_TEXT = 140
 _MOST_FOR_STUBS = 0.55  # of the page's width
 
 
@@ -57,16 +58,29 @@ def measured(table: Table) -> list[Measure]:
 def split(table: Table, measures: Sequence[Measure], room: float) -> list[Part]:
     """Each part repeats the stubs, and fills the room."""
     widths, stubs = [each.width for each in measures], list(range(table.stubs))
-    if sum(widths) > room:
+    widths = _wrapped_to_fit(table, widths, room)
+    if sum(widths) > room + 1e-6:
         squeeze = min(_MOST_FOR_STUBS * room / (sum(widths[: table.stubs]) or 1), 1)
         widths[: table.stubs] = [width * squeeze for width in widths[: table.stubs]]
-    left = room - sum(widths[: table.stubs])
+    left = room - sum(widths[: table.stubs]) + 1e-6
     widths[table.stubs :] = [min(width, left) for width in widths[table.stubs :]]
     runs = _runs(table, widths, left)
     # The same number of parts can often be had with fewer columns in the first, which evens them out.
     even = (_runs(table, widths, left * share / 20) for share in range(10, 20))
     runs = next((each for each in even if len(each) == len(runs)), runs)
     return [Part(stubs + run, _filling([widths[n] for n in stubs + run], room)) for run in runs]
+
+
+def _wrapped_to_fit(table: Table, widths: list[float], room: float) -> list[float]:
+    """Columns of long texts give way, if that keeps the table in one part."""
+    spare = [
+        max(width - _NARROWEST_TEXT, 0) * (column.align is Align.LEFT)
+        for column, width in zip(table.columns, widths, strict=True)
+    ]
+    excess = sum(widths) - room
+    if not 0 < excess <= sum(spare):
+        return widths
+    return [width - excess * own / sum(spare) for width, own in zip(widths, spare, strict=True)]
 
 
 def _runs(table: Table, widths: Sequence[float], room: float) -> list[list[int]]:

@@ -33,14 +33,26 @@ def one_long_profile(samples):
 
 
 def write_study(profiles, folder):
-    table, minute = long_table(profiles), np.timedelta64(1, "m")
+    _write(long_table(profiles), folder, "m")
+
+
+def write_long_profile(samples, folder):
+    """As a sensor gives it, with a planned time for each sample."""
+    table = one_long_profile(samples)
+    time = np.rint(table["time"] * 3600) / 3600
+    _write(table.assign(id=0, time=time, nominal=time, conc=(2000 * table["conc"]).round(2)), folder, "s")
+
+
+def _write(table, folder, precision):
+    profiles, planned = table["id"].nunique(), table["nominal"].unique()
+    minute, second = np.timedelta64(1, "m"), np.timedelta64(1, "s")
     subject = np.char.add("BENCH-", np.arange(profiles).astype(str)).astype(object)
     dosed = (
         np.datetime64("2025-01-06T08:00")
         + np.arange(profiles) // 20 * 1440 * minute
         + np.arange(profiles) % 20 * 5 * minute
     )
-    drawn = dosed[table["id"]] + np.rint(table["time"].to_numpy() * 60).astype(int) * minute
+    drawn = dosed[table["id"]] + np.rint(table["time"].to_numpy() * 3600).astype(int) * second
     keys = {"STUDYID": "BENCH", "USUBJID": subject}
     domains = {
         "DM": keys | {"DOMAIN": "DM", "SEX": "F", "AGE": 30.0, "ARM": "100 mg"},
@@ -61,11 +73,11 @@ def write_study(profiles, folder):
             "PCSTRESU": "ng/mL",
             "PCSPEC": "PLASMA",
             "PCLLOQ": 0.01,
-            "PCDTC": np.datetime_as_string(drawn),
+            "PCDTC": np.datetime_as_string(drawn, precision),
             "PCTPT": table["nominal"].map(
-                {hours: f"{hours:g} H" if hours else "PREDOSE" for hours in PLANNED}
+                {hours: f"{hours:g} H" if hours else "PREDOSE" for hours in planned}
             ),
-            "PCELTM": table["nominal"].map({hours: format_duration(hours) for hours in PLANNED}),
+            "PCELTM": table["nominal"].map({hours: format_duration(hours) for hours in planned}),
         },
     }
     folder.mkdir()

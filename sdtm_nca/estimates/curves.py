@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from sdtm_nca.formats import factorized
 from sdtm_nca.nca import (
     NEAR_LIMIT,
     Bools,
@@ -154,12 +155,13 @@ def scheduled_points(cell: Ints, profile: Ints, time: Floats) -> tuple[Ints, Flo
 
     `cell` is equal for like profiles. The other two list each profile's times once.
     """
-    which, times = pd.factorize(time, use_na_sentinel=False)
+    which, times = factorized(time)
+    which, times = which + 1, np.append(np.nan, times)  # a missing time comes first
     point, distinct = (
         pd.factorize(cell[profile] * len(times) + which) if cell.any() else (which, np.arange(len(times)))
     )
     its_cell, which = np.divmod(distinct, max(len(times), 1))
-    having, size = np.bincount(point), np.bincount(cell)[its_cell]
+    having, size = np.bincount(point, minlength=len(distinct)), np.bincount(cell)[its_cell]
     usual = (2 * having >= size) & (having < size) & (times[which] > 0)
     owner, position = pairs(cell, its_cell[usual])
     return owner, times[which[usual]][position]

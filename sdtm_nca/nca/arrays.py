@@ -42,7 +42,7 @@ def row_numbers(array: NDArray[Item]) -> NDArray[np.signedinteger[Any]]:
 
 def last_row(mask: Bools) -> Ints:
     """The last row of each column that is true, or NO_ROW."""
-    row: Ints = (mask * (row_numbers(mask) + 1)).max(axis=0).astype(np.intp) - 1
+    row: Ints = (mask.view(np.int8) * (row_numbers(mask) + 1)).max(axis=0).astype(np.intp) - 1
     return row
 
 

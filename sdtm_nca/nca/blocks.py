@@ -11,8 +11,8 @@ from sdtm_nca.nca.inputs import FitRole, Samples
 
 NO_SAMPLE = -1
 
-# Small enough for a block's arrays to stay in the processor's cache.
-_CELLS_PER_BLOCK = 64_000
+# Smaller blocks spend their time on calls, and larger ones on fetching memory.
+_CELLS_PER_BLOCK = 150_000
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,8 @@ def split_into_blocks(samples: Samples, group: Ints) -> Iterator[Block]:
         for first in range(0, len(alike), width):
             profiles = alike[first : first + width]
             rows = np.arange(lengths[profiles].max(initial=1))[:, None]
-            position = np.where(rows < lengths[profiles], starts[profiles] + rows, NO_SAMPLE)
+            position = starts[profiles] + rows
+            position[rows >= lengths[profiles]] = NO_SAMPLE
             yield _block(samples, profiles, position if order is None else padded(order, position, NO_SAMPLE))
 
 
@@ -78,13 +79,14 @@ def _keep_memory_between_blocks() -> None:
 
 def are_in_order(profile: Ints, time: Floats) -> bool:
     """By profile and then by time, with no time twice in a profile."""
-    step = np.diff(profile)
-    return bool(np.all((step > 0) | ((step == 0) & (time[1:] > time[:-1]))))
+    earlier, later = profile[:-1], profile[1:]
+    return bool(np.all((later > earlier) | ((later == earlier) & (time[1:] > time[:-1]))))
 
 
 def _order_of_time(samples: Samples) -> Ints | None:
     """The order by profile and time, or None if the samples are in it already."""
-    time = np.where(np.isnan(samples.time), samples.nominal, samples.time)
+    untimed = np.isnan(samples.time)
+    time = np.where(untimed, samples.nominal, samples.time) if untimed.any() else samples.time
     if samples.predose.any():  # it comes first even if its clock time says otherwise
         time = np.where(samples.predose & (samples.nominal <= 0), np.minimum(time, 0), time)
     if are_in_order(samples.profile, time):
@@ -98,11 +100,14 @@ def _block(samples: Samples, profiles: Ints, sample: Ints) -> Block:
     def laid_out(values: NDArray[Item], absent: float = np.nan) -> NDArray[Item]:
         return _laid_out(values, sample, padding, absent)
 
-    nominal, time = laid_out(samples.nominal), laid_out(samples.time)
+    nominal = time = laid_out(samples.time)
+    if samples.nominal is not samples.time:
+        nominal = laid_out(samples.nominal)
+        np.copyto(nominal, time, where=np.isnan(nominal))  # an unscheduled sample was on time
     return Block(
         profiles=profiles,
         sample=sample,
-        nominal=np.where(np.isnan(nominal), time, nominal),  # an unscheduled sample was on time
+        nominal=nominal,
         time=time,
         conc=laid_out(samples.conc),
         blq=laid_out(samples.blq, False),

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sdtm_nca.nca.arrays import NO_ROW, Bools, first_row, last_row, only, row_numbers
+from sdtm_nca.nca.arrays import NO_ROW, Bools, first_row, last_row, row_numbers
 from sdtm_nca.nca.blocks import Block
 from sdtm_nca.nca.corrections import Log, Place, Step
 from sdtm_nca.nca.curve import Curve
@@ -26,16 +26,18 @@ def substitute_blq(block: Block, rules: Convention, log: Log) -> Block:
     if not blq.any():
         return block
     starts_run = blq & ~np.vstack([np.zeros_like(blq[:1]), blq[:-1]])
-    conc, changed = block.conc, np.zeros_like(blq)
+    conc, changed = block.conc.copy(), np.zeros_like(blq)
     if (
         Defect.BLQ_READING not in rules.defects
     ):  # a number beside the flag is the limit, or a reading below it
         changed = blq & (conc > 0)
-        conc = only(~changed, conc)
+        conc[changed] = np.nan
     for position, substitute in _positions(Curve(block.time, conc), blq, rules):
-        for part, multiple in zip((starts_run, ~starts_run), _MULTIPLES[substitute], strict=True):
-            conc = np.where(blq & position & part, multiple * block.lloq if multiple else 0.0, conc)
-        changed |= blq & position
+        here = blq & position
+        cells = np.flatnonzero(here)
+        multiple = np.where(starts_run.take(cells), *_MULTIPLES[substitute])
+        conc.put(cells, np.where(multiple == 0, 0.0, multiple * block.lloq.take(cells)))
+        changed |= here
 
     change = Place(block.sample, block.nominal), Curve(block.time, block.conc), Curve(block.time, conc)
     log.add(Step.BLQ_TO_ZERO, changed & block.blq & (conc == 0), *change)

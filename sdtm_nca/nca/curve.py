@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sdtm_nca.nca.arrays import (
+    NO_ROW,
     Bools,
     Floats,
     Ints,
@@ -14,7 +15,6 @@ from sdtm_nca.nca.arrays import (
     last_row,
     lowest,
     only,
-    pick,
     row_numbers,
     running,
 )
@@ -40,7 +40,10 @@ class Curve:
     conc: Floats
 
     def at_row(self, row: Ints) -> Point:
-        return Point(pick(self.time, row), pick(self.conc, row))
+        cell, absent = row * len(row) + np.arange(len(row)), np.flatnonzero(row == NO_ROW)
+        time, conc = self.time.take(cell), self.conc.take(cell)
+        time[absent] = conc[absent] = np.nan
+        return Point(time, conc)
 
     def first(self, mask: Bools) -> Point:
         return self.at_row(first_row(mask))
@@ -85,9 +88,13 @@ class Curve:
 
     def without_gaps(self) -> "Curve":
         """Each row with no concentration repeats the last point before it, and so adds no area."""
-        row = running(np.maximum, known(self.conc) * row_numbers(self.conc))
-        cell = row.astype(np.intp) * self.conc.shape[1] + np.arange(self.conc.shape[1])
-        return Curve(self.time.take(cell), self.conc.take(cell))
+        is_gap, width = np.isnan(self.conc), self.conc.shape[1]
+        gaps = np.flatnonzero(is_gap)
+        row = running(np.maximum, ~is_gap * row_numbers(is_gap)).take(gaps)
+        repeated, joined = row.astype(np.intp) * width + gaps % width, Curve(self.time.copy(), self.conc.copy())
+        for values in (joined.time, joined.conc):
+            values.put(gaps, values.take(repeated))
+        return joined
 
 
 def interpolate(first: Point, second: Point, time: Floats, logarithmic: Bools | np.bool_) -> Floats:

@@ -58,10 +58,11 @@ class Samples(Entries):
     ) -> Self:
         """Each argument but `time` may be one value for all samples."""
         length = np.size(time)
+        time = _spread(time, length, float)
         return cls(
             profile=_spread(profile, length, np.intp),
             nominal=_spread(time if nominal is None else nominal, length, float),
-            time=_spread(time, length, float),
+            time=time,
             conc=_spread(conc, length, float),
             blq=_spread(blq, length, bool),
             lloq=_spread(lloq, length, float),
@@ -109,7 +110,7 @@ class Dosing(Entries):
 
     @property
     def bolus(self) -> Bools:
-        is_bolus: Bools = self.route == Route.BOLUS
+        is_bolus: Bools = self.route == Route.BOLUS.value  # NumPy is slow to take an enum
         return is_bolus
 
 

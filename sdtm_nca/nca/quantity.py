@@ -32,7 +32,7 @@ class Quantity:
 
     def unless(self, condition: Bools, reason: Reason | Codes) -> "Quantity":
         """Missing where the condition holds."""
-        if not condition.any():
+        if not np.count_nonzero(condition):
             return self
         return Quantity(
             np.where(condition, np.nan, self.value), self.withheld(condition, reason).reason, self.flags
@@ -40,11 +40,15 @@ class Quantity:
 
     def withheld(self, condition: Bools, reason: Reason | Codes) -> "Quantity":
         """The same numbers, with a reason not to report them where the condition holds."""
+        if np.count_nonzero(self.reason) == len(self.value) or not np.count_nonzero(condition):
+            return self
         added = np.asarray(reason, dtype=np.int8) * condition.view(np.int8)
         return Quantity(self.value, _first(self.reason, added), self.flags)
 
     def flagged(self, flags: Flags | int) -> "Quantity":
-        return Quantity(self.value, self.reason, self.flags | flags)
+        if isinstance(flags, int) and not flags:
+            return self
+        return Quantity(self.value, self.reason, _either(self.flags, flags))
 
     def unflagged(self) -> "Quantity":
         return Quantity(self.value, self.reason)
@@ -75,7 +79,9 @@ class Quantity:
     @property
     def reportable(self) -> Floats:
         """The numbers that have no reason against them."""
-        return np.where(self.reason == 0, self.value, np.nan) if self.reason.any() else self.value
+        if not np.count_nonzero(self.reason):
+            return self.value
+        return np.where(self.reason == 0, self.value, np.nan)
 
     @property
     def reported_flags(self) -> Flags:
@@ -115,17 +121,22 @@ class Quantity:
             return Quantity(
                 operation(self.value, other.value),
                 _first(self.reason, other.reason),
-                self.flags | other.flags,
+                _either(self.flags, other.flags),
             )
         return self.with_value(operation(self.value, other))
 
 
 def flag_where(condition: Bools, flag: Flag) -> Flags | int:
-    return condition * np.int32(flag) if condition.any() else 0
+    return condition * np.int32(flag) if np.count_nonzero(condition) else 0
+
+
+def _either(flags: Flags | int, others: Flags | int) -> Flags | int:
+    return flags if flags is others or (isinstance(others, int) and not others) else flags | others
 
 
 def _first(reason: Codes, fallback: Codes) -> Codes:
-    if reason is fallback:
+    """Most profiles have no reason, and counting them is much faster than `any` or than merging."""
+    if reason is fallback or not np.count_nonzero(fallback):
         return reason
     first: Codes = reason + (reason == 0).view(np.int8) * fallback
     return first

@@ -63,8 +63,9 @@ def find_profiles(frame: pd.DataFrame, by: Sequence[Hashable], argument: str) ->
     of_row = _numbered(columns[0]) if columns else np.zeros(len(frame), dtype=np.intp)
     for column in columns[1:]:
         of_row = pd.factorize(of_row * len(frame) + _numbered(column))[0]
+    starts = np.flatnonzero(np.append(True, of_row[1:] != of_row[:-1]))
     # A profile's first row is where the highest number so far goes up.
-    first_rows = np.flatnonzero(np.diff(np.maximum.accumulate(of_row), prepend=-1))
+    first_rows = starts[np.flatnonzero(np.diff(np.maximum.accumulate(of_row[starts]), prepend=-1))]
     keys = {name: column.cells.array.take(first_rows) for name, column in zip(by, columns, strict=True)}
     return TableProfiles(pd.DataFrame(keys, index=pd.RangeIndex(len(first_rows))), of_row)
 

@@ -86,7 +86,7 @@ def wide_table(keys: pd.DataFrame, problem: Problem, listing: Listing) -> pd.Dat
     values, flags = np.empty((len(listing.columns), len(keys))), np.zeros(len(keys), dtype=np.int32)
     for row, profiles, quantity in _by_block(problem, listing):
         values[row, profiles] = quantity.reportable
-        if np.any(quantity.flags):
+        if np.count_nonzero(quantity.flags):
             flags[profiles] |= quantity.reported_flags
     table = pd.DataFrame(values.T, columns=[each.name for each in listing.columns], copy=False)
     table["flag"] = np.asarray(_in_words(flags, problem))

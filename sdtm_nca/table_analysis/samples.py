@@ -48,7 +48,7 @@ def read_samples(frame: pd.DataFrame, profiles: TableProfiles, names: SampleColu
         profiles.of_row[order],
         time[order],
         conc[order],
-        nominal=nominal[order],
+        nominal=None if nominal is time else nominal[order],
         blq=blq[order],
         lloq=lloq[order],
         fit_role=_fit_roles(frame, names)[order],

@@ -31,9 +31,9 @@ windows: .venv/installed  ## Run validate and the tests of files and commands un
 	$(BIN)/python -m tests.windows.under_wine
 
 benchmarks: .venv/installed  ## Measure speed and memory; pkpdutils needs Python 3.13 as PEER_PYTHON
-	$(BIN)/python -m benchmarks --python313 $(or $(PEER_PYTHON),python3.13)
 	$(BIN)/python -m benchmarks.review_page
 	$(BIN)/python -m benchmarks.comparisons
+	$(BIN)/python -m benchmarks --python313 $(or $(PEER_PYTHON),python3.13)
 
 xport: .venv/installed  ## Read every XPT that we write with xport; needs Python 3.10 as XPORT_PYTHON
 	$(BIN)/python -m tests.third_reader.compare_with_xport $(or $(XPORT_PYTHON),python3.10)

@@ -1,120 +1,170 @@
-"""Measures speed and memory against the targets. Usage: python -m benchmarks [--python313 PATH]"""
+"""Measures speed and memory against the targets, beside release 0.1.0 and other tools.
+
+Times are the processor's, so that other work on the machine counts as little as it can.
+"""
 
 import argparse
-import subprocess
 import sys
 import tempfile
+import zipfile
+from dataclasses import dataclass
 from pathlib import Path
+from subprocess import run
 
 from benchmarks import cases, peers
-from benchmarks.cases import fastest, measured
+from benchmarks.cases import ROOT, measured
 from tests.public_data import PUBLIC
 
 SMALL, LARGE, MILLION = 10_000, 100_000, 1_000_000
 IN_R = 100  # profiles: the R packages take seconds for these
+RELEASE, RELEASE_COMMIT = "0.1.0", "1716108"
+MOST_MEGABYTES, MOST_GROWTH = 3000, 12
 missed = []
 
 
+@dataclass(frozen=True)
+class Bench:
+    folder: Path
+    release: Path | None
+    python313: str
+
+    def study(self, count, writer="write_study"):
+        if not (study := self.folder / f"{writer}-{count}").exists():
+            measured(cases.prepare, writer, count, study)
+        return study
+
+    def out(self):
+        return tempfile.mkdtemp(dir=self.folder)
+
+    def in_turns(self, case, arguments, rounds=1):
+        """Our result and the release's, each the fastest of its rounds. `arguments` gives them afresh."""
+        sources = [ROOT, self.release] if self.release else [ROOT]
+        found = [[measured(case, *arguments(), source=source) for source in sources] for _ in range(rounds)]
+        ours, *theirs = (min(each, key=lambda one: one["seconds"]) for each in zip(*found, strict=True))
+        return ours, theirs[0]["seconds"] if theirs else None
+
+
+def unpacked_release(folder):
+    """None in a copy that lacks the history."""
+    archive = folder / "release.zip"
+    if run(["git", "archive", "--output", archive, RELEASE_COMMIT], cwd=ROOT, check=False).returncode:
+        return None
+    with zipfile.ZipFile(archive) as files:
+        names = [name for name in files.namelist() if not name.startswith("benchmarks/")]
+        files.extractall(folder / "release", names)
+    return folder / "release"
+
+
 def show(what, figure, target="", met=True):
-    print(f"{what:<62}{figure:>28}  {target}{'' if met else '  MISSED'}", flush=True)
+    print(f"{what:<52}{figure:>34}  {target}{'' if met else '  MISSED'}", flush=True)
     if not met:
         missed.append(what)
 
 
-def both(found):
-    return f"{found['seconds']:.3g} s, {found['megabytes']:,.0f} MB"
+def show_case(what, found, *, is_largest=False):
+    target, met = f"under {MOST_MEGABYTES:,} MB" * is_largest, not found["megabytes"] >= MOST_MEGABYTES
+    show(what, f"{found['seconds']:.3g} s, {found['megabytes']:,.0f} MB", target, met)
 
 
-def show_growth(what, small, large):
+def show_beside(other, ours, theirs, most):
+    """`most` is the share of the other's time that ours may take."""
+    if theirs is None:
+        show(f"  {other}", "not run: not at hand")
+        return
+    share = ours["seconds"] / theirs
+    show(f"  {other}", f"{theirs:.3g} s; ours takes {share:.2g}×", f"at most {most:.2g}×", share <= most)
+
+
+def show_growth(small, large):
     time, memory = (large[key] / small[key] for key in ("seconds", "megabytes"))
-    show(
-        f"{what}, growth",
-        f"{time:.1f}× time, {memory:.1f}× memory",
-        "at most 12×",
-        not max(time, memory) > 12,
-    )
+    figure, met = f"{time:.1f}× time, {memory:.1f}× memory", not max(time, memory) > MOST_GROWTH
+    show("  for ten times the profiles", figure, f"at most {MOST_GROWTH}×", met)
 
 
-def measure_analyze(python313, folder):
-    found = {count: measured(cases.analyze, count, "winnonlin") for count in (SMALL, LARGE, MILLION)}
-    for count, each in found.items():
-        show(
-            f"analyze, winnonlin, {count:,} profiles",
-            both(each),
-            "under 3 GB" * (count == MILLION),
-            not each["megabytes"] > 3000,
-        )
-    show_growth("analyze", found[SMALL], found[LARGE])
+def show_steps(bench, study, only):
+    for step, seconds in measured(cases.steps, study, bench.out(), only)["steps"].items():
+        show(f"    {step}", f"{seconds:.2f} s")
+
+
+def measure_analyze(bench):
+    ours, earlier = bench.in_turns(cases.analyze, lambda: (SMALL, "winnonlin"), rounds=3)
+    show_case(f"analyze, winnonlin, {SMALL:,} profiles", ours)
+    show_beside(RELEASE, ours, earlier, 1)
+    show_beside("pkpdutils", ours, peers.seconds_of_pkpdutils(bench.python313, SMALL, bench.folder), 1 / 5)
+    large = measured(cases.analyze, LARGE, "winnonlin")
+    show_case(f"analyze, winnonlin, {LARGE:,} profiles", large)
+    show_growth(ours, large)
+    million = measured(cases.analyze, MILLION, "winnonlin")
+    show_case(f"analyze, winnonlin, {MILLION:,} profiles", million, is_largest=True)
     seconds = measured(cases.long_profile, LARGE)["seconds"]
     show(f"analyze, one profile of {LARGE:,} samples", f"{seconds:.3g} s", "under 1 s", seconds < 1)
 
-    theirs = peers.seconds_of_pkpdutils(python313, SMALL, folder)
-    ratio = theirs / found[SMALL]["seconds"] if theirs else None
-    figure = f"{theirs:.3g} s, {ratio:.1f}× ours" if theirs else "not run: no Python 3.13"
-    show(f"pkpdutils, {SMALL:,} profiles", figure, "at least 2×", not ratio or ratio >= 2)
 
+def measure_r(bench):
     for package, convention in peers.R_PACKAGES.items():
         ours = measured(cases.analyze, SMALL, convention)["seconds"] / SMALL
         show(f"analyze, {convention}, a profile", f"{ours * 1e6:.3g} µs")
-        theirs, least = peers.seconds_of_r_package(package, IN_R, folder), 10_000 * (package == "qpNCA")
-        figure = (
-            f"{theirs / IN_R * 1e3:.3g} ms, {theirs / IN_R / ours:,.0f}× ours"
-            if theirs
-            else "not run: not installed"
-        )
-        show(
-            f"{package}, a profile",
-            figure,
-            f"at least {least:,}×" * bool(least),
-            not theirs or theirs / IN_R / ours >= least,
-        )
+        if (theirs := peers.seconds_of_r_package(package, IN_R, bench.folder)) is None:
+            show(f"  {package}", "not run: not installed")
+            continue
+        times, least = theirs / IN_R / ours, 10_000 * (package == "qpNCA")
+        figure = f"{theirs / IN_R * 1e3:.3g} ms, {times:,.0f}× ours"
+        show(f"  {package}", figure, f"at least {least:,}×" * bool(least), times >= least)
 
 
-def measure_runs(folder):
-    for count in (SMALL, LARGE):
-        measured(cases.prepare, count, folder / f"study-{count}")
-    study = folder / f"study-{SMALL}"
-    for stage, seconds in measured(cases.stages, study).items():
-        if stage != "megabytes":
-            show(f"{SMALL:,} profiles: {stage}", f"{seconds:.3g} s")
-    ours = measured(cases.run, study, folder / "pp", ["pp"], 3)
-    theirs = measured(cases.pyreadstat_alone, study, folder / "pp.xpt")["seconds"]
-    show(f"XPT to pp.xpt, {SMALL:,} profiles", both(ours), "under pyreadstat's", ours["seconds"] < theirs)
-    show("pyreadstat, to read the same and write that PP", f"{theirs:.3g} s")
-    whole = {
-        count: measured(cases.run, folder / f"study-{count}", folder / "all", None, 1)
-        for count in (SMALL, LARGE)
-    }
-    for count, each in whole.items():
-        show(f"A whole run, {count:,} profiles", both(each))
-    show_growth("A whole run", whole[SMALL], whole[LARGE])
-
-
-def measure_start(folder):
-    def seconds(*arguments):
-        return fastest(
-            lambda: subprocess.run([sys.executable, *arguments], check=True, capture_output=True), 5
-        )
-
-    pandas, pilot = seconds("-c", "import pandas"), PUBLIC / "studies" / "cdisc-pilot"
-    show("Starting Python and importing pandas", f"{pandas:.3g} s")
-    show("sdtm-nca --help", f"{seconds('-m', 'sdtm_nca', '--help'):.3g} s")
-    if not pilot.is_dir():
+def measure_pilot(bench):
+    if not (pilot := PUBLIC / "studies" / "cdisc-pilot").is_dir():
         show("sdtm-nca run, CDISC pilot study", "not run: no data")
         return
-    run = seconds("-m", "sdtm_nca", "run", pilot, "--out", folder / "pilot")
-    show(
-        "sdtm-nca run, CDISC pilot study",
-        f"{run:.3g} s, {run / pandas:.1f}× that",
-        "at most 8×",
-        run <= 8 * pandas,
-    )
+    ours, earlier = bench.in_turns(cases.command, lambda: ("run", pilot, "--out", bench.out()), rounds=3)
+    show_case("sdtm-nca run, CDISC pilot study", ours)
+    show_beside(RELEASE, ours, earlier, 1)
+    with_tables = measured(cases.command, "run", pilot, "--out", bench.out(), "--tables")
+    show_case("The same with --tables", with_tables)
+    show_beside(f"{RELEASE}, without them", with_tables, earlier, 3)
 
 
-parser = argparse.ArgumentParser(description=__doc__)
+def measure_pp(bench):
+    study = bench.study(SMALL)
+    ours = measured(cases.run, study, bench.out(), ["pp"], 3)
+    show_case(f"XPT to pp.xpt, {SMALL:,} profiles", ours)
+    theirs = measured(cases.pyreadstat_alone, study, bench.folder / "pp.xpt")["seconds"]
+    show_beside("pyreadstat, to read the same and write that PP", ours, theirs, 1 / 2)
+
+
+def measure_outputs(bench):
+    study = bench.study(SMALL)
+    ours, earlier = bench.in_turns(cases.run, lambda: (study, bench.out(), None, 1))
+    show_case(f"The default outputs, {SMALL:,} profiles", ours)
+    show_beside(RELEASE, ours, earlier, 1 / 3)
+    show_steps(bench, study, None)
+    large = measured(cases.run, bench.study(LARGE), bench.out(), None, 1)
+    show_case(f"The default outputs, {LARGE:,} profiles", large, is_largest=True)
+    show_growth(ours, large)
+
+
+def measure_long_profile(bench):
+    study = bench.study(LARGE, "write_long_profile")
+    ours, earlier = bench.in_turns(cases.run, lambda: (study, bench.out(), None, 1))
+    show_case(f"The default outputs, one profile of {LARGE:,} samples", ours)
+    show_beside(RELEASE, ours, earlier, 1 / 5)
+
+
+GROUPS = {
+    "analyze": measure_analyze,
+    "r": measure_r,
+    "pilot": measure_pilot,
+    "pp": measure_pp,
+    "outputs": measure_outputs,
+    "long-profile": measure_long_profile,
+}
+
+parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+parser.add_argument("--only", nargs="+", choices=GROUPS, default=GROUPS)
 parser.add_argument("--python313", default="python3.13", help="the Python for pkpdutils")
+asked = parser.parse_args()
 with tempfile.TemporaryDirectory() as name:
-    measure_analyze(parser.parse_args().python313, Path(name))
-    measure_start(Path(name))
-    measure_runs(Path(name))
+    bench = Bench(Path(name), unpacked_release(Path(name)), asked.python313)
+    for group in asked.only:
+        GROUPS[group](bench)
 sys.exit(1 if missed else 0)

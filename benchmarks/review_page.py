@@ -2,6 +2,7 @@
 
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 from benchmarks.cases import fastest
@@ -16,7 +17,7 @@ PAINTED = "new Promise(done => requestAnimationFrame(() => setTimeout(done)))"
 
 
 def seconds(action):
-    return fastest(action, repeats=1)
+    return fastest(action, repeats=1, clock=time.perf_counter)
 
 
 def in_browser(path):

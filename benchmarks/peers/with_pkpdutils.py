@@ -1,6 +1,7 @@
 """Runs in pkpdutils' own environment. Usage: python with_pkpdutils.py SAMPLES.csv RESULTS.csv"""
 
 import sys
+import time
 import timeit
 
 import pandas as pd
@@ -26,4 +27,4 @@ def solve():
 
 names = {"cmax": "CMAX", "auc_last": "AUCLST", "lambda_z": "LAMZ", "auc_inf_obs": "AUCIFO"}
 solve().to_dataframe()[list(names)].rename(columns=names).to_csv(sys.argv[2], index=False)
-print(min(timeit.repeat(solve, number=1, repeat=10)))
+print(min(timeit.repeat(solve, timer=time.process_time, number=1, repeat=10)))

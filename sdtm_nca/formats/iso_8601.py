@@ -21,6 +21,7 @@ DURATION = re.compile(
     re.IGNORECASE | re.ASCII,
 )
 _HOURS_IN = (Fraction(168), Fraction(24), Fraction(1), Fraction(1, 60), Fraction(1, 3600))
+_ONLY_HOURS = re.compile(r"PT[0-9]{1,9}(?:\.[0-9]{1,24})?H")  # needs no fractions, which are slow
 _LONGEST_DURATION = 400  # the smallest float takes 326 characters without an exponent
 
 
@@ -151,6 +152,8 @@ def format_duration(hours: float) -> str:
 
 def _hours(value: object) -> float:
     text = tidy(str(value))
+    if _ONLY_HOURS.fullmatch(text):
+        return float(text[2:-1])
     match = DURATION.fullmatch(text) if len(text) <= _LONGEST_DURATION else None
     if match is None:
         return math.nan

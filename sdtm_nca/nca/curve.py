@@ -91,7 +91,10 @@ class Curve:
         is_gap, width = np.isnan(self.conc), self.conc.shape[1]
         gaps = np.flatnonzero(is_gap)
         row = running(np.maximum, ~is_gap * row_numbers(is_gap)).take(gaps)
-        repeated, joined = row.astype(np.intp) * width + gaps % width, Curve(self.time.copy(), self.conc.copy())
+        repeated, joined = (
+            row.astype(np.intp) * width + gaps % width,
+            Curve(self.time.copy(), self.conc.copy()),
+        )
         for values in (joined.time, joined.conc):
             values.put(gaps, values.take(repeated))
         return joined

@@ -1,6 +1,5 @@
 """Why a value that is reported is weakly supported."""
 
-from dataclasses import asdict
 from enum import IntFlag, auto
 
 import numpy as np
@@ -59,4 +58,4 @@ _SENTENCES = {
 
 
 def flags_in_words(flags: int, limits: Acceptance) -> str:
-    return "; ".join(_SENTENCES[flag].format(**asdict(limits)) for flag in Flag(flags))
+    return "; ".join(_SENTENCES[flag].format(**vars(limits)) for flag in Flag(flags))

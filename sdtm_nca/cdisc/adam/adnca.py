@@ -47,7 +47,9 @@ def adnca_dataset(study: Study, estimates: Estimates) -> Dataset:
     )
     sequence = data.source.sequence_numbers[samples.record]
     limit = np.where(samples.blq, "BLQ", np.where(samples.above, "ALQ", "")).astype(object)
-    unworded = samples.said_predose & ~per_distinct(samples.label, reads_as_predose, bool)
+    unworded = samples.said_predose & ~per_distinct(
+        np.where(samples.said_predose, samples.label, ""), reads_as_predose, bool
+    )
     since_first = first_number(taken(data.doses.stated_hour, profiles.dose_row), profiles.since_first)[
         samples.profile
     ]

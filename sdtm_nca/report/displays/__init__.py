@@ -11,6 +11,7 @@ from sdtm_nca.report.displays.catalogue import (
     SUMMARIES,
     displays,
     numbered_displays,
+    summaries_on_screen,
 )
 from sdtm_nca.report.displays.methods import methods
 from sdtm_nca.report.displays.model import (
@@ -51,4 +52,5 @@ __all__ = [
     "numbered_displays",
     "pieces",
     "plain",
+    "summaries_on_screen",
 ]

@@ -11,6 +11,7 @@ from sdtm_nca.report.displays.source import Source
 
 # The sections of a study report, by ICH E3.
 _SECTIONS = {"Table": "14.2", "Figure": "14.2", "Listing": "16.2.6"}
+MOST_TIME_POINTS = 10_000  # of all groups together
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,12 @@ def displays(source: Source, entries: Iterable[Entry]) -> list[Display]:
         for entry in entries
         for each in entry.make(source)
     ]
+
+
+def summaries_on_screen(source: Source) -> list[Display]:
+    """For the workbook and the page. Both have the concentrations' statistics in another form too."""
+    is_readable = len(source.concentrations) <= MOST_TIME_POINTS
+    return displays(source, [entry for entry in SUMMARIES if is_readable or entry.name != "concentrations"])
 
 
 def numbered_displays(source: Source, without: Collection[str] = ()) -> list[Display]:

@@ -8,7 +8,6 @@ from sdtm_nca.nca import Floats
 from sdtm_nca.report.displays import (
     ANALYSES,
     ANALYSIS_PLOTS,
-    SUMMARIES,
     Cell,
     Display,
     Figure,
@@ -16,6 +15,7 @@ from sdtm_nca.report.displays import (
     Table,
     Words,
     displays,
+    summaries_on_screen,
 )
 from sdtm_nca.report.documents import measured, split
 from sdtm_nca.report.figures import MOST_DECADES, Plot, Scale
@@ -36,7 +36,7 @@ def mean_curves(source: Source) -> dict[str, Packed]:
 
 def display_content(source: Source) -> dict[str, object]:
     return {
-        "summaries": [_display(each) for each in displays(source, SUMMARIES)],
+        "summaries": [_display(each) for each in summaries_on_screen(source)],
         "statistics": [_display(each) for each in displays(source, (*ANALYSES, *ANALYSIS_PLOTS))],
         "most_decades": MOST_DECADES,
     }

@@ -16,7 +16,7 @@ from sdtm_nca.inferences import grouping_variables
 from sdtm_nca.messages import Message, Severity
 from sdtm_nca.nca import Bools, FitRole, Ints
 from sdtm_nca.plan import applied_plan, flattened, toml_value
-from sdtm_nca.report.displays import ANALYSES, SUMMARIES, Source, Table, displays
+from sdtm_nca.report.displays import ANALYSES, Source, Table, displays, summaries_on_screen
 from sdtm_nca.report.inference_tables import (
     anova_table,
     comparisons_table,
@@ -80,7 +80,8 @@ def results_workbook(run: Run, findings: Sequence[Message] = ()) -> tuple[bytes,
 
 def _report_tables(run: Run) -> dict[str, Callable[[Any, Style], None]]:
     by_name: dict[str, list[Table]] = {}
-    for each in displays(Source(run), (*SUMMARIES, *ANALYSES)):
+    source = Source(run)
+    for each in (*summaries_on_screen(source), *displays(source, ANALYSES)):
         assert isinstance(each, Table)
         by_name.setdefault(f"Table, {each.name.replace('-', ' ')}", []).append(each)
     return {name: partial(fill_with_tables, tables) for name, tables in by_name.items()}

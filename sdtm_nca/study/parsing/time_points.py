@@ -73,7 +73,10 @@ def reads_as_predose(text: str) -> bool:
 
 
 def read_time_point(text: str) -> TimePoint:
-    text = _plain(text) if len(text) <= _LONGEST else ""
+    text = text.upper() if len(text) <= _LONGEST else ""
+    if alone := _AMOUNT.fullmatch(text):  # most are like this, and a sensor has thousands
+        return TimePoint(_hours(*alone.groups()))
+    text = _plain(text)
     before = bool(_BEFORE.search(text)) and not (_AFTER.search(text) and _AMOUNT.search(text))
     from_end = bool(_END.search(text) or _AFTER_INFUSION.search(text))
     if span := _RANGE.search(text):
@@ -121,8 +124,8 @@ def _is_apposition(text: str) -> bool:
 
 
 def _plain(text: str) -> str:
-    """In capitals, without labels and tolerances, and with each time as a number and then its unit."""
-    text = " ".join(text.upper().translate(_SIGNS).split())
+    """Without labels and tolerances, and with each time as a number and then its unit."""
+    text = " ".join(text.translate(_SIGNS).split())
     text = re.sub(r"(?<=\d),(?=\d{1,2}(?!\d) ?[HM])|(?<=\b0),(?=\d)", ".", text)
     text = re.sub(r"(?<=\d),(?=\d{3}(?!\d))", "", text)
     text = _ONE_SIDED_TOLERANCE.sub(r"\1", _TOLERANCE.sub(" ", text))

@@ -61,7 +61,8 @@ def names_infusion_end(text: str) -> bool:
 
 def named_day(text: str) -> str:
     """`DAY 3` of `Day 3, 12 h`; empty if there is none."""
-    return "" if is_unplanned(text) else " ".join(_DAY.findall(text.upper().replace("_", " ")))
+    days = _DAY.findall(text.upper().replace("_", " "))
+    return " ".join(days) if days and not is_unplanned(text) else ""
 
 
 def is_unplanned(text: str) -> bool:

@@ -13,12 +13,14 @@ from sdtm_nca.terms import mapping, parameters
 NOT_CALCULATED, BELOW_LIMIT = "NC", "BLQ"
 _SMALLEST, _LARGEST = 1e-6, 1e10  # beyond these a number has an exponent
 _MOST_NAMED = 12
+# Later digits are the arithmetic's noise, which must not decide a half: 176.1/6 comes out as 29.349999….
+SOUND_DIGITS = 12
 
 
 def fixed_cells(values: ArrayLike, decimals: ArrayLike, missing: str = NOT_CALCULATED) -> list[Cell]:
     numbers = np.asarray(values, dtype=float)
     places = np.broadcast_to(np.asarray(decimals, dtype=int), numbers.shape)
-    rounded = round_half_away(numbers, places) + 0.0
+    rounded = round_half_away(round_significant(numbers, SOUND_DIGITS), places) + 0.0
     return [
         Cell(f"{shown:.{max(count, 0)}f}", value) if finite else Cell(missing)
         for value, shown, count, finite in zip(
@@ -30,7 +32,7 @@ def fixed_cells(values: ArrayLike, decimals: ArrayLike, missing: str = NOT_CALCU
 def significant_cells(values: ArrayLike, digits: int, missing: str = NOT_CALCULATED) -> list[Cell]:
     """Trailing zeros stay, since they tell the precision: 1.50, 99.9, 100, 63600."""
     numbers = np.asarray(values, dtype=float)
-    rounded = round_significant(numbers, digits)
+    rounded = round_significant(round_significant(numbers, SOUND_DIGITS), digits)
     cells = fixed_cells(numbers, np.where(rounded == 0, 0, digits - 1 - leading_power(rounded)), missing)
     size = np.abs(rounded)
     for row in np.flatnonzero(np.isfinite(size) & (size > 0) & ((size < _SMALLEST) | (size >= _LARGEST))):

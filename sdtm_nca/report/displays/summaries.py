@@ -10,6 +10,7 @@ from sdtm_nca.inferences import BELOW_LLOQ
 from sdtm_nca.report.displays.cells import (
     BELOW_LIMIT,
     NOT_CALCULATED,
+    SOUND_DIGITS,
     codes_shown_as,
     fixed_cells,
     label,
@@ -52,11 +53,11 @@ _OF_EXCRETA = marked_up("Ae: amount excreted. fe: its share of the dose. CL_{R}:
 
 
 def _statistics(summary: Mapping[str, Any] | pd.DataFrame, digits: int) -> dict[str, list[Cell]]:
+    values = {name: np.asarray(summary[name]) for name in _STATISTICS}
+    values["sd"] = np.where(values["cv"] < 100 / 10**SOUND_DIGITS, 0, values["sd"])
     return {
-        name: fixed_cells(summary[name], 1)
-        if name.endswith("cv")
-        else significant_cells(summary[name], digits)
-        for name in _STATISTICS
+        name: fixed_cells(own, 1) if name.endswith("cv") else significant_cells(own, digits)
+        for name, own in values.items()
     }
 
 

@@ -60,14 +60,30 @@ class Scale:
         if logarithmic:
             low, high = 10**low, 10**high
         if ticks is None:
-            ticks = _logarithmic_ticks(low, high) if logarithmic else _linear_ticks(low, high)
+            ticks = _logarithmic_ticks(low, high) if logarithmic else linear_ticks(low, high)
+        return cls.ticked(low, high, ticks, label, logarithmic=logarithmic)
+
+    @classmethod
+    def ticked(
+        cls, low: float, high: float, ticks: Floats, label: str = "", *, logarithmic: bool = False
+    ) -> Self:
         return cls(label, low, high, ticks.tolist(), [f"{tick + 0:,.7g}" for tick in ticks], logarithmic)
 
+    def shares(self, values: ArrayLike) -> Floats:
+        """Where the values lie on the axis, from 0 to 1."""
+        numbers = np.append([self.low, self.high], values)
+        numbers = np.log(numbers) if self.logarithmic else numbers
+        return np.asarray((numbers[2:] - numbers[0]) / (numbers[1] - numbers[0]))
 
-def _linear_ticks(low: float, high: float) -> Floats:
-    least = (high - low) / _MOST_TICKS
+
+def linear_ticks(low: float, high: float, most: float = _MOST_TICKS) -> Floats:
+    least = (high - low) / most
     power = 10 ** np.floor(np.log10(least))
     step = next(multiple * power for multiple in (1, 2, 5, 10) if multiple * power >= least)
+    return multiples_of(step, low, high)
+
+
+def multiples_of(step: float, low: float, high: float) -> Floats:
     return np.asarray(step * np.arange(np.ceil(low / step), np.floor(high / step) + 1))
 
 
@@ -77,7 +93,7 @@ def _logarithmic_ticks(low: float, high: float) -> Floats:
     choices = [np.outer(decades, multiples).ravel() for multiples in _ROUND_NUMBERS]
     choices = [ticks[(ticks >= low) & (ticks <= high)] for ticks in choices]
     ticks = [choices[0], *(each for each in choices if len(each) <= _MOST_TICKS)][-1]
-    return ticks if len(ticks) > 1 else _linear_ticks(low, high)
+    return ticks if len(ticks) > 1 else linear_ticks(low, high)
 
 
 @dataclass(frozen=True)

@@ -1,19 +1,21 @@
 """Draws the pictures of the report. Each fills a page, whose own text has the title and the footnotes."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, cast
 
-from sdtm_nca.report.figures.axes import draw_series
+from sdtm_nca.report.figures.axes import draw_series, set_scales
 from sdtm_nca.report.figures.canvas import add_legend, laid_out, own_style
 from sdtm_nca.report.figures.charts import Chart
 from sdtm_nca.report.figures.lettering import legible, wrapped
-from sdtm_nca.report.figures.plots import Plot, Role
+from sdtm_nca.report.figures.panels import profiles_figure
+from sdtm_nca.report.figures.plots import Plot, Role, Scale
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_TEXT, _SMALL = 9, 7.5  # points
+_TEXT = 9  # points
 _BLUE, _GREY = "#0072B2", "#7B8794"
 _LINES: dict[Role, dict[str, Any]] = {
     Role.SUBJECT: {"color": _GREY, "lw": 0.6},
@@ -34,7 +36,7 @@ def sheet_figure(sheet: Sequence[Chart] | Sequence[Plot], width: float, height: 
         if isinstance(first, Plot):
             return _plots(cast(Sequence[Plot], sheet), width, height)
         if first.owner:
-            return _profiles(cast(Sequence[Chart], sheet), width, height)
+            return profiles_figure(cast(Sequence[Chart], sheet), width, height)
         return _both_scales(first, width, height)
 
 
@@ -48,31 +50,6 @@ def _both_scales(chart: Chart, width: float, height: float) -> "Figure":
             axes.set_xlabel(legible(chart.time_label))
             axes.set_ylabel("\n".join(wrapped(chart.conc_label, _TEXT, 2.5)))
         add_legend(figure, chart.series, width - 0.5)
-    return figure
-
-
-def _profiles(charts: Sequence[Chart], width: float, height: float) -> "Figure":
-    """Two in a row, each on both scales. They have fixed places, since laying out many axes is slow."""
-    from matplotlib import rc_context
-    from matplotlib.figure import Figure
-
-    figure, rows = Figure(figsize=(width, height)), 3
-    with rc_context({"font.size": _SMALL, "axes.grid": False}):
-        for number, chart in enumerate(charts):
-            left, top = 0.02 + 0.49 * (number % 2), 1 - 0.89 * (number // 2) / rows
-            title = wrapped(f"{chart.owner}: {chart.subtitle.rpartition('  |  ')[0]}", _SMALL, 0.46 * width)
-            figure.text(left + 0.02, top - 0.005, "\n".join(title[:2]), va="top", linespacing=1)
-            for place, logarithmic in enumerate((False, True)):
-                axes = figure.add_axes((left + 0.06 + 0.24 * place, top - 0.245, 0.185, 0.19))
-                draw_series(axes, [each.smaller() for each in chart.series], logarithmic, most_ticks=4)
-        labels = {
-            name: " or ".join(dict.fromkeys(getattr(each, name) for each in charts))
-            for name in ("time_label", "conc_label")
-        }
-        figure.text(0.5, 0.085, legible(labels["time_label"]), ha="center", size=_TEXT)
-        figure.text(0.002, 0.55, legible(labels["conc_label"]), rotation=90, va="center", size=_TEXT)
-        keys = {each.label: each.smaller() for chart in charts for each in chart.series}
-        add_legend(figure, list(keys.values()), width * 1.3, "lower center")
     return figure
 
 
@@ -104,20 +81,18 @@ def _draw(axes: "Axes", plot: Plot, width: float) -> None:
         axes.plot(
             marks.x, marks.y, **(_LINES[marks.role] if marks.joined else _POINTS[marks.role] | {"ls": ""})
         )
-    axes.set(
-        xscale="log" if plot.x.logarithmic else "linear", yscale="log" if plot.y.logarithmic else "linear"
-    )
-    axes.minorticks_off()
-    for axis, scale, room in (
-        (axes.xaxis, plot.x, width / (len(plot.x.ticks) + 0.4)),
-        (axes.yaxis, plot.y, 4.2),
-    ):
-        names = (
-            scale.names if scale.label else ["\n".join(wrapped(name, _TEXT, room)) for name in scale.names]
-        )
-        axis.set_ticks(scale.ticks, names)
+    set_scales(axes, _fitted(plot.x, width / (len(plot.x.ticks) + 0.4)), _fitted(plot.y, 4.2))
+    for axis, scale in ((axes.xaxis, plot.x), (axes.yaxis, plot.y)):
         axis.set_label_text(legible(scale.label))
         axis.grid(bool(scale.label))
-    axes.set(xlim=(plot.x.low, plot.x.high), ylim=(plot.y.low, plot.y.high))
     for place, text in zip(plot.y.ticks, plot.beside, strict=False):
         axes.text(1.02, place, text, transform=axes.get_yaxis_transform(), va="center")
+
+
+def _fitted(scale: Scale, room: float) -> Scale:
+    """The names of groups are wrapped to so many inches."""
+    return (
+        scale
+        if scale.label
+        else replace(scale, names=["\n".join(wrapped(n, _TEXT, room)) for n in scale.names])
+    )

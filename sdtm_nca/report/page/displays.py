@@ -94,6 +94,4 @@ def _plot(plot: Plot) -> dict[str, object]:
 
 
 def _shares(values: Floats, scale: Scale) -> list[float | None]:
-    numbers = np.append([scale.low, scale.high], values)
-    low, high, *places = (np.log(numbers) if scale.logarithmic else numbers).tolist()
-    return [round((place - low) / (high - low), 4) if np.isfinite(place) else None for place in places]
+    return [round(share, 4) if np.isfinite(share) else None for share in scale.shares(values).tolist()]

@@ -19,7 +19,7 @@ from sdtm_nca.messages import InputError, Message, Severity, counted
 from sdtm_nca.nca import Bools
 from sdtm_nca.plan import Plan
 from sdtm_nca.rows import occurring
-from sdtm_nca.study import Study, domain_of
+from sdtm_nca.study import Study, domain_of, overrides_in_force
 from sdtm_nca.terms import ROUTES, Guide, Standard, Terminology, shipped_terminology
 
 
@@ -115,8 +115,9 @@ class Submission:
     @cached_property
     def methods(self) -> Methods:
         data = self.estimates.data
+        in_force = tuple(self.plan.override[number - 1] for number in overrides_in_force(self.estimates.data))
         return methods_of(
-            self.plan,
+            self.plan.model_copy(update={"override": in_force}),
             [(analyte.name, analyte.code) for analyte in data.analytes],
             routes=[ROUTES[route] for route in np.unique(data.profiles.route)],
             closing=f"Results are rounded half away from zero to {self.digits} significant digits, "

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sdtm_nca.estimates.table import ParameterRows, are_serious
+from sdtm_nca.estimates.table import ParameterRows, are_serious, listed_codes
 from sdtm_nca.formats import Precision, parse_datetimes
 from sdtm_nca.messages import Message, Severity
-from sdtm_nca.nca import Bools, Flag, Floats, Route, Solution
+from sdtm_nca.nca import FLAG_NAMES, Bools, Flag, Flags, Floats, Ints, Route, Solution
 from sdtm_nca.plan import Plan
 from sdtm_nca.rows import (
     Texts,
@@ -24,7 +24,7 @@ from sdtm_nca.rows import (
     taken,
     texts,
 )
-from sdtm_nca.study import DAY, HOUR, Covariates, Domain, NcaData, Notes, Role, hours, is_circulating
+from sdtm_nca.study import DAY, HOUR, Covariates, Domain, NcaData, Notes, Role, hours, is_circulating, select
 from sdtm_nca.terms import Regimen
 
 CARRY_OVER, VOMITING = "Carry-over before the dose", "Vomiting soon after the dose"
@@ -38,6 +38,17 @@ class AnalysisSet:
     visits: Texts  # for each profile, and then for each visit that is none
     values: Texts  # for each row of parameters; one that is not done is left out too
     samples: Bools  # those that enter the summaries at their planned times, of all visits
+    overrides: tuple[Ints, Ints]  # pairs of a visit and the number of an override that is in force here
+
+
+@dataclass(frozen=True)
+class _Judged:
+    """What the plan's overrides say of the summaries. The texts are their reasons."""
+
+    visits: Texts
+    values: Texts
+    standing: Flags  # for each row of parameters, the flags that are not accepted
+    overrides: tuple[Ints, Ints]
 
 
 def analysis_set(
@@ -51,15 +62,47 @@ def analysis_set(
 ) -> AnalysisSet:
     outside = ~covariates.in_population[data.whole.profiles.subject]
     visits = np.where(outside, f"Not in the population ({covariates.population})", texts(len(outside)))
+    judged = _judged(data.whole, rows, plan)
+    visits = first_text(judged.visits, visits)
     if plan.guideline:
         by_rule = first_text(
-            _vomiting(data, solution, adverse_events, plan, notes), _carry_over(data, rows, notes)
+            _vomiting(data, solution, adverse_events, plan, notes),
+            _carry_over(data, rows, judged.standing, notes),
         )
         visits[: len(data)] = first_text(visits[: len(data)], by_rule)
-    values = visits[rows.profile]
-    flagged = _excluding_flags(rows, plan) & (values == "")
+    values = first_text(visits[rows.profile], judged.values)
+    flagged = _excluding_flags(judged.standing, plan) & (values == "")
     values[flagged] = rows.flag[flagged]
-    return AnalysisSet(visits, first_text(values, rows.reason), _summarised_samples(data.whole, visits))
+    samples = _summarised_samples(data.whole, visits)
+    return AnalysisSet(visits, first_text(values, rows.reason), samples, judged.overrides)
+
+
+def _judged(data: NcaData, rows: ParameterRows, plan: Plan) -> _Judged:
+    """Where two overrides judge the same, the later one is in force."""
+    visit_by, value_by = np.zeros(len(data), dtype=np.intp), np.zeros(len(rows), dtype=np.intp)
+    flag_by: dict[Flag, Ints] = {}
+    for number, override in enumerate(plan.override, start=1):
+        if not (override.exclude_from_summaries or override.accept_flags):
+            continue
+        selected = select(data, override)[0]
+        if isinstance(codes := override.exclude_from_summaries, tuple):
+            value_by[selected[rows.profile] & np.isin(listed_codes(), codes)[rows.parameter]] = number
+        elif codes:
+            visit_by[selected] = number
+        for name in override.accept_flags or ():
+            flag_by.setdefault(FLAG_NAMES[name], np.zeros(len(data), dtype=np.intp))[selected] = number
+
+    visit_by[data.profiles.not_done != ""] = 0
+    value_by[(rows.reason != "") | (visit_by[rows.profile] > 0)] = 0
+    kept, standing = (value_by == 0) & (visit_by[rows.profile] == 0), rows.flags.copy()
+    found = [(np.arange(len(data)), visit_by), (rows.profile[value_by > 0], value_by[value_by > 0])]
+    for flag, by in flag_by.items():
+        accepted = (rows.flags & flag != 0) & (by[rows.profile] > 0)
+        standing[accepted] &= ~np.int32(flag)
+        found.append((rows.profile[accepted & kept], by[rows.profile[accepted & kept]]))
+    visit, author = (np.concatenate(each) for each in zip(*found, strict=True))
+    reasons = np.array(["", *(override.reason for override in plan.override)], dtype=object)
+    return _Judged(reasons[visit_by], reasons[value_by], standing, (visit[author > 0], author[author > 0]))
 
 
 def _summarised_samples(data: NcaData, left_out: Texts) -> Bools:
@@ -68,17 +111,17 @@ def _summarised_samples(data: NcaData, left_out: Texts) -> Bools:
     return np.asarray(usable & ((data.profiles.not_done == "") & (left_out == ""))[samples.profile])
 
 
-def _excluding_flags(rows: ParameterRows, plan: Plan) -> Bools:
+def _excluding_flags(flags: Flags, plan: Plan) -> Bools:
     """A guideline names its own exclusions, so under one no flag excludes unless the plan says so."""
     asked = plan.summary.exclude_flagged
     if asked is None and not plan.guideline:
-        return are_serious(rows.flags)
-    excluding: Bools = (rows.flags != 0) & bool(asked)
+        return are_serious(flags)
+    excluding: Bools = (flags != 0) & bool(asked)
     return excluding
 
 
-def _carry_over(data: NcaData, rows: ParameterRows, notes: Notes) -> Texts:
-    carried = occurring(rows.profile[rows.flags & Flag.PREDOSE != 0], len(data))
+def _carry_over(data: NcaData, rows: ParameterRows, flags: Flags, notes: Notes) -> Texts:
+    carried = occurring(rows.profile[flags & Flag.PREDOSE != 0], len(data))
     carried &= data.profiles.regimen <= Regimen.FIRST
     data.profile_notes(notes).warn(
         "carry-over-excluded",

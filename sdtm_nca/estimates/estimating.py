@@ -27,7 +27,18 @@ from sdtm_nca.messages import InputError, Message
 from sdtm_nca.nca import Solution, Step, solve
 from sdtm_nca.plan import Plan
 from sdtm_nca.rows import occurring
-from sdtm_nca.study import Covariates, NcaData, Notes, Role, Study, domain_of, examples, read_covariates
+from sdtm_nca.study import (
+    Covariates,
+    NcaData,
+    Notes,
+    Role,
+    Study,
+    domain_of,
+    examples,
+    overrides_without_effect,
+    read_covariates,
+    with_overrides_in_force,
+)
 from sdtm_nca.terms import Regimen
 
 MOST_SAMPLES = 1_000_000  # in one profile
@@ -77,7 +88,19 @@ def estimate(study: Study, data: NcaData, plan: Plan) -> tuple[Estimates, list[M
     rows, conversion = with_units(rows, data, notes)
     rows = with_flags_in_words(_without_unwritable(rows), data, curves.problem, notes)
     analysed = analysis_set(data, solution, rows, covariates, domain_of(study, "ae"), plan, notes)
+    data = _with_judgements_of_summaries(data, analysed, plan, notes)
     return Estimates(data, curves, solution, rows, trace, conversion, covariates, analysed), notes.messages
+
+
+def _with_judgements_of_summaries(data: NcaData, analysed: AnalysisSet, plan: Plan, notes: Notes) -> NcaData:
+    if not plan.override:
+        return data
+    whole = with_overrides_in_force(data.whole, plan, *analysed.overrides)
+    notes.messages.extend(overrides_without_effect(whole, plan))
+    is_profile = np.arange(len(whole)) < len(data)
+    return replace(
+        data, profiles=whole.profiles.take(is_profile), other_visits=whole.profiles.take(~is_profile)
+    )
 
 
 def _refuse_oversized(data: NcaData) -> None:

@@ -11,7 +11,7 @@ from sdtm_nca.nca.conventions import CONVENTIONS
 from sdtm_nca.nca.corrections import ALL_AREAS, DOSING_INTERVAL, Corrections, Step
 from sdtm_nca.nca.curve import Point, decay, interpolate
 from sdtm_nca.nca.expressions import NAME, names_in
-from sdtm_nca.nca.flags import OF_THE_FIT, ONLY_MARKS, Flag, Flags, flags_in_words
+from sdtm_nca.nca.flags import FLAG_NAMES, OF_THE_FIT, ONLY_MARKS, Flag, Flags, flags_in_words
 from sdtm_nca.nca.formulas import FORMULAS, GIVEN, Derived, Quantities, formula_text, readings_behind
 from sdtm_nca.nca.inputs import Dosing, FitRole, Interval, Missed, Route, Samples
 from sdtm_nca.nca.observed import NEAR_LIMIT
@@ -40,6 +40,7 @@ __all__ = [
     "ALL_AREAS",
     "CONVENTIONS",
     "DOSING_INTERVAL",
+    "FLAG_NAMES",
     "FORMULAS",
     "GIVEN",
     "NAME",

@@ -36,6 +36,8 @@ class Flag(IntFlag):
 # summary would bias it, so they only mark a value.
 ONLY_MARKS = Flag.SHORT_SPAN | Flag.OVERSTATED | Flag.TROUGH_RISES
 OF_THE_FIT = Flag.POOR_FIT | Flag.SHORT_SPAN | Flag.TAIL_MISSED
+# As a plan spells them.
+FLAG_NAMES = {name.lower().replace("_", "-"): flag for name, flag in Flag.__members__.items()}
 
 # In ASCII, to fit a transport file.
 _SENTENCES = {

@@ -5,6 +5,7 @@ import difflib
 import zoneinfo
 from collections.abc import Callable, Iterable
 
+from sdtm_nca.nca import FLAG_NAMES
 from sdtm_nca.terms import TABULATION_GUIDES, Guide, guide_named, parameters, read_unit
 
 MOST_PARTIAL_AREAS = 200
@@ -73,6 +74,14 @@ def parameter_code(code: str) -> str:
     guess = nearest(code, in_pp)
     remedy = f"Did you mean {guess}?" if guess else "Use a code from mappings/parameters.csv."
     raise ValueError(f"{code} is not a parameter that sdtm-nca computes.|{remedy}")
+
+
+def flag_name(name: str) -> str:
+    if name.lower() not in FLAG_NAMES:
+        guess = nearest(name, FLAG_NAMES)
+        remedy = f'Did you mean "{guess}"?' if guess else f"Choose from {', '.join(FLAG_NAMES)}."
+        raise ValueError(f'"{name}" is not a flag.|{remedy}')
+    return name.lower()
 
 
 def concentration_unit(text: str) -> str:

@@ -20,6 +20,7 @@ from pydantic import (
 from sdtm_nca.nca import AucMethod, Boundaries, Defect, Lag, MissingTrough, Predose, Substitute
 from sdtm_nca.plan import checks
 from sdtm_nca.plan.analyses import GUIDELINES, Comparison, Proportionality, Summary, Tables, Troughs
+from sdtm_nca.plan.comments import Comments
 from sdtm_nca.plan.values import (
     Codes,
     Limits,
@@ -57,6 +58,10 @@ TimeAxis = Annotated[Literal["actual", "nominal"], Lower]
 
 def _listed(value: object) -> object:
     return value if isinstance(value, list | tuple) else [value]
+
+
+def _or_all(value: object, validated: Callable[[object], object]) -> object:
+    return value if isinstance(value, bool) else validated(value)
 
 
 def _or_result_in_words(value: object, validated: Callable[[object], float]) -> float | str:
@@ -199,15 +204,30 @@ class Override(Facts):
         None
     )
     exclude_profile: StrictBool | None = None
+    exclude_from_summaries: Annotated[Codes, BeforeValidator(_listed), WrapValidator(_or_all)] | None = None
+    accept_flags: (
+        Annotated[
+            tuple[Annotated[str, AfterValidator(checks.flag_name)], ...],
+            BeforeValidator(_listed),
+            Field(min_length=1),
+        ]
+        | None
+    ) = None
     reason: Text
 
     @property
     def selection(self) -> dict[str, tuple[str, ...]]:
         return {key: names for key, names in self.given().items() if key in _SELECTORS}
 
+    @field_serializer("exclude_from_summaries", when_used="unless-none")
+    def _true_stays_true(self, codes: object) -> Any:
+        return codes
+
     @model_validator(mode="after")
     def _does_one_thing_to_the_fit(self) -> Self:
-        actions = {key for key, value in self.given().items() if value is not False or key == "steady_state"}
+        actions = {
+            key for key, value in self.given().items() if value not in (False, ()) or key == "steady_state"
+        }
         if not actions - {*_SELECTORS, "reason"}:
             raise ValueError("It changes nothing.|Add an action, such as exclude_from_lambda_z = [12].")
         if len(fits := sorted(actions & {"lambda_z_samples", "lambda_z_range", "refuse_lambda_z"})) > 1:
@@ -246,7 +266,9 @@ class Plan(Settings):
     comparison: tuple[Comparison, ...] = ()
     analyte: dict[str, Analyte] = Field(default_factory=dict)
     override: tuple[Override, ...] = ()
+    reviewed: dict[str, Text] = Field(default_factory=dict)  # the review page's marks, which change no result
 
+    _comments: Comments = PrivateAttr(default_factory=Comments)
     _is_of_stored_run: bool = PrivateAttr(default=False)
 
     @field_validator("standard")
@@ -282,6 +304,15 @@ class Plan(Settings):
     def of_stored_run(self) -> Self:
         plan = self.model_copy()
         plan._is_of_stored_run = True
+        return plan
+
+    @property
+    def comments(self) -> Comments:
+        return self._comments
+
+    def commented(self, comments: Comments) -> Self:
+        plan = self.model_copy()
+        plan._comments = comments
         return plan
 
     def for_analyte(self, *names: str) -> Analyte:

@@ -11,6 +11,7 @@ from pydantic import ValidationError
 
 from sdtm_nca.formats import decode_text
 from sdtm_nca.messages import InputError
+from sdtm_nca.plan.comments import comments_in
 from sdtm_nca.plan.errors import plan_error
 from sdtm_nca.plan.model import TABLES_OF_PLAN, Plan
 
@@ -36,7 +37,8 @@ def read_plan(source: PlanSource, **settings: object) -> Plan:
                 values[key] = str(Path(source).parent / values[key])
     plan = _validated(values, name, text)
     given = {key: value for key, value in settings.items() if value is not None}
-    return _validated(values | given, "the arguments", "") if given else plan
+    plan = _validated(values | given, "the arguments", "") if given else plan
+    return plan.commented(comments_in(text))
 
 
 def _validated(values: dict[str, Any], name: str, text: str) -> Plan:

@@ -5,16 +5,16 @@ from typing import Any
 
 import tomlkit
 
+from sdtm_nca.plan.comments import with_comments
 from sdtm_nca.plan.model import TABLES_OF_PLAN, Analyte, Plan, Settings
 from sdtm_nca.plan.rules import spelt_out
 
-_HEADER = "# Every setting as it was applied. Give this file to --plan to repeat the run.\n"
 _ORDER = ["version", "convention", "exact", *Plan.model_fields, *Analyte.model_fields]
 
 
 def applied_plan(plan: Plan) -> str:
-    """TOML with every rule spelt out. What is inferred from the study is inferred again."""
-    document = {"version": plan.version} | _stated(plan, plan)
+    """TOML with every rule spelt out, and the user's comments. What was inferred is inferred again."""
+    document: dict[str, Any] = {"version": plan.version} | _stated(plan, plan)
     # The run's own tables hold every fact that it took from those that were given.
     document |= {key: f"{key}.csv" for key in TABLES_OF_PLAN if getattr(plan, key)}
     if plan.guide:  # which says the standard too
@@ -23,7 +23,15 @@ def applied_plan(plan: Plan) -> str:
         document["analyte"] = {
             name: _stated(own, plan.for_analyte(name)) for name, own in plan.analyte.items()
         }
-    return _HEADER + tomlkit.dumps(document)
+    for override in document.get("override", ()):
+        if "exclude_records" in override:
+            override["exclude_records"] = _on_one_line(override["exclude_records"])
+    return with_comments(tomlkit.dumps(document), plan.comments)
+
+
+def _on_one_line(records: list[dict[str, Any]]) -> object:
+    pairs = (", ".join(f"{key} = {toml_value(value)}" for key, value in each.items()) for each in records)
+    return tomlkit.array(f"[{', '.join(f'{{ {each} }}' for each in pairs)}]")
 
 
 def toml_key(name: str) -> str:

@@ -26,9 +26,14 @@ from sdtm_nca.study.parsing.clocks import DAY, HOUR
 from sdtm_nca.study.parsing.result_text import Says, read_each_result
 from sdtm_nca.study.parsing.subjects import Subjects
 from sdtm_nca.study.parsing.time_points import reads_as_predose
+from sdtm_nca.study.profiles.in_force import (
+    overrides_in_force,
+    overrides_without_effect,
+    with_overrides_in_force,
+)
 from sdtm_nca.study.profiles.naming import selectors_of, times_naming
 from sdtm_nca.study.profiles.pools import pool_members
-from sdtm_nca.study.profiles.selection import goes_by, narrowed, profile_names
+from sdtm_nca.study.profiles.selection import goes_by, narrowed, profile_names, select
 from sdtm_nca.study.profiles.tables import (
     PLACEBO,
     TROUGH_ONLY,
@@ -97,6 +102,8 @@ __all__ = [
     "narrowed",
     "natural_order",
     "no_match",
+    "overrides_in_force",
+    "overrides_without_effect",
     "planned_gap",
     "pool_members",
     "profile_names",
@@ -105,10 +112,12 @@ __all__ = [
     "read_guide_sources",
     "read_study",
     "reads_as_predose",
+    "select",
     "selectors_of",
     "statements_in",
     "tables",
     "times_naming",
     "unit_factors",
+    "with_overrides_in_force",
     "with_plan_inputs",
 ]

@@ -12,6 +12,7 @@ from sdtm_nca.terms import ROUTES, Parameter, Scope, named_quantities, parameter
 # Any other action of an override can change every parameter.
 _FIT_ACTIONS = ("exclude_from_lambda_z", "lambda_z_samples", "lambda_z_range", "refuse_lambda_z")
 _ROUTE_TOPICS = {"c0": "bolus", "infusion": "infusion"}
+_NOT_ON_VALUES = ("reason", "exclude_from_summaries", "accept_flags")
 _LIMITS = {"start": "PPSTINT", "end": "PPENINT"}
 _OTHERS = "any other analyte"
 
@@ -72,7 +73,7 @@ def methods_of(
     actions = {
         action
         for override in plan.override
-        for action in override.given().keys() - {*override.selection, "reason"}
+        for action in override.given().keys() - {*override.selection, *_NOT_ON_VALUES}
     }
     idle = frozenset(topic for topic, route in _ROUTE_TOPICS.items() if route not in routes)
     return Methods(by_analyte, idle, frozenset(actions), closing)

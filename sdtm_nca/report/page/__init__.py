@@ -1,4 +1,4 @@
-"""The review page: one HTML file with every profile, on which terminal phases are chosen.
+"""The review page: one HTML file with every profile, on which a reviewer's judgements are made.
 
 Python packs what the run recorded into the file, and the files in `scripts/` draw it in the browser.
 """

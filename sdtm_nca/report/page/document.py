@@ -10,10 +10,13 @@ from string import Template
 
 from sdtm_nca._version import __version__
 from sdtm_nca.messages import Message, Severity
-from sdtm_nca.plan import applied_plan
+from sdtm_nca.nca import FLAG_NAMES
+from sdtm_nca.plan import Plan, applied_plan
 from sdtm_nca.report.overview import overview
+from sdtm_nca.report.page.judgements import shared_overrides
 from sdtm_nca.report.page.profiles import profile_tables, summary_tables
 from sdtm_nca.report.run import Run
+from sdtm_nca.study import overrides_in_force
 
 PAGE = "report.html"
 MOST_SAMPLES = 500_000  # about 70 MB, which a browser still opens
@@ -24,18 +27,28 @@ _SCRIPTS = (
     "study",
     "wording",
     "elements",
+    "copying",
     "regression",
+    "toml",
+    "draft",
     "choices",
-    "overrides",
+    "judgements",
+    "marks",
+    "keeping",
+    "loading",
     "axes",
+    "zoom",
     "profile_chart",
     "filters",
+    "judgement_list",
     "fit_panel",
+    "time_line",
     "profile_tables",
     "profile_view",
     "profile_list",
     "gallery_view",
     "attention_view",
+    "design_view",
     "means_view",
     "summaries_view",
     "choices_view",
@@ -55,16 +68,24 @@ def too_large_for_page(run: Run) -> Message | None:
 
 def review_page(run: Run) -> bytes:
     data = run.estimates.data
+    study = ", ".join(sorted(set(data.subjects.study[data.profiles.subject])))
+    plan, tables = applied_plan(run.plan), profile_tables(run)
     content = {
+        "study": study,
+        "run": _hash(plan + json.dumps(tables)),  # the browser keeps the choices under it
         "overview": overview(run),
         "messages": [asdict(message) for message in run.messages],
-        "plan": applied_plan(run.plan),
-        "tables": profile_tables(run.estimates, run.groups) | summary_tables(run),
+        "plan": plan,
+        "plan_keys": list(Plan.model_fields),
+        "shared_overrides": shared_overrides(data),
+        "overrides_in_force": overrides_in_force(data),
+        "flags": FLAG_NAMES,
+        "tables": tables | summary_tables(run),
     }
     style = "\n".join(_source(f"styles/{name}.css") for name in _STYLES)
     script = '"use strict";\n' + "\n".join(_source(f"scripts/{name}.js") for name in _SCRIPTS)
     page = Template(_source("page.html")).substitute(
-        study=html.escape(", ".join(sorted(set(data.subjects.study[data.profiles.subject])))),
+        study=html.escape(study),
         version=__version__,
         style=style,
         style_hash=_hash(style),
@@ -81,5 +102,5 @@ def _source(name: str) -> str:
 
 
 def _hash(text: str) -> str:
-    """By which the page's security policy lets in its own script and style, and nothing else."""
+    """In the form by which the page's security policy lets in its own script and style, and nothing else."""
     return "sha256-" + base64.b64encode(hashlib.sha256(text.encode("utf-8")).digest()).decode("ascii")

@@ -1,10 +1,12 @@
 """What the page needs to show a terminal fit, to preview another, and to write it as an override."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from sdtm_nca.estimates import Estimates, Values
-from sdtm_nca.nca import ALL_AREAS, Bools, FitRole, Reason, Step
-from sdtm_nca.rows import Array, first_text, known, occurring, per_distinct
+from sdtm_nca.nca import ALL_AREAS, Bools, FitRole, Reason, Step, solve
+from sdtm_nca.rows import Array, first_rows, first_text, known, occurring, only, per_distinct, taken
 from sdtm_nca.study import times_naming
 from sdtm_nca.terms import conversion, read_unit
 
@@ -20,31 +22,40 @@ _QUANTITIES = (
     "auc_last",
     "tlast",
     "clast",
+    "tmax",
 )
 
 
 def fit_columns(estimates: Estimates) -> dict[str, Array]:
     """For each profile, in hours and in the unit of its curve."""
-    data, quantities, points = (
-        estimates.data,
-        estimates.solution.quantities,
-        estimates.curves.problem.samples,
-    )
+    data, quantities = estimates.data, estimates.solution.quantities
     problem = estimates.curves.problem
     time_unit = data.setting(lambda settings: settings.units.time or "h", object)
     limits = np.array(
         [[getattr(rules.acceptance, name) for name in _LIMITS] for rules in problem.rules], float
     )
-    refused = points.profile[points.fit_role == FitRole.REFUSED]
     return {
         **{name: quantities[name].reportable for name in _QUANTITIES},
         **dict(zip(_LIMITS, limits[problem.rules_of].T, strict=True)),
         "no_fit": first_text(data.profiles.not_done, Values.from_engine(quantities["lambda_z"]).reason),
-        "refused": occurring(refused, len(data)),
         "area_needs_fit": _area_needs_fit(estimates),
         "time_unit": time_unit,
         "per_hour": per_distinct(time_unit, lambda unit: conversion(read_unit("h"), read_unit(unit))),
     }
+
+
+def automatic_fits(estimates: Estimates) -> tuple[dict[str, Array], Bools]:
+    """The fit that the search finds, for each profile whose fit the plan decides; and the points in it."""
+    problem = estimates.curves.problem
+    points, count = problem.samples, len(estimates.data)
+    decided = occurring(points.profile[points.fit_role != FitRole.AUTOMATIC], count)
+    solution = estimates.solution
+    if decided.any():
+        roles = np.full_like(points.fit_role, FitRole.AUTOMATIC)
+        solution = solve(replace(problem, samples=replace(points, fit_role=roles)))
+    columns = {name: only(decided, solution.quantities[name].reportable) for name in _QUANTITIES}
+    no_fit = Values.from_engine(solution.quantities["lambda_z"]).reason
+    return columns | {"decided": decided, "no_fit": np.where(decided, no_fit, "")}, solution.in_fit
 
 
 def _area_needs_fit(estimates: Estimates) -> Bools:
@@ -73,7 +84,14 @@ def point_columns(estimates: Estimates) -> tuple[dict[str, Array], dict[str, Arr
         "lloq": points.lloq,
         "in_fit": solution.in_fit,
         "can_fit": known(solution.fit_time),
-        "barred": points.fit_role == FitRole.EXCLUDED,
+        "barred_by": _barred_by(estimates),
         "name": name,
     }
     return columns, {"named": named, "also_named": also_named}
+
+
+def _barred_by(estimates: Estimates) -> Array:
+    """The mean of a pool is kept out of the fit if the sample of one animal is."""
+    lists, point_of = estimates.data.samples.barred_by, estimates.curves.point_of
+    count = len(estimates.curves.problem.samples.time)
+    return taken(lists, first_rows(point_of, count, (lists != "") & (point_of >= 0)), "")

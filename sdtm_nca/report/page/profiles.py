@@ -3,11 +3,14 @@
 import numpy as np
 
 from sdtm_nca.cdisc import group_ids
-from sdtm_nca.estimates import Estimates, listed_parameters
+from sdtm_nca.estimates import listed_parameters
 from sdtm_nca.inferences import Groups
 from sdtm_nca.nca import Floats
 from sdtm_nca.report.page.columns import Packed, offsets, packed
-from sdtm_nca.report.page.fits import fit_columns, point_columns
+from sdtm_nca.report.page.concerns import concerns_of
+from sdtm_nca.report.page.dosing import clock_columns, design_columns, dose_columns, other_sample_columns
+from sdtm_nca.report.page.fits import automatic_fits, fit_columns, point_columns
+from sdtm_nca.report.page.judgements import naming_columns
 from sdtm_nca.report.run import Run
 from sdtm_nca.report.summaries import concentration_summary, parameter_summary
 from sdtm_nca.report.tables import corrections_table
@@ -16,7 +19,8 @@ from sdtm_nca.study import NcaData, selectors_of
 from sdtm_nca.terms import Dimension, Regimen, UnitSystem, derive_unit, read_unit
 
 _SAMPLES = ("label", "nominal", "nominal_end", "time", "end", "volume", "conc", "blq", "above", "copied")
-_PARAMETERS = ("parameter", "start", "end", "value", "unit", "reason", "flag", "in_pp")
+_PARAMETERS = ("parameter", "start", "end", "value", "unit", "reason", "flag", "flags", "in_pp")
+_OVERRIDES = ("judgement", "overridden_by", "reached_by", "refused_by")
 _CORRECTIONS = (
     "nominal_time",
     "rule",
@@ -35,8 +39,9 @@ _REGIMENS = {
 }
 
 
-def profile_tables(estimates: Estimates, groups: Groups) -> dict[str, Packed]:
+def profile_tables(run: Run) -> dict[str, Packed]:
     """Points, samples, parameters and corrections are sorted by profile, which says where its rows end."""
+    estimates, concerns = run.estimates, concerns_of(run)
     data, rows, corrections = estimates.data, estimates.rows, corrections_table(estimates)
     owners = {
         "points": estimates.curves.problem.samples.profile,
@@ -45,19 +50,32 @@ def profile_tables(estimates: Estimates, groups: Groups) -> dict[str, Packed]:
         "corrections": look_up(corrections["PPGRPID"], group_ids(data)),
     }
     points, named_together = point_columns(estimates)
+    automatic, points["in_automatic_fit"] = automatic_fits(estimates)
     samples = {name: getattr(data.samples, name) for name in _SAMPLES} | {
         "excluded": data.samples.excluded,
         "subject": data.subjects.name[data.samples.subject],
         "point": estimates.curves.point_of,
+        "dropped_by": data.samples.dropped_by,
+        "messages": concerns.samples,
+        **naming_columns(data),
+        **clock_columns(data.samples),
     }
     tables = {
-        "profiles": _descriptions(estimates.data, groups) | fit_columns(estimates),
+        "profiles": _descriptions(data, run.groups)
+        | fit_columns(estimates)
+        | {"messages": concerns.profiles, "left_out": estimates.analysed.visits[: len(data)]},
+        "automatic": automatic,
+        "subjects": {"name": data.subjects.name, "subjid": data.subjects.subjid},
+        "design": design_columns(data),
+        "doses": dose_columns(data),
+        "other_samples": other_sample_columns(data),
         "selectors": selectors_of(data),
         "ends": {name: offsets(profile, len(data)) for name, profile in owners.items()},
         "points": points,
         "named_together": named_together,
         "samples": samples,
-        "parameters": {name: getattr(rows, name) for name in _PARAMETERS},
+        "parameters": {name: getattr(rows, name) for name in _PARAMETERS}
+        | {"left_out": estimates.analysed.values},
         "corrections": {name: corrections[name].to_numpy() for name in _CORRECTIONS},
         "terms": {
             name: np.array([getattr(each, name) for each in listed_parameters()]) for name in ("code", "name")
@@ -70,11 +88,13 @@ def _descriptions(data: NcaData, groups: Groups) -> dict[str, Array]:
     profiles = data.profiles
     rate_unit, rate_factor = _rate_units(data)
     as_they_are = ("specimen", "dose_number", "stamp", "visit", "tau", "conc_unit", "collected", "sparse")
-    return {name: getattr(profiles, name) for name in (*as_they_are, "not_done", "judgement")} | {
+    return {name: getattr(profiles, name) for name in (*as_they_are, "not_done", *_OVERRIDES)} | {
         "subject": data.subjects.name[profiles.subject],
         "analyte": data.analyte_names,
         "treatment": groups.label,
         "day": groups.day,
+        "own_day": groups.occasion,
+        "period": data.period,
         "dosing": profiles.regimen_label,
         "regimen": np.array([_REGIMENS[regimen] for regimen in Regimen])[profiles.regimen],
         "curve_unit": np.where(profiles.collected, rate_unit, profiles.conc_unit),

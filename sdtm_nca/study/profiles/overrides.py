@@ -10,6 +10,7 @@ from sdtm_nca.plan import Override, Plan, Record, toml_value
 from sdtm_nca.rows import Texts, count_in_group, first_number, group_numbers, only
 from sdtm_nca.study.notes import Notes
 from sdtm_nca.study.parsing.analytes import no_match
+from sdtm_nca.study.profiles.in_force import Authors, listing, with_overrides_in_force
 from sdtm_nca.study.profiles.selection import (
     require_match,
     samples_at,
@@ -22,29 +23,29 @@ from sdtm_nca.study.profiles.tables import NcaData, SampleRows
 
 def apply_overrides(data: NcaData, plan: Plan, notes: Notes) -> NcaData:
     read = data.samples
-    data = data.with_rows(samples=replace(read, nominal_as_read=read.nominal))
-    named = np.zeros(len(read), dtype=bool)
+    result = np.select([read.blq, read.above], [-np.inf, np.inf], read.conc)
+    data = data.with_rows(samples=replace(read, nominal_as_read=read.nominal, result_as_read=result))
+    named, authors = np.zeros(len(read), dtype=bool), Authors.of(data)
     for number, override in enumerate(plan.override, start=1):
         place = f"override {number}"
         require_match(data, override, place)
         whole, selected = select(data, override)
         dropped = _dropped(data, override, selected, place, plan.is_of_stored_run)
-        samples = _with_fit_roles(data, override, selected, place)
-        named |= samples_at(data, selected, override.lambda_z_samples or (), place)
+        chosen, barred, refused = _named_for_fit(data, override, selected, place)
+        samples, given = _with_fit_roles(data.samples, selected, chosen, barred, refused)
+        if chosen.any():
+            named = named & ~selected | samples_at(data, selected, override.lambda_z_samples or (), place)
         if dropped.any():  # a trough that serves two doses leaves both
             dropped = count_in_group(dropped, samples.record) > 0
         if override.exclude_profile:
             data, dropped = data.not_done(whole, f"Excluded: {override.reason}"), dropped | selected
-        touched = data.any_sample(dropped | (samples.fit_role != data.samples.fit_role)) | (
-            whole & _on_all(override)
-        )
-        earlier = data.profiles.judgement
-        judgement = np.where(earlier == "", "", earlier + "; ") + override.reason
-        data = data.with_rows(
-            data.profiles.changed(touched, judgement=judgement), samples.excluding(dropped, override.reason)
-        )
+        authors.record(number, override, whole, given, dropped)
+        profiles = listing(data.profiles, "reached_by", data.any_sample(selected | dropped), number)
+        profiles = listing(profiles, "refused_by", data.any_sample(refused), number)
+        samples = listing(listing(samples, "dropped_by", dropped, number), "barred_by", barred, number)
+        data = data.with_rows(profiles, samples.excluding(dropped, override.reason))
     _check_named(data, named & (data.samples.fit_role == FitRole.CHOSEN), notes)
-    return data
+    return with_overrides_in_force(data, plan, *authors.in_force(data))
 
 
 def _check_named(data: NcaData, named: Bools, notes: Notes) -> None:
@@ -58,18 +59,6 @@ def _check_named(data: NcaData, named: Bools, notes: Notes) -> None:
         "Unless the BLQ rule gives it a positive value, the fit is through the others.",
         "Name only samples with a measurable result.",
     )
-
-
-def _on_all(override: Override) -> bool:
-    """Does it change every profile that it selects, whichever samples they have?"""
-    on_samples = {
-        "exclude_samples",
-        "exclude_records",
-        "exclude_from_lambda_z",
-        "reason",
-        *override.selection,
-    }
-    return bool(set(override.given()) - on_samples)
 
 
 def _dropped(data: NcaData, override: Override, selected: Bools, place: str, is_stored: bool) -> Bools:
@@ -141,8 +130,10 @@ def record_at(data: NcaData, row: int) -> Record:
     )
 
 
-def _with_fit_roles(data: NcaData, override: Override, selected: Bools, place: str) -> SampleRows:
-    samples = data.samples
+def _named_for_fit(
+    data: NcaData, override: Override, selected: Bools, place: str
+) -> tuple[Bools, Bools, Bools]:
+    """The samples that it chooses, those that it keeps out, and those whose fit it refuses."""
     chosen = samples_at(data, selected, override.lambda_z_samples or (), place)
     if override.lambda_z_range is not None:
         chosen = samples_within(data, selected, override.lambda_z_range)
@@ -153,12 +144,19 @@ def _with_fit_roles(data: NcaData, override: Override, selected: Bools, place: s
                 f"No selected profile has a sample within {list(override.lambda_z_range)}.",
                 "Give the first and the last time of the fit, in hours from the dose.",
             )
+    # A profile with none of the named samples gets no fit; it must not fall back on the search.
+    lacks = chosen.any() & ~data.any_sample(chosen)[data.samples.profile]
+    barred = samples_at(data, selected, override.exclude_from_lambda_z or (), place)
+    return chosen, barred, selected & (lacks | bool(override.refuse_lambda_z))
+
+
+def _with_fit_roles(
+    samples: SampleRows, selected: Bools, chosen: Bools, barred: Bools, refused: Bools
+) -> tuple[SampleRows, Bools]:
+    """The second result says which samples now have their role from this override."""
     if chosen.any():
-        # A profile with none of the named samples gets no fit; it must not fall back on the search.
-        lacks = selected & ~data.any_sample(chosen)[samples.profile]
         samples = samples.changed(selected & (samples.fit_role == FitRole.CHOSEN), fit_role=FitRole.AUTOMATIC)
-        samples = samples.changed(chosen & (samples.fit_role == FitRole.AUTOMATIC), fit_role=FitRole.CHOSEN)
-        samples = samples.changed(lacks, fit_role=FitRole.REFUSED)
-    excluded = samples_at(data, selected, override.exclude_from_lambda_z or (), place)
-    samples = samples.changed(excluded & (samples.fit_role != FitRole.REFUSED), fit_role=FitRole.EXCLUDED)
-    return samples.changed(selected & bool(override.refuse_lambda_z), fit_role=FitRole.REFUSED)
+    chosen = chosen & (samples.fit_role == FitRole.AUTOMATIC)
+    barred = barred & (samples.fit_role != FitRole.REFUSED)
+    samples = samples.changed(chosen, fit_role=FitRole.CHOSEN).changed(barred, fit_role=FitRole.EXCLUDED)
+    return samples.changed(refused, fit_role=FitRole.REFUSED), chosen | barred | refused

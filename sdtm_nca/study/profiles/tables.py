@@ -74,7 +74,11 @@ class Profiles(DoseFacts):
     sparse: Bools  # the samples are of several subjects, and their means are analysed
     outside: Texts  # why the samples are no profile, and get no parameters
     not_done: Texts  # why no value can be reported
-    judgement: Texts  # the reasons of the plan's overrides
+    judgement: Texts  # the reasons of the plan's overrides that are in force
+    # These three, and their like among the samples, list the numbers of overrides: "2 5".
+    overridden_by: Texts  # those in force
+    reached_by: Texts  # those that select the profile or change a sample of it, in force or not
+    refused_by: Texts
 
     @property
     def series(self) -> Ints:
@@ -132,6 +136,9 @@ class SampleRows(Rows):
     window: Floats  # by how much the protocol lets the sample be early or late, where it says so
     nominal_as_read: Floats  # these two are what overrides are matched to, before any time is set aside
     actual_as_read: Floats
+    result_as_read: Floats  # before units are converted; minus infinity if BLQ, and infinity above the limit
+    dropped_by: Texts
+    barred_by: Texts  # from the terminal fit
 
     @property
     def conc_or_zero(self) -> Floats:

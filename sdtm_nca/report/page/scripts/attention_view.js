@@ -1,16 +1,18 @@
 // What needs a look before the results are used.
 
 function filterLink(filters, text) {
-  function click() {
+  function click(event) {
     setFilters(filters);
-    currentProfile = shownProfiles[0] ?? currentProfile;
+    if (currentView === "profiles") (event.preventDefault(), drawProfiles(), focusView());
+    else currentProfile = shownProfiles[0] ?? currentProfile;
   }
   return html("a", { href: "#profiles", click }, text);
 }
 
-function messageCard({ severity, code, place, text, remedy }) {
-  const subject = /USUBJID (.+?)(, |\)$)/.exec(place)?.[1];
-  const hasProfile = subject && profiles.some((profile) => profile.subject === subject);
+function messageCard(message) {
+  const { severity, code, place, text, remedy } = message;
+  const number = content.messages.indexOf(message);
+  const count = concerned.get(String(number))?.size;
   return html(
     "div",
     { class: `message ${severity}` },
@@ -18,10 +20,8 @@ function messageCard({ severity, code, place, text, remedy }) {
     remedy && html("p", {}, remedy),
     remark(
       html("code", {}, code),
-      " ",
-      place,
-      " ",
-      hasProfile && filterLink({ search: subject }, "Show subject"),
+      ` ${place} `,
+      count ? filterLink({ message: number }, `Show ${counted(count, "profile")} →`) : "· on no profile",
     ),
   );
 }
@@ -69,7 +69,7 @@ function weakestFits() {
     return ranked.length > 1 && table(columns, ranked.slice(0, 3));
   };
   const lists = present([
-    worst("fit", "Lowest adjusted R²", (p) => decimals(p.adjusted_r_squared, 4)),
+    worst("fit", "Lowest adjusted R²", (p) => adjustedText(p, 4)),
     worst("extrapolated", "Most extrapolated", extrapolatedText),
   ]);
   return lists.length > 0 && html("section", { class: "weakest" }, html("h2", {}, "The weakest fits"), lists);
@@ -118,7 +118,7 @@ function drawAttention() {
         { id: "findings" },
         html("h2", {}, "Profiles"),
         findings.length ? inParts(findings, 12, (part) => html("div", {}, part.map(findingCard))) : false,
-        !toReview && remark("Every profile has a terminal fit, and none is flagged."),
+        !profiles.some((p) => p.no_fit || p.flags.length) && remark("Every profile has a terminal fit, and none is flagged."),
         !hasLimits &&
           remark("The plan switches off the limits on the fits, so no weak one is flagged."),
         weakestFits(),

@@ -39,7 +39,7 @@ function table(columns, rows, classOfRow = () => false) {
       used.map(({ cells, kind }) => html("td", { class: kind }, cells[n])),
     ),
   );
-  return html("div", { class: "table" }, html("table", {}, html("thead", {}, head), html("tbody", {}, body)));
+  return copyable(html("table", {}, html("thead", {}, head), html("tbody", {}, body)));
 }
 
 // Options are pairs of a value and its text.

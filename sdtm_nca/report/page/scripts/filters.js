@@ -2,16 +2,20 @@
 
 const STATUSES = {
   attention: ["To review", (p) => needsReview(p)],
+  unreviewed: ["Not reviewed", (p) => !isReviewed(p)],
+  reviewed: ["Reviewed", (p) => isReviewed(p)],
+  warning: ["Warning", (p) => p.warnings.length > 0],
   flagged: ["Flagged", (p) => p.flags.length > 0],
   "not-done": ["Not done", (p) => p.not_done !== ""],
   "no-fit": ["No λz", (p) => p.no_fit !== "" && !p.not_done],
   overridden: ["Override", (p) => p.judgement !== ""],
-  changed: ["Changed", (p) => choices.has(p)],
+  changed: ["Changed", (p) => entriesOf(p).some(isChanged)],
 };
-const BADGES = ["changed", "not-done", "flagged", "no-fit", "overridden"];
+const BADGES = ["changed", "not-done", "flagged", "no-fit", "warning", "overridden"];
+// Two points always lie on a line, and have no adjusted R². No fit is weaker.
 const ORDERS = {
   subject: ["By subject", (p) => p.id],
-  fit: ["Lowest adjusted R² first", (p) => p.adjusted_r_squared],
+  fit: ["Lowest adjusted R² first", (p) => (p.fit_points === 2 ? -Number.MAX_VALUE : p.adjusted_r_squared)],
   extrapolated: ["Most extrapolated first", (p) => -p.auc_extrapolated_obs],
   span: ["Shortest span first", (p) => p.span],
   longest: ["Longest half-life first", (p) => -p.half_life],
@@ -23,11 +27,22 @@ const FACETS = {
   treatment: "All treatments",
   day: "All days",
 };
-const FILTERS = ["search", "status", ...Object.keys(FACETS)];
+const FILTERS = ["search", "message", "status", ...Object.keys(FACETS)];
 
 let shownProfiles = profiles;
 
-const needsReview = (profile) => profile.flags.length > 0 || profile.no_fit !== "";
+const needsReview = (profile) =>
+  (profile.flags.length > 0 || profile.no_fit !== "" || profile.warnings.length > 0) && !isReviewed(profile);
+
+// The profiles of each message and of each shared override, by the value that picks them in the filter.
+const concerned = new Map();
+for (const profile of profiles) {
+  const overrides = numbersIn(profile.reached_by).filter(isShared).map((number) => `override ${number}`);
+  for (const key of [...numbersIn(profile.messages).map(String), ...overrides]) {
+    concerned.set(key, (concerned.get(key) ?? new Set()).add(profile));
+  }
+}
+
 const badgesOf = (profile) =>
   BADGES.filter((kind) => STATUSES[kind][1](profile)).map((kind) => badge(kind, STATUSES[kind][0]));
 
@@ -55,7 +70,8 @@ function applyFilters() {
   const hasStatus = STATUSES[byId("status").value]?.[1] ?? (() => true);
   const key = ORDERS[byId("order").value][1];
   const rank = (profile) => (known(key(profile)) ? key(profile) : Number.MAX_VALUE);
-  const open = profiles.filter((p) => hasStatus(p) && facets.every(([name, value]) => p[name] === value));
+  const named = concerned.get(byId("message").value) ?? profiles;
+  const open = [...named].filter((p) => hasStatus(p) && facets.every(([name, value]) => p[name] === value));
   const holding = (words) =>
     open.filter((p) => words.every((word) => (p.text ??= searchText(p)).includes(word)));
   // A phrase is looked for whole, and failing that word by word.
@@ -86,7 +102,18 @@ function setUpFilters(onChange) {
   const named = (kinds) => Object.entries(kinds).map(([value, [text]]) => [value, text]);
   fillSelect(byId("status"), [["", "Any status"], ...named(STATUSES)]);
   fillSelect(byId("order"), named(ORDERS));
-  byId("filters").addEventListener("input", () => onChange(applyFilters()));
-  byId("clear-filters").addEventListener("click", () => onChange(setFilters()));
+  const about = [...concerned].map(([key, own]) => [key, `${content.messages[key]?.code ?? key} (${own.size})`]);
+  about.sort(([a], [b]) => inOrder(a, b));
+  fillSelect(byId("message"), [["", "Any message"], ...about]).hidden = !about.length;
+
+  // A pick hands the keys back to the view, unless the options are being stepped through by keyboard.
+  let isBrowsing = false;
+  byId("filters").addEventListener("keydown", ({ key }) => (isBrowsing = !["Enter", " ", "Tab"].includes(key)));
+  byId("filters").addEventListener("pointerdown", () => (isBrowsing = false));
+  byId("filters").addEventListener("input", ({ target }) => {
+    onChange(applyFilters());
+    if (target.matches("select") && !isBrowsing) focusView();
+  });
+  byId("clear-filters").addEventListener("click", () => (onChange(setFilters()), focusView()));
   setFilters();
 }

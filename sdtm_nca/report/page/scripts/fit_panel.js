@@ -1,4 +1,4 @@
-// The numbers of the terminal fit, beside those of the run, and the reason for a change.
+// The numbers of the terminal fit, beside those of the run and of the automatic fit, and the reason for a change.
 
 function missedLimits(profile, fit) {
   // Two points always lie on a line, so they meet no limit on adjusted R².
@@ -15,6 +15,8 @@ function missedLimits(profile, fit) {
 function fitFigures(profile) {
   const fit = fitOf(profile);
   const missed = missedLimits(profile, fit);
+  const automatic = otherAutomaticFit(profile);
+  const wasChosen = fit !== profile && automaticFit(profile) !== profile;
   const figures = [
     ["half-life", "Half-life", (f) => halfLifeText(profile, f)],
     ["lambda-z", "λz", (f) => withUnit(threeDigits(f.lambda_z / profile.per_hour), `/${profile.time_unit}`)],
@@ -25,56 +27,79 @@ function fitFigures(profile) {
   ];
   return html(
     "dl",
-    { class: "figures" },
+    { class: changesSamples(profile) ? "figures muted" : "figures" },
     figures.map(([id, heading, text]) =>
       html(
         "div",
         { class: Boolean(missed[id]) && "missed" },
         html("dt", {}, heading),
         html("dd", { id }, text(fit)),
-        html("dd", { class: "before" }, joined(missed[id], fit !== profile && `was ${text(profile)}`)),
+        html("dd", { class: "before" }, joined(missed[id], wasChosen && `was ${text(profile)}`)),
+        automatic && html("dd", { class: "before", id: `automatic-${id}` }, `automatic ${text(automatic)}`),
       ),
     ),
   );
 }
 
-function reasonInput(profile, attributes = {}) {
-  return html("input", {
-    type: "text",
-    value: choices.get(profile).reason,
-    placeholder: "Reason for the change (it goes into SUPPPP)",
-    "aria-label": `Reason for ${ownerName(profile)}`,
-    list: "reasons",
-    required: true,
-    input: (event) => giveReason(profile, event.target.value),
-    keydown: (event) => event.key === "Enter" && event.target.blur(),
-    ...attributes,
-  });
+// The reason takes the focus, so that what is typed next goes into it.
+function changeFit(change, focus = "reason") {
+  change();
+  announce(focus);
 }
 
-// Offers the reasons that were already given.
-function earlierReasons() {
-  const reasons = distinct(chosenProfiles().map(reasonOf)).filter(Boolean);
+let question; // on a sample whose click can mean several things: its profile and its mark
+
+function askAbout(profile, mark) {
+  question = { profile, mark };
+  drawProfile();
+  byId("question").focus();
+}
+
+const isAskedAbout = (profile, mark) =>
+  question?.profile === profile &&
+  question.mark.point?.id === mark.point?.id &&
+  question.mark.sample?.id === mark.sample?.id;
+
+function dropQuestion() {
+  question = undefined;
+  drawProfile();
+  focusView();
+}
+
+function questionControls({ profile, mark: { point, sample, time } }) {
+  const isOpen = openPoints(profile).some((each) => each.id === point?.id);
+  const onFit = (id, text, change) =>
+    isOpen && html("button", { id, click: () => changeFit(() => change(profile, point)) }, text);
+  const name = joined(`${hours(time)} h`, profile.sparse && sample?.subject, sample && sequenceText(sample));
   return html(
-    "datalist",
-    { id: "reasons" },
-    reasons.map((value) => html("option", { value })),
+    "div",
+    { id: "question", class: "controls", role: "group", tabindex: -1 },
+    html("span", {}, `The ${sample ? "sample" : "mean"} at ${name}:`),
+    sample &&
+      canExclude(profile, sample) &&
+      judgingButton("Exclude the sample", () => excludeSample(profile, sample), { id: "exclude-sample" }),
+    onFit("start-here", "Start the fit here", fitFrom),
+    onFit("toggle-point", fittedIds(profile).has(point?.id) ? "Take it out of the fit" : "Add it to the fit", toggle),
+    html("button", { click: dropQuestion }, "Cancel"),
   );
 }
 
 function fitControls(profile) {
-  const choice = choices.get(profile);
-  if (whyLocked(profile)) return remark(whyLocked(profile));
-  const open = rowsOf("points", profile).filter((point) => canChoose(profile, point));
-  if (!choice && open.length < 2) return false;
+  const choice = choiceOf(profile);
+  const button = (id, text, change, focus) => html("button", { id, click: () => changeFit(change, focus) }, text);
+  const undo = choice && button("undo", "Undo", () => withdraw(choice), "refuse");
+  const isRefused = choice ? choice.values.refuse_lambda_z : ownFitEntries(profile).some(({ values }) => values.refuse_lambda_z);
+  if (whyLocked(profile)) return html("div", { class: "controls" }, remark(whyLocked(profile)), undo);
+  if (!choice && openPoints(profile).length < 2) return false;
   return html(
     "div",
     { class: "controls" },
     choice
-      ? [reasonInput(profile, { id: "reason" }), earlierReasons()]
-      : remark("Click a sample to put it in or out of the fit. Shift-click starts the fit there."),
-    choice && html("button", { id: "undo", click: () => undoChoice(profile) }, "Undo"),
-    !choice?.refused && html("button", { id: "refuse", click: () => refuse(profile) }, "Refuse the fit"),
+      ? reasonInput(choice, "reason")
+      : remark("Click a sample to put it in or out of the fit, or shift-click to start the fit there. Right-click to exclude it."),
+    undo,
+    ownFitEntries(profile).length > 0 && button("automatic", "Undo the plan's fit", () => withdrawOwnFits(profile), "refuse"),
+    !isRefused && button("refuse", "Refuse the fit", () => refuse(profile)),
   );
 }
 
@@ -82,10 +107,12 @@ function fitPanel(profile) {
   const fit = fitOf(profile);
   return html(
     "section",
-    { class: choices.has(profile) ? "panel changed" : "panel", "aria-label": "Terminal phase" },
+    { class: fit === profile ? "panel" : "panel changed", "aria-label": "Terminal phase" },
     fitFigures(profile),
     fit.no_fit && !profile.not_done && html("p", { id: "no-fit" }, `${fit.no_fit}.`),
-    fitControls(profile),
+    question?.profile === profile ? questionControls(question) : fitControls(profile),
+    changesSamples(profile) &&
+      html("p", { id: "stale" }, "These figures are for the samples and doses of this run. The next run gives the new ones."),
     fit.approximate &&
       remark(
         "The concentration at time 0 can depend on λz here, so the extrapolated share is only final after the " +

@@ -3,7 +3,7 @@
 const CARDS_AT_A_TIME = 60;
 
 function galleryCard(profile) {
-  const chart = profileChart(profile, { width: 270, height: 160, logarithmic: true, small: true });
+  const { chart } = profileChart(profile, { width: 270, height: 160, logarithmic: true, small: true });
   return filled(profileLink(profile, profileCaption(profile), chart), { class: "card" }, []);
 }
 

@@ -2,6 +2,7 @@
 
 const VIEWS = {
   attention: drawAttention,
+  design: drawDesign,
   means: drawMeans,
   summaries: drawSummaries,
   gallery: drawGallery,
@@ -14,6 +15,7 @@ const KEYS = {
   k: () => step(-1),
   j: () => step(1),
   n: stepToReview,
+  r: () => shownProfiles.length && toggleReviewed(currentProfile),
 };
 
 let currentView = "attention";
@@ -27,39 +29,67 @@ function showView() {
   }
   byId("filters").hidden = !["gallery", "profiles"].includes(currentView);
   VIEWS[currentView](Number(number));
-  // With the focus, the view scrolls by keyboard.
+  focusView();
+  drawHeader();
+}
+
+// With the focus, the view scrolls by keyboard.
+function focusView() {
   filled(byId(currentView === "profiles" ? "profile" : `${currentView}-view`), { tabindex: -1 }, []).focus();
+}
+
+function drawHeader() {
+  drawProgress();
+  drawEarlierReasons();
+  drawStrandedBanner();
   drawChoiceStatus();
 }
 
-function drawAgain() {
+function drawAgain({ detail: focus } = {}) {
+  question = undefined;
+  applyFilters();
   if (currentView === "profiles") (drawProfile(), drawList());
   else VIEWS[currentView]();
-  drawChoiceStatus();
+  drawHeader();
+  const target = byId(focus);
+  target?.focus();
+  if (target?.type === "text") target.setSelectionRange(target.value.length, target.value.length);
+  if (document.activeElement === document.body) focusView();
 }
 
 function onKey(event) {
-  if (event.ctrlKey || event.metaKey || event.altKey || byId("filters").hidden) return;
-  if (event.target.matches("select, input:not([type=checkbox])")) {
-    if (event.key === "Escape" || event.key === "Enter") event.target.blur();
-    return;
+  const { key, target } = event;
+  if (event.ctrlKey || event.metaKey || event.altKey || event.isComposing) return;
+  if (target.matches("select, input:not([type=checkbox])") && (key === "Escape" || key === "Enter")) {
+    return byId("filters").hidden || focusView();
   }
-  const action =
-    event.key === "/" ? () => byId("search").select() : currentView === "profiles" && KEYS[event.key];
+  if (byId("filters").hidden || target.matches("input:not([type=checkbox])")) return;
+  if (key === "Escape" && question) return dropQuestion();
+  const action = key === "/" ? () => byId("search").select() : currentView === "profiles" && KEYS[key];
   if (!action) return;
-  event.preventDefault();
+  event.preventDefault(); // a filter with the focus would take the key for itself
+  if (target.matches("select")) focusView();
   action();
 }
 
 byId("download").addEventListener("click", () => {
   downloadPlan();
-  location.hash = "choices"; // it says what is missing, or how to run again
+  location.hash = "choices"; // it says what is left out, and how to run again
   drawChoiceStatus();
 });
+document.addEventListener("choice", keepDraft);
 document.addEventListener("choice", drawAgain);
-document.addEventListener("reason", drawChoiceStatus);
+document.addEventListener("reason", () => (keepDraft(), drawChoiceStatus()));
 document.addEventListener("keydown", onKey);
 window.addEventListener("hashchange", showView);
-window.addEventListener("resize", () => currentView === "profiles" && drawAgain());
+window.addEventListener("resize", () => currentView === "profiles" && shownProfiles.length && (drawProfile(), drawList()));
+// Another tab has the same run open. Each takes the other's choices, so that neither writes over them.
+window.addEventListener("storage", ({ key }) => {
+  if (key === STORE_KEY) ((draft = keptDraft()), drawAgain());
+});
+window.addEventListener("beforeunload", (event) => {
+  if (!isKept && !isUntouched() && draft.seen?.checksum !== checksum(draftText())) event.preventDefault();
+});
+openKeptDraft();
 setUpFilters(() => VIEWS[currentView]());
 showView();

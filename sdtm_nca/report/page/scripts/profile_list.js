@@ -1,28 +1,25 @@
 // The list beside a profile. Only the rows in sight exist, so its length costs nothing.
 
-const ROW_HEIGHT = 62;
+const ROW_HEIGHT = 80;
 
-function fitSummary(profile) {
-  const fit = fitOf(profile);
-  if (fit.no_fit) return "";
-  const figures = [
+const adjustedText = (fit, places) => (fit.fit_points === 2 ? "2 points" : decimals(fit.adjusted_r_squared, places));
+
+const fitSummary = (profile, fit) =>
+  present([
     `t½ ${halfLifeText(profile, fit)}`,
-    known(fit.adjusted_r_squared) && `adj. R² ${decimals(fit.adjusted_r_squared, 3)}`,
+    (known(fit.adjusted_r_squared) ? "adj. R² " : "") + adjustedText(fit, 3),
     known(fit.auc_extrapolated_obs) && `${extrapolatedText(fit)} extr.`,
-  ];
-  return joined(...figures);
-}
+  ]);
 
+// IDs differ at their ends, so one that is too long for its line loses its start.
 function profileCaption(profile) {
+  const fit = fitOf(profile);
+  const tick = isReviewed(profile) && html("span", { class: "tick", title: "Reviewed" }, "✓");
   return [
-    html(
-      "div",
-      { class: "name" },
-      html("b", {}, ownerName(profile)),
-      html("span", {}, badgesOf(profile).slice(0, 2)),
-    ),
-    html("div", {}, occasion(profile)),
-    html("div", { class: "muted" }, fitSummary(profile) || fitOf(profile).no_fit),
+    html("div", { class: "name" }, html("b", {}, html("bdi", {}, ownerName(profile))), tick),
+    html("div", { class: "name" }, html("span", {}, matrixText(profile)), badgesOf(profile).slice(0, 2)),
+    html("div", {}, joined(whenText(profile), profile.treatment)),
+    html("div", { class: "muted" }, fit.no_fit || joined(...fitSummary(profile, fit))),
   ];
 }
 

@@ -2,36 +2,80 @@
 
 let currentProfile = profiles[0];
 
+let lastPosition = 0; // in the list; a profile that a choice takes off the list stays open
+
+function neighbour(by) {
+  const position = shownProfiles.indexOf(currentProfile);
+  return shownProfiles[position >= 0 ? position + by : lastPosition + Math.min(by, 0)];
+}
+
 function profileHeading(profile) {
-  const position = shownProfiles.indexOf(profile);
-  const stepper = (id, by, text) =>
-    html("button", { id, disabled: !shownProfiles[position + by], click: () => step(by) }, text);
+  const stepper = (id, by, text) => html("button", { id, disabled: !neighbour(by), click: () => step(by) }, text);
   const facts = joined(
-    profile.dosing,
+    profile.analyte,
+    profile.specimen,
+    profile.dosing !== profile.treatment && profile.dosing,
     `dose ${profile.dose_number}, ${profile.regimen}`,
     known(profile.tau) && `τ ${hours(profile.tau)} h`,
     profile.visit,
     profile.stamp.replace("T", " "),
   );
+  const box = { id: "reviewed", type: "checkbox", checked: isReviewed(profile), change: () => toggleReviewed(profile) };
+  const title = joined(ownerName(profile), occasion(profile));
   return html(
     "div",
     { class: "heading" },
+    html("div", {}, html("h2", {}, title, " ", badgesOf(profile)), remark(facts)),
     html(
       "div",
-      {},
-      html("h2", {}, joined(ownerName(profile), profile.analyte, profile.specimen), " ", badgesOf(profile)),
-      remark(facts),
+      { class: "whole" },
+      html("label", {}, html("input", box), "Reviewed"),
+      stepper("previous", -1, "← Previous"),
+      " ",
+      stepper("next", 1, "Next →"),
     ),
-    html("div", { class: "whole" }, stepper("previous", -1, "← Previous"), " ", stepper("next", 1, "Next →")),
+  );
+}
+
+function flagNotice(profile, text) {
+  const name = flagNames.get(text);
+  const accept = () => judge(profile, { accept_flags: [name] });
+  const action = isJudged(profile, "accept_flags", name)
+    ? badge("overridden", "Accepted")
+    : canJudge(profile) && judgingButton("accept", accept, { class: "link", "aria-label": `Accept the flag ${name}` });
+  return html("span", { class: "flag" }, text, " ", action);
+}
+
+function messageNotice(profile, number) {
+  const { severity, code, text } = content.messages[number];
+  const named = rowsOf("samples", profile).filter((sample) => numbersIn(sample.messages).includes(number));
+  const name = (sample) => `${profile.sparse ? `${sample.subject} ` : ""}${sequenceText(sample) || `${hours(sample.time)} h`}`;
+  const isAll = named.length > 3 && named.length === rowsOf("samples", profile).length;
+  const which = isAll ? "Every sample" : named.map(name).join(", ");
+  // A message's figures are those of its first record, which may be another profile's.
+  const all = concerned.get(String(number)).size;
+  return html(
+    "p",
+    { class: `notice ${severity}` },
+    html("code", {}, code),
+    " ",
+    which && html("b", {}, `${which}. `),
+    text,
+    all > 1 && [" ", filterLink({ message: number }, `Said of ${counted(all, "profile")}`)],
   );
 }
 
 function profileNotices(profile) {
+  // An assumption shows only while the list is filtered to it. The flags speak for the warning on them.
+  const isShown = (number) =>
+    byId("message").value === String(number) || (isWarning(number) && content.messages[number].code !== "acceptance-limit");
   return [
+    hasMark(profile) && !isReviewed(profile) && html("p", { class: "notice changed" }, "This profile has changed since it was reviewed."),
     profile.not_done && html("p", { class: "notice not-done" }, `Not done. ${profile.not_done}`),
-    profile.flags.length > 0 && html("p", { class: "notice" }, `Flagged: ${profile.flags.join("; ")}`),
-    profile.judgement &&
-      html("p", { class: "notice overridden" }, `Override in the plan: ${profile.judgement}`),
+    numbersIn(profile.messages).filter(isShown).map((number) => messageNotice(profile, number)),
+    profile.flags.length > 0 && html("p", { class: "notice" }, "Flagged: ", profile.flags.map((text) => flagNotice(profile, text))),
+    profile.left_out && html("p", { class: "notice overridden" }, `Not in the summaries: ${profile.left_out}`),
+    profile.judgement && html("p", { class: "notice overridden" }, `Override in the plan: ${profile.judgement}`),
   ];
 }
 
@@ -43,7 +87,7 @@ function profileCharts(profile, room) {
       "figure",
       { id },
       html("figcaption", {}, caption),
-      profileChart(profile, { width, height, logarithmic }),
+      zoomable(`${id} ${profile.id}`, (zoom) => profileChart(profile, { width, height, logarithmic, zoom })),
     );
   return html(
     "div",
@@ -70,7 +114,7 @@ function parametersSection(profile) {
     html(
       "h3",
       {},
-      choices.has(profile) ? "Parameters before your change" : "Parameters",
+      entriesOf(profile).some(isChanged) ? "Parameters before your change" : "Parameters",
       html("label", {}, box, " Also those not in PP"),
     ),
     parametersTable(profile),
@@ -79,37 +123,47 @@ function parametersSection(profile) {
 
 function drawProfile() {
   const [article, profile, focused] = [byId("profile"), currentProfile, document.activeElement.id];
-  if (!shownProfiles.length) return show(article, remark("No profile passes the filters."));
+  const room = article.clientWidth - 2 * parseFloat(getComputedStyle(article).paddingLeft);
+  const [heading, panel, scrolled] = [profileHeading(profile), fitPanel(profile), article.scrollTop];
   show(
     article,
-    profileHeading(profile),
+    heading,
     profileNotices(profile),
-    profileCharts(profile, article.clientWidth - 2 * parseFloat(getComputedStyle(article).paddingLeft)),
+    profileCharts(profile, room),
     chartLegend(profile),
-    fitPanel(profile),
+    panel,
+    judgementsSection(profile),
     html(
       "div",
       { class: "details" },
       html("section", {}, html("h3", {}, "Samples"), samplesTable(profile), correctionsTable(profile)),
       parametersSection(profile),
     ),
+    timeLine(profile, room),
   );
-  byId(focused)?.focus({ preventScroll: true });
+  // The heading and the panel both stay in view, one below the other.
+  panel.style.top = `${heading.offsetHeight}px`;
+  article.style.setProperty("--covered", `${heading.offsetHeight + panel.offsetHeight + 8}px`);
+  article.scrollTop = scrolled;
+  drawStandings();
+  if (focused) (byId(focused) ?? article).focus({ preventScroll: true });
 }
 
 function openProfile(profile) {
   if (!profile) return;
-  currentProfile = profile;
+  if (profile !== currentProfile) byId("profile").scrollTop = 0;
+  [currentProfile, lastPosition, question] = [profile, shownProfiles.indexOf(profile), undefined];
+  drawEarlierReasons();
   drawProfile();
   revealInList(profile);
   // Replaced, so that Back leaves the profiles and does not walk through them.
   history.replaceState(null, "", `#profiles/${profile.id + 1}`);
 }
 
-const step = (by) => openProfile(shownProfiles[shownProfiles.indexOf(currentProfile) + by]);
+const step = (by) => openProfile(neighbour(by));
 
 function stepToReview() {
-  const later = shownProfiles.slice(shownProfiles.indexOf(currentProfile) + 1);
+  const later = neighbour(1) ? shownProfiles.slice(shownProfiles.indexOf(neighbour(1))) : [];
   openProfile([...later, ...shownProfiles].find(needsReview));
 }
 
@@ -117,6 +171,6 @@ function stepToReview() {
 function drawProfiles(number) {
   const linked = profiles[number - 1];
   if (linked && !shownProfiles.includes(linked)) setFilters();
-  if (!shownProfiles.length) return (drawList(), drawProfile());
+  if (!shownProfiles.length) return (drawList(), show(byId("profile"), remark("No profile passes the filters.")));
   openProfile(linked ?? (shownProfiles.includes(currentProfile) ? currentProfile : shownProfiles[0]));
 }

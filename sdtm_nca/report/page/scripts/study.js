@@ -67,18 +67,29 @@ function rowsOf(name, profile) {
   return tables[name].rows(...extent(name, profile));
 }
 
+// Python lists messages and overrides by their numbers: "2 5".
+const numbersIn = (text) => (text ? text.trim().split(" ").map(Number) : []);
+const isWarning = (number) => content.messages[number].severity === "warning";
+
+// The name that a plan has for each flag, by the flag's words. Both are in the order of the flags' bits.
+const flagNames = new Map();
+
 function flagsInPp(profile) {
-  const { flag, in_pp } = tables.parameters.columns;
+  const { flag, flags, in_pp } = tables.parameters.columns;
   const [start, end] = extent("parameters", profile);
-  const flags = new Set();
+  const found = new Set();
   for (let row = start; row < end; row++) {
-    if (flag.at(row) && in_pp.at(row))
-      flag
-        .at(row)
-        .split("; ")
-        .forEach((text) => flags.add(text));
+    if (!flag.at(row) || !in_pp.at(row)) continue;
+    for (const [n, text] of flag.at(row).split("; ").entries()) {
+      found.add(text);
+      if (flagNames.has(text)) continue;
+      flagNames.set(text, Object.keys(content.flags).filter((name) => flags.at(row) & content.flags[name])[n]);
+    }
   }
-  return [...flags];
+  return [...found];
 }
 
-for (const profile of profiles) profile.flags = flagsInPp(profile);
+for (const profile of profiles) {
+  profile.flags = flagsInPp(profile);
+  profile.warnings = numbersIn(profile.messages).filter(isWarning);
+}

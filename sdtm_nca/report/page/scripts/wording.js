@@ -38,22 +38,29 @@ const joined = (...parts) => parts.filter(Boolean).join(" · ");
 const inOrder = new Intl.Collator("en", { numeric: true }).compare;
 
 const varies = Object.fromEntries(
-  ["analyte", "specimen", "dose_number"].map((key) => [
+  ["specimen", "period"].map((key) => [
     key,
-    profiles.some((p) => p[key] !== profiles[0][key]),
+    profiles.some((p) => !Object.is(p[key], profiles[0][key])),
   ]),
 );
 
 const ownerName = (profile) => (profile.sparse ? `Pool ${profile.subject}` : profile.subject);
+const sequenceText = (sample) => sample.sequence && `PCSEQ ${sample.sequence}`;
+
+// Two doses of one day, such as a morning's and an evening's, go by their numbers too.
+const occasionKey = (p) => [p.subject, p.analyte, p.specimen, p.period, p.own_day].join("\n");
+const ofOneOccasion = grouped(profiles, occasionKey);
+
+const whenText = (profile) =>
+  joined(
+    varies.period && known(profile.period) && `Period ${profile.period}`,
+    profile.own_day,
+    ofOneOccasion.get(occasionKey(profile)).length > 1 && `Dose ${profile.dose_number}`,
+  );
+const matrixText = (profile) => joined(profile.analyte, varies.specimen && profile.specimen);
 
 // What tells the profiles of one subject apart.
-function occasion(profile) {
-  return joined(
-    varies.dose_number && `Dose ${profile.dose_number}`,
-    varies.specimen && profile.specimen,
-    profile.analyte,
-  );
-}
+const occasion = (profile) => joined(matrixText(profile), profile.treatment, whenText(profile));
 
 const halfLifeText = (profile, fit) =>
   withUnit(threeDigits(fit.half_life * profile.per_hour), profile.time_unit);

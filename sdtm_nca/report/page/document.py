@@ -12,16 +12,18 @@ from sdtm_nca._version import __version__
 from sdtm_nca.messages import Message, Severity
 from sdtm_nca.nca import FLAG_NAMES
 from sdtm_nca.plan import Plan, applied_plan
+from sdtm_nca.report.displays import Source
 from sdtm_nca.report.overview import overview
+from sdtm_nca.report.page.displays import display_content, mean_curves
 from sdtm_nca.report.page.judgements import shared_overrides
-from sdtm_nca.report.page.profiles import profile_tables, summary_tables
+from sdtm_nca.report.page.profiles import profile_tables
 from sdtm_nca.report.run import Run
 from sdtm_nca.study import overrides_in_force
 
 PAGE = "report.html"
 MOST_SAMPLES = 500_000  # about 70 MB, which a browser still opens
 
-_STYLES = ("page", "profiles", "charts")
+_STYLES = ("page", "profiles", "charts", "displays")
 # They share one scope, and each uses those before it.
 _SCRIPTS = (
     "study",
@@ -50,6 +52,7 @@ _SCRIPTS = (
     "attention_view",
     "design_view",
     "means_view",
+    "displays",
     "summaries_view",
     "choices_view",
     "navigation",
@@ -67,7 +70,7 @@ def too_large_for_page(run: Run) -> Message | None:
 
 
 def review_page(run: Run) -> bytes:
-    data = run.estimates.data
+    data, source = run.estimates.data, Source(run)
     study = ", ".join(sorted(set(data.subjects.study[data.profiles.subject])))
     plan, tables = applied_plan(run.plan), profile_tables(run)
     content = {
@@ -80,7 +83,8 @@ def review_page(run: Run) -> bytes:
         "shared_overrides": shared_overrides(data),
         "overrides_in_force": overrides_in_force(data),
         "flags": FLAG_NAMES,
-        "tables": tables | summary_tables(run),
+        "tables": tables | mean_curves(source),
+        **display_content(source),
     }
     style = "\n".join(_source(f"styles/{name}.css") for name in _STYLES)
     script = '"use strict";\n' + "\n".join(_source(f"scripts/{name}.js") for name in _SCRIPTS)

@@ -5,6 +5,7 @@ const VIEWS = {
   design: drawDesign,
   means: drawMeans,
   summaries: drawSummaries,
+  statistics: drawStatistics,
   gallery: drawGallery,
   profiles: drawProfiles,
   choices: drawChoices,

@@ -16,11 +16,17 @@ from sdtm_nca.cdisc.related import pooldef_dataset, relrec_dataset, supppp_datas
 from sdtm_nca.cdisc.transport_text import fit_for_transport
 from sdtm_nca.estimates import Estimates, ParameterRows
 from sdtm_nca.messages import InputError, Message, Severity, counted
-from sdtm_nca.nca import Bools
+from sdtm_nca.nca import Bools, Ints
 from sdtm_nca.plan import Plan
 from sdtm_nca.rows import occurring
 from sdtm_nca.study import Study, domain_of, overrides_in_force
 from sdtm_nca.terms import ROUTES, Guide, Standard, Terminology, shipped_terminology
+
+
+class WarningOnPp(Message):
+    """A finding of the check that remembers the profiles of its records."""
+
+    profiles: Ints  # not a field, which a user's table of the messages would show
 
 
 @dataclass(frozen=True)
@@ -136,10 +142,18 @@ class Submission:
         )
         findings = check_datasets(datasets, self.terminology, dm=dm, pc=pc, ex=ex, pooldef=pooldef)
         # A subject that DM lacks fails a submission, but is no reason to withhold the results.
-        found = [replace(finding.message(), severity=Severity.WARNING) for finding in findings]
+        found = [self._as_warning(finding) for finding in findings]
         changed = {
             message.text: message
             for dataset in reversed(datasets)
             for message in self._changed_text[dataset.name]
         }
         return [*self.choice.messages, *reversed(changed.values()), *found]
+
+    def _as_warning(self, finding: Finding) -> Message:
+        said = (Severity.WARNING, finding.code, finding.place, finding.text, finding.remedy)
+        if finding.dataset != "PP":
+            return Message(*said)
+        warning = WarningOnPp(*said)
+        warning.profiles = self.rows.profile[np.array(finding.records, dtype=np.intp) - 1]
+        return warning

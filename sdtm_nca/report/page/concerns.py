@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sdtm_nca.cdisc import WarningOnPp
 from sdtm_nca.nca import Bools
 from sdtm_nca.report.run import Run
 from sdtm_nca.rows import Texts, first_rows, occurring, taken, texts
@@ -22,6 +23,8 @@ def concerns_of(run: Run) -> Concerns:
     data = run.estimates.data
     of_profiles, of_samples = texts(len(data)), texts(len(data.samples))
     for number, note in enumerate(run.messages):
+        if isinstance(note, WarningOnPp):
+            of_profiles[occurring(note.profiles, len(data))] += f" {number}"
         if not isinstance(note, Note):
             continue
         if note.domain != data.source.name:

@@ -40,7 +40,7 @@ def review(tab, tmp_path):
     for event, listener in listeners.items():
         tab.on(event, listener)
     yield open_page
-    tab.evaluate("choices.clear()")  # so that leaving asks nothing; it also waits for late messages
+    tab.evaluate("localStorage.clear()")  # it also waits for late messages
     for event, listener in listeners.items():
         tab.remove_listener(event, listener)
     assert troubles == []

@@ -21,7 +21,7 @@ function messageCard(message) {
     remark(
       html("code", {}, code),
       ` ${place} `,
-      count ? filterLink({ message: number }, `Show ${counted(count, "profile")} →`) : "· on no profile",
+      count && filterLink({ message: number }, `Show ${counted(count, "profile")} →`),
     ),
   );
 }

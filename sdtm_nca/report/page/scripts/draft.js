@@ -30,9 +30,15 @@ function respelt(values) {
   return { ...Object.fromEntries(pairs), reason: String(values.reason ?? "") };
 }
 
+// Each download counts its round. A review that undoes the last round would otherwise arrive at the very run
+// before it, under which the browser still keeps the choices that were undone.
+const ROUND_LINE = /^# Rounds of review: (\d+)$/gm;
+const round = 1 + Math.max(0, ...[...content.plan.matchAll(ROUND_LINE)].map((found) => Number(found[1])));
+
 // `settings` is the text of all but the overrides and the marks, and `stated` lists what that text says.
 function readPlan(source) {
-  const { statements, closing } = tomlStatements(source.replace(/\r\n?/g, "\n").replace(/\n*$/, "\n"));
+  const lines = source.replace(/\r\n?/g, "\n").replace(ROUND_LINE, "");
+  const { statements, closing } = tomlStatements(lines.replace(/\n*$/, "\n"));
   const [plan, blocks] = [{ settings: "", stated: [], marks: {}, closing: [] }, []];
   let section = [];
   for (const { isHeader, path, value, comments, text } of statements) {
@@ -133,6 +139,7 @@ function draftText() {
     ...draft.entries.map(entryText),
     marks.length && ["[reviewed]", ...marks.map(tomlPair)].join("\n"),
     draft.closing.join("\n"),
+    `# Rounds of review: ${round}`,
   ];
   return `${present(parts).join("\n\n")}\n`;
 }

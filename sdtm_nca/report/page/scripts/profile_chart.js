@@ -63,8 +63,11 @@ function marksOf(profile) {
       time: made.time_after,
       value: made.conc_after * profile.curve_factor,
     }));
+  // While the list is filtered to one warning, only its samples are ringed.
+  const picked = byId("message").value;
+  const isRinged = (number) => content.messages[picked]?.severity !== "warning" || String(number) === picked;
   const warned = [...beside, ...onCurve]
-    .filter((mark) => mark.sample && warningsOn(mark.sample).length)
+    .filter((mark) => mark.sample && warningsOn(mark.sample).some(isRinged))
     .map(({ time, value }) => ({ kind: "warned", time, value }));
   const marks = [...warned, ...beside, ...corrected, ...onCurve].filter((mark) => known(mark.time));
   const lloq = isRate ? NaN : largest(points.map((point) => point.lloq));

@@ -12,9 +12,8 @@ function neighbour(by) {
 function profileHeading(profile) {
   const stepper = (id, by, text) => html("button", { id, disabled: !neighbour(by), click: () => step(by) }, text);
   const facts = joined(
-    profile.analyte,
-    profile.specimen,
-    profile.dosing !== profile.treatment && profile.dosing,
+    !varies.specimen && profile.specimen,
+    !profile.treatment.includes(profile.dosing) && profile.dosing,
     `dose ${profile.dose_number}, ${profile.regimen}`,
     known(profile.tau) && `τ ${hours(profile.tau)} h`,
     profile.visit,
@@ -25,7 +24,7 @@ function profileHeading(profile) {
   return html(
     "div",
     { class: "heading" },
-    html("div", {}, html("h2", {}, title, " ", badgesOf(profile)), remark(facts)),
+    html("h2", {}, title),
     html(
       "div",
       { class: "whole" },
@@ -34,6 +33,8 @@ function profileHeading(profile) {
       " ",
       stepper("next", 1, "Next →"),
     ),
+    // On one line, so that a new badge does not move the chart under the pointer.
+    html("p", { class: "facts muted", title: facts }, badgesOf(profile), " ", facts),
   );
 }
 
@@ -49,9 +50,9 @@ function flagNotice(profile, text) {
 function messageNotice(profile, number) {
   const { severity, code, text } = content.messages[number];
   const named = rowsOf("samples", profile).filter((sample) => numbersIn(sample.messages).includes(number));
-  const name = (sample) => `${profile.sparse ? `${sample.subject} ` : ""}${sequenceText(sample) || `${hours(sample.time)} h`}`;
-  const isAll = named.length > 3 && named.length === rowsOf("samples", profile).length;
-  const which = isAll ? "Every sample" : named.map(name).join(", ");
+  const name = (sample) => joined(profile.sparse && sample.subject, sequenceText(sample) || `${hours(sample.time)} h`);
+  // The table of samples names the warning on each of them.
+  const which = named.length > 3 ? `${named.length} samples, from ${name(named[0])}` : named.map(name).join(", ");
   // A message's figures are those of its first record, which may be another profile's.
   const all = concerned.get(String(number)).size;
   return html(
@@ -65,14 +66,21 @@ function messageNotice(profile, number) {
   );
 }
 
+const isOnEveryProfile = (number) => profiles.length > 1 && concerned.get(String(number)).size === profiles.length;
+
 function profileNotices(profile) {
   // An assumption shows only while the list is filtered to it. The flags speak for the warning on them.
   const isShown = (number) =>
     byId("message").value === String(number) || (isWarning(number) && content.messages[number].code !== "acceptance-limit");
+  const shown = numbersIn(profile.messages).filter(isShown);
+  const general = shown.filter((number) => isOnEveryProfile(number) && byId("message").value !== String(number));
+  const code = (number) => html("code", { title: content.messages[number].text }, content.messages[number].code);
   return [
     hasMark(profile) && !isReviewed(profile) && html("p", { class: "notice changed" }, "This profile has changed since it was reviewed."),
     profile.not_done && html("p", { class: "notice not-done" }, `Not done. ${profile.not_done}`),
-    numbersIn(profile.messages).filter(isShown).map((number) => messageNotice(profile, number)),
+    shown.filter((number) => !general.includes(number)).map((number) => messageNotice(profile, number)),
+    general.length > 0 &&
+      html("p", { class: "notice" }, "On every profile:", general.map((number) => [" ", filterLink({ message: number }, code(number))])),
     profile.flags.length > 0 && html("p", { class: "notice" }, "Flagged: ", profile.flags.map((text) => flagNotice(profile, text))),
     profile.left_out && html("p", { class: "notice overridden" }, `Not in the summaries: ${profile.left_out}`),
     profile.judgement && html("p", { class: "notice overridden" }, `Override in the plan: ${profile.judgement}`),

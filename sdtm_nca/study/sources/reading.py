@@ -3,12 +3,11 @@
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Literal, TypeAlias
 
 import pandas as pd
 
-from sdtm_nca.formats import Table, read_table, table_from_frame
+from sdtm_nca.formats import Table, reachable, read_table, table_from_frame
 from sdtm_nca.messages import InputError, Message, counted
 from sdtm_nca.plan import nearest
 from sdtm_nca.study.domain import Domain
@@ -93,7 +92,9 @@ def read_study(
         "ta": ta,
     }
     places = [
-        Path(each) for path in paths for each in ([path] if isinstance(path, str | os.PathLike) else path)
+        reachable(each)
+        for path in paths
+        for each in ([path] if isinstance(path, str | os.PathLike) else path)
     ]
     messages: list[Message] = []
     found = find_sources(places, messages)
@@ -116,7 +117,7 @@ def read_study(
                     data, layout, name.upper(), date_order=date_order, decimal=decimal, commas_at=commas_at
                 )
             ]
-        sources = [s for s in found if s.domain == name] if data is None else [Source(name, Path(data))]
+        sources = [s for s in found if s.domain == name] if data is None else [Source(name, reachable(data))]
         return [
             read_table(
                 s.path, layout, sheet=s.sheet, date_order=date_order, decimal=decimal, commas_at=commas_at
@@ -137,7 +138,8 @@ def read_study(
     domains |= read_guide_sources([*places, *(source.path for source in found if source.sheet)], messages)
     if ae is None:
         return Study(domains, tuple(messages), tuple(each for each in found if each.domain == "ae"))
-    return Study(domains, tuple(messages), (ae if isinstance(ae, pd.DataFrame) else Source("ae", Path(ae)),))
+    events = ae if isinstance(ae, pd.DataFrame) else Source("ae", reachable(ae))
+    return Study(domains, tuple(messages), (events,))
 
 
 def checked_domain(name: str, parts: list[Table]) -> Domain:

@@ -1,13 +1,13 @@
 """All the datasets of one run. Each is made when it is first asked for."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
 
 from sdtm_nca.cdisc.adam import adnca_dataset, adpp_dataset
-from sdtm_nca.cdisc.conformance import check_datasets
+from sdtm_nca.cdisc.conformance import Finding, check_datasets
 from sdtm_nca.cdisc.dataset import Dataset
 from sdtm_nca.cdisc.define import Methods, define_xml, methods_of
 from sdtm_nca.cdisc.guide_choice import GuideChoice, guide_of_run

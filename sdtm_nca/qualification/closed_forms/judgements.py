@@ -51,8 +51,8 @@ def overrides() -> Iterator[Checks]:
     """Every subject halves each hour, but for a last sample that is too high."""
     actions: dict[str, tuple[dict[str, object], Values]] = {
         "1": ({"exclude_from_lambda_z": [5]}, {"LAMZHL": 1, "LAMZUL": 4, "AUCLST": 31.5}),
-        "2": ({"lambda_z_samples": [3, 4]}, {"LAMZHL": 1, "LAMZNPT": 2, "R2ADJ": NOT_DONE}),
-        "3": ({"lambda_z_range": [2, 4]}, {"LAMZHL": 1, "LAMZLL": 2, "LAMZNPT": 3}),
+        "2": ({"lambda_z_samples": [3, 4]}, {"LAMZHL": 1, "LAMZNPT": 2, "R2ADJ": NOT_DONE, "AUCLST": 31.5}),
+        "3": ({"lambda_z_range": [2, 4]}, {"LAMZHL": 1, "LAMZLL": 2, "LAMZNPT": 3, "AUCLST": 31.5}),
         "4": ({"refuse_lambda_z": True}, {"LAMZHL": NOT_DONE, "AUCLST": 31.5}),
         "5": ({"exclude_samples": [5]}, {"LAMZHL": 1, "TLST": 4, "AUCLST": 29}),
     }
@@ -81,4 +81,5 @@ def acceptance_limits() -> Iterator[Checks]:
             yield from held(result, f"{subject} {name}", {"AUCIFO": shape.area()}, USUBJID=subject)
             flags = result.parameters[subject == result.parameters.USUBJID].set_index("PPTESTCD").flag
             yield fact(f"{subject} {name}", "AUCIFO is flagged", bool(flags["AUCIFO"]), subject == "outside")
-            yield fact(f"{subject} {name}", "AUCLST is flagged", bool(flags["AUCLST"]), False)
+            for code in ("CMAX", "TMAX", "CLST", "AUCLST"):
+                yield fact(f"{subject} {name}", f"{code} is flagged", bool(flags[code]), False)

@@ -89,7 +89,7 @@ def check(bench: Bench) -> Iterator[Checks]:
         write_pp(spoiled, str(path))
         found = {finding.code for finding in check_files(path).findings}
         yield fact(code, "is reported for the fault, and only then", code in found - of_sound, True)
-    yield fact(code, "exit status", bench.command("check", path).status, 1)
+        yield fact(code, "exit status", bench.command("check", path).status, 1)
 
 
 def write_pp(records: pd.DataFrame, path: str) -> None:

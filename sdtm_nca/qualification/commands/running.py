@@ -1,6 +1,7 @@
 """The same results from the same data, and none from bad input."""
 
 from collections.abc import Iterator
+from pathlib import Path
 
 from sdtm_nca.archive import checksum
 from sdtm_nca.messages import InputError
@@ -22,7 +23,7 @@ def same_bytes(bench: Bench) -> Iterator[Checks]:
 
 
 def other_formats(bench: Bench) -> Iterator[Checks]:
-    expected = read_back(bench.results / "pp.xpt").set_index(["USUBJID", "PPSEQ"])
+    expected = read_back(bench.results / "pp.xpt").set_index(["USUBJID", "PPSEQ"], drop=False)
     for suffix in ("csv", "xlsx"):
         folder = bench.folder / suffix
         folder.mkdir()
@@ -35,18 +36,19 @@ def other_formats(bench: Bench) -> Iterator[Checks]:
 def bad_input(bench: Bench) -> Iterator[Checks]:
     cut, out = bench.copy(bench.study, "cut"), bench.folder / "refused"
     (cut / "pc.xpt").write_bytes((cut / "pc.xpt").read_bytes()[:-1001])
-    ended = bench.command("run", cut, "--out", out)
-    yield fact("PC cut short", "exit status", ended.status, 2)
-    yield fact("PC cut short", "the message names the file", "pc.xpt" in ended.text, True)
-    yield fact("PC cut short", "something was written", out.exists(), False)
-
-    for item, key, value in (("misspelt key", "auc_metod", "linear"), ("impossible rule", "blq_rule", 5)):
-        try:
-            run(bench.study, {key: value})
-            said = ""
-        except InputError as error:
-            said = str(error)
-        yield fact(item, "is refused by name", key in said, True)
+    misspelt, impossible = bench.folder / "misspelt.toml", bench.folder / "impossible.toml"
+    misspelt.write_text('auc_metod = "linear"\n', encoding="utf-8")
+    impossible.write_text("blq_rule = 5\n", encoding="utf-8")
+    faults: list[tuple[str, list[str | Path], str]] = [
+        ("PC cut short", [cut], "pc.xpt"),
+        ("misspelt key", [bench.study, "--plan", misspelt], "auc_metod"),
+        ("impossible rule", [bench.study, "--plan", impossible], "blq_rule"),
+    ]
+    for item, arguments, name in faults:
+        ended = bench.command("run", *arguments, "--out", out)
+        yield fact(item, "exit status", ended.status, 2)
+        yield fact(item, f"the message names {name}", name in ended.text, True)
+        yield fact(item, "something was written", out.exists(), False)
 
 
 def foreign_folder(bench: Bench) -> Iterator[Checks]:

@@ -11,12 +11,17 @@ PATIENCE = 30_000  # milliseconds, for a busy machine
 
 # Playwright keeps an event loop running while it is open, which other tests must not meet.
 @pytest.fixture(scope="module")
-def tab():
+def browser():
     if chromium_path() is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(ABSENT)
     expect.set_options(timeout=PATIENCE)
-    with chromium() as browser:
-        yield browser.new_page(viewport={"width": 1400, "height": 900}, offline=True)
+    with chromium() as started:
+        yield started
+
+
+@pytest.fixture(scope="module")
+def tab(browser):
+    return browser.new_context(viewport={"width": 1400, "height": 900}, offline=True).new_page()
 
 
 @pytest.fixture
@@ -28,9 +33,9 @@ def review(tab, tmp_path):
         if not request.url.startswith((folders[-1] / "report.html").as_uri()):
             troubles.append(request.url)
 
-    def open_page(study, **plan):
+    def open_page(study, file=None, **plan):
         folders.append(tmp_path / str(len(folders)))
-        return Review(tab, study, plan, folders[-1])
+        return Review(tab, study, file or plan, folders[-1])
 
     listeners = {
         "console": lambda message: troubles.append(message.text),

@@ -1,6 +1,8 @@
 """The review page of a study, worked as its reader would."""
 
+import numpy as np
 import pandas as pd
+import pytest
 from playwright.sync_api import expect
 
 import sdtm_nca
@@ -20,12 +22,59 @@ def theoph_subject_1(subject="1"):
     return study_of(pc, dose(subject, EXDOSE=320))
 
 
+# No two choices of samples give one half-life.
+WAVERING = {0: 0, 1: 40, 2: 90, 4: 66, 6: 44, 8: 33, 12: 15.5, 24: 2.1, 36: 0.25}
+
+
+def wavering():
+    subjects = "123456"
+    pc = [record for each in subjects for record in samples(WAVERING.values(), WAVERING, each)]
+    return study_of(pc, [dose(each)[0] for each in subjects])
+
+
+def fit_through(*times):
+    """The half-life in PP."""
+    slope = np.polyfit(times, np.log([WAVERING[time] for time in times]), 1)[0]
+    return pytest.approx(np.log(2) / -slope, rel=1e-7)
+
+
+AUTOMATIC = fit_through(2, 4, 6, 8, 12, 24, 36)
+
+
+def submitted(result, folder):
+    """For each subject, the half-life in pp.xpt, or None, and the reasons in supppp.xpt."""
+    out = folder.with_name("submission")
+    result.write(out, only=["pp", "supppp"])
+    pp, supppp = (pd.read_sas(out / name, encoding="ascii") for name in ("pp.xpt", "supppp.xpt"))
+    reasons = supppp.query("QNAM == 'PPOVRSN'").groupby("USUBJID").QVAL.agg("|".join)
+    return {
+        each.USUBJID: (None if each.PPSTAT else each.PPSTRESN, reasons.get(each.USUBJID, ""))
+        for each in pp.query("PPTESTCD == 'LAMZHL'").itertuples()
+    }
+
+
 class Review:
     def __init__(self, page, study, plan, folder):
         self.page, self.study, self.folder = page, study, folder
-        self.result = sdtm_nca.run(study, plan)
-        self.result.write(folder, only=["report"])
-        page.goto((folder / "report.html").as_uri())
+        self.open_run(sdtm_nca.run(study, plan))
+
+    def open_run(self, result):
+        """As a run into the same folder does, it replaces the page."""
+        self.result = result
+        result.write(self.folder, only=["report"])
+        self.page.goto("about:blank")
+        self.page.goto((self.folder / "report.html").as_uri())
+
+    def choose(self, number, start, reason):
+        """Starts a profile's fit at a time, and types the reason wherever the focus then is."""
+        self.profile(number).click(start, shift=True)
+        self.page.keyboard.type(reason)
+
+    def load(self, path):
+        self.view("choices")
+        self.page.set_input_files("#plan-file", path)
+        expect(self.page.locator("#last-step")).to_contain_text(path.name)
+        return self.text("last-step")
 
     def view(self, name):
         self.page.dispatch_event(f'nav [href="#{name}"]', "click")

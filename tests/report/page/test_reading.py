@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from tests.report.page.review import example
 from tests.small_studies import collections, dose, samples, scaled, study_of
 
-VIEWS = ("attention", "means", "summaries", "gallery", "profiles", "choices")
+VIEWS = ("attention", "design", "means", "summaries", "gallery", "profiles", "choices")
 
 
 def three_subjects():
@@ -19,7 +19,7 @@ def test_the_page_opens_on_messages_and_flagged_profiles_which_link_to_their_cur
     page = review(three_subjects(), acceptance={"min_adjusted_r_squared": 0.9})
     assert "acceptance-limit" in page.text("warnings")
     page.page.locator("#findings .flagged", has_text="Adjusted R2 is under 0.9").get_by_role("link").click()
-    expect(page.page.locator("#profile h2")).to_have_text("3 · DRUG · PLASMA Flagged")
+    expect(page.page.locator("#profile h2")).to_have_text("3 · DRUG · DRUG 20 mg ORAL · Day 1")
 
 
 def test_every_view_of_the_example_draws_with_no_error_and_no_request(review):
@@ -81,7 +81,7 @@ def test_an_excretion_rate_is_shown_in_its_own_unit(review):
     page = review(study_of(urine, dose(EXDOSU="ug"))).profile()
     # 500 ng/mL × 100 mL in 2 h
     assert "Rate (ug/h)" in page.text("profile")
-    assert page.page.locator(".details tbody tr").first.locator("td").all_inner_texts()[2:5] == [
+    assert page.page.locator(".details tbody tr").first.locator("td").all_inner_texts()[3:6] == [
         "500",
         "100",
         "25",

@@ -87,9 +87,12 @@ function profileNotices(profile) {
   ];
 }
 
-function profileCharts(profile, room) {
+// The caption and the legend, and the panel at its tallest. It stays in sight, so that no click scrolls the charts.
+const AROUND_CHARTS = 190;
+
+function profileCharts(profile, room, roomBelow) {
   const width = room < 640 ? room : (room - 16) / 2;
-  const height = Math.max(240, Math.min(0.66 * width, 0.4 * window.innerHeight));
+  const height = Math.max(200, Math.min(0.66 * width, 0.4 * window.innerHeight, roomBelow - AROUND_CHARTS));
   const figure = (id, caption, logarithmic) =>
     html(
       "figure",
@@ -133,11 +136,13 @@ function drawProfile() {
   const [article, profile, focused] = [byId("profile"), currentProfile, document.activeElement.id];
   const room = article.clientWidth - 2 * parseFloat(getComputedStyle(article).paddingLeft);
   const [heading, panel, scrolled] = [profileHeading(profile), fitPanel(profile), article.scrollTop];
+  const notices = html("div", {}, profileNotices(profile));
+  show(article, heading, notices);
   show(
     article,
     heading,
-    profileNotices(profile),
-    profileCharts(profile, room),
+    notices,
+    profileCharts(profile, room, article.clientHeight - heading.offsetHeight - notices.offsetHeight),
     chartLegend(profile),
     panel,
     judgementsSection(profile),

@@ -44,11 +44,11 @@ AUTOMATIC = fit_through(2, 4, 6, 8, 12, 24, 36)
 def submitted(result, folder):
     """For each subject, the half-life in pp.xpt, or None, and the reasons in supppp.xpt."""
     out = folder.with_name("submission")
-    result.write(out, only=["pp", "supppp"])
+    result.write(out, only=["pp", "supppp"], replace=True)
     pp, supppp = (pd.read_sas(out / name, encoding="ascii") for name in ("pp.xpt", "supppp.xpt"))
     reasons = supppp.query("QNAM == 'PPOVRSN'").groupby("USUBJID").QVAL.agg("|".join)
     return {
-        each.USUBJID: (None if each.PPSTAT else each.PPSTRESN, reasons.get(each.USUBJID, ""))
+        each.USUBJID: (each.PPSTRESN if each.PPSTRESC else None, reasons.get(each.USUBJID, ""))
         for each in pp.query("PPTESTCD == 'LAMZHL'").itertuples()
     }
 
@@ -61,7 +61,7 @@ class Review:
     def open_run(self, result):
         """As a run into the same folder does, it replaces the page."""
         self.result = result
-        result.write(self.folder, only=["report"])
+        result.write(self.folder, only=["report"], replace=True)
         self.page.goto("about:blank")
         self.page.goto((self.folder / "report.html").as_uri())
 

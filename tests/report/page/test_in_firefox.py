@@ -46,7 +46,7 @@ class Reader:
         self.driver, self.folder = driver, folder / "results"
 
     def open_run(self, result):
-        result.write(self.folder, only=["report"])
+        result.write(self.folder, only=["report"], replace=True)
         self.open_again()
 
     def open_again(self):

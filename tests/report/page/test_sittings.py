@@ -208,7 +208,7 @@ def test_the_comments_of_a_plan_outlast_a_review_that_replaces_its_override(revi
         (b"USUBJID,PCSEQ\n1,1\n", "Line 1 is not valid TOML"),
         (b'[project]\nname = "x"\n', 'has no setting "project"'),
         (b'[[override]]\nsubject = "99"\nexclude_profile = true\nreason = "x"\n', "not in this study"),
-        (COMMENTED.encode("utf-16"), "Save it as UTF-8"),
+        ("# µg\n".encode("cp1252"), "Save it as UTF-8"),
     ],
 )
 def test_a_file_that_is_no_plan_of_the_study_is_refused_and_changes_nothing(review, tmp_path, content, says):

@@ -1,11 +1,18 @@
 """The judgements other than the choice of a fit, and the marks of review."""
 
+from pathlib import Path
+
 import numpy as np
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
+import sdtm_nca
+from tests.public_data import public
 from tests.report.page.review import AUTOMATIC, WAVERING, submitted, wavering
 from tests.small_studies import daily_doses, dose, row, samples, study_of, value
+
+JUDGE_AT_RANDOM = Path(__file__).with_name("judge_at_random.js").read_text(encoding="utf-8")
 
 
 def summarised(result, code):
@@ -88,3 +95,14 @@ def test_marks_of_review_travel_in_the_plan_and_lapse_on_a_profile_that_changes(
     assert "has changed since it was reviewed" in page.profile(2).text("profile")
     page.page.select_option("#status", "unreviewed")
     expect(page.page.locator("#list b")).to_have_text(list("2456"))
+
+
+@pytest.mark.parametrize("name", ["send-sparse", "send-antibody", "adnca"])
+def test_judgements_of_a_real_study_come_into_force_and_to_undo_them_gives_the_first_pp(review, name):
+    page = review(sdtm_nca.read_study(public(f"studies/{name}")))
+    first, made = page.result.pp, page.page.evaluate(JUDGE_AT_RANDOM)
+    page.open_run(page.run_again())
+    assert not page.result.pp.equals(first)
+    expect(page.view("choices").locator("#run-overrides .badge")).to_have_text(["In force"] * made)
+    page.page.evaluate("draft.entries.forEach(withdraw), announce()")
+    pd.testing.assert_frame_equal(page.run_again().pp, first)

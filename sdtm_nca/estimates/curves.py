@@ -141,6 +141,7 @@ def _missed(data: NcaData, points: Samples) -> Missed:
         profiles.specimen,
         profiles.product,
         profiles.route,
+        profiles.regimen == Regimen.SINGLE,  # the next dose ends a schedule that a single dose carries on
         profiles.visit,
         np.where(profiles.visit == "", profiles.dose_number, 0),
     )

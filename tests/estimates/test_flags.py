@@ -1,6 +1,6 @@
 import pytest
 
-from tests.small_studies import CURVE, TIMES, collections, dose, row, run, samples
+from tests.small_studies import CURVE, TIMES, collections, daily_doses, dose, row, run, samples
 
 # The last samples are far from a line.
 EARLY, POOR_FIT = (0, 1, 2, 4, 6, 8), (0, 90, 64, 60, 30, 28)
@@ -92,3 +92,10 @@ def test_a_trough_that_rises_steeply_is_marked():
         True,
         False,
     ]
+
+
+def test_a_first_dose_does_not_lack_the_late_samples_of_the_single_dose_cohorts():
+    longer = ([*CURVE, 2**-2, 2**-5, 2**-11], [*TIMES, 36, 48, 72])
+    pc = samples() + samples(*longer, subject="2") + samples(*longer, subject="3")
+    result = run(pc, daily_doses(7, EXDOSFRQ="QD") + dose("2") + dose("3"))
+    assert row(result, "LAMZHL", USUBJID="1").flag == ""

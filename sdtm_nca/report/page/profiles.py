@@ -59,7 +59,7 @@ def profile_tables(run: Run) -> dict[str, Packed]:
         **naming_columns(data),
         **clock_columns(data.samples),
     }
-    tables = {
+    tables: dict[str, dict[str, Array]] = {
         "profiles": _descriptions(data, run.groups)
         | fit_columns(estimates)
         | {"messages": concerns.profiles, "left_out": estimates.analysed.visits[: len(data)]},

@@ -11,7 +11,8 @@ demo: .venv/installed demo/study  ## Analyse the example study into demo/results
 	$(BIN)/sdtm-nca run demo/study --out demo/results
 
 test: .venv/installed  ## Run the tests
-	$(BIN)/python -m pytest --numprocesses auto --every-message
+	$(BIN)/python -m compileall -q sdtm_nca
+	$(BIN)/python -m pytest --numprocesses auto --dist worksteal --every-message
 
 lint: .venv/installed  ## Check style, types and the order of imports
 	$(BIN)/ruff check .

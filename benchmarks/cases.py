@@ -107,7 +107,7 @@ def measured(case, *arguments, source=ROOT):
     done = subprocess.run(
         [sys.executable, "-m", __spec__.name, case.__name__, json.dumps(arguments, default=str)],
         cwd=source,
-        env=os.environ | {"PYTHONPATH": str(ROOT)},
+        env=os.environ | {"PYTHONPATH": str(ROOT), "PYTHONDONTWRITEBYTECODE": ""},  # as if installed
         check=True,
         stdout=subprocess.PIPE,
     )

@@ -1,4 +1,4 @@
-"""All the datasets of one run. Each is made when it is first asked for."""
+"""All the datasets of one run. Each is made when it is first asked for; ADaM's are too large to keep."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -102,11 +102,11 @@ class Submission:
             pooldef_dataset(self.estimates.data, domain_of(self.study, "pooldef"), self.guide)
         )
 
-    @cached_property
+    @property
     def adnca(self) -> Dataset:
         return self._fitted(adnca_dataset(self.study, self.estimates))
 
-    @cached_property
+    @property
     def adpp(self) -> Dataset:
         return self._fitted(adpp_dataset(self.study, self.estimates, self.rows, self.pp, self.summarised))
 

@@ -30,6 +30,8 @@ class Domain:
 
     @staticmethod
     def of(name: str, tables: Sequence[Table]) -> "Domain":
+        if len(tables) == 1:  # shares the table's memory
+            return Domain(name, tuple(tables), tables[0].frame, np.zeros(len(tables[0].frame), dtype=np.intp))
         numeric = {column: dtype.kind == "f" for t in tables for column, dtype in t.frame.dtypes.items()}
         columns = {
             column: np.concatenate([_column(table.frame, str(column), is_number) for table in tables])

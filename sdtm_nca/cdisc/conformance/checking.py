@@ -133,6 +133,7 @@ def _review(datasets: Sequence[Reviewed], consulted: Mapping[str, Records], term
             check_intervals(dataset, terminology)
             check_sense(dataset)
             check_routes(dataset, study, terminology)
+        dataset.forget()
 
 
 def _findings(datasets: Sequence[Reviewed]) -> list[Finding]:

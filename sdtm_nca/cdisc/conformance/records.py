@@ -27,6 +27,10 @@ class Records:
     def __len__(self) -> int:
         return self._count
 
+    def forget(self) -> None:
+        """Frees the memory of what was worked out from the stored columns."""
+        self._texts, self._numbers, self._filled = {}, {}, {}
+
     def has(self, *names: str) -> bool:
         return all(name in self.stored for name in names)
 

@@ -127,7 +127,7 @@ def _header_width(header: str) -> int:
 
 def _lines(header: str, width: int) -> int:
     """How many it takes, if each is filled with as many words as fit."""
-    return len(re.findall(rf"(?=\S)(?:.{{1,{width - 2}}}(?!\S)|.{{{width - 2}}})", header))
+    return len(re.findall(rf"(?m)(?:^|(?=\S))(?:.{{1,{width - 2}}}(?!\S)|.{{{width - 2}}})", header))
 
 
 def _column(series: "pd.Series[Any]", letters: str, style: Style, digits: int, marked: Bools) -> _Column:

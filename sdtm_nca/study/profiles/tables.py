@@ -181,7 +181,7 @@ class NcaData:
         """With the samples that are in no profile, after the others."""
         visits, samples = (
             self.profiles.followed_by(self.other_visits),
-            self.samples.followed_by(self.other_samples),
+            self.samples.followed_by(self.other_samples) if len(self.other_samples) else self.samples,
         )
         return NcaData(visits, samples, self.subjects, self.analytes, self.source, self.doses)
 

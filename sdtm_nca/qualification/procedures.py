@@ -13,7 +13,7 @@ from sdtm_nca.qualification.closed_forms import (
     single_doses,
     units,
 )
-from sdtm_nca.qualification.commands import auditing, guides, reviewing, running, submission
+from sdtm_nca.qualification.commands import answering, auditing, guides, reviewing, running, submission
 from sdtm_nca.qualification.commands.bench import Bench
 from sdtm_nca.qualification.stored import comparative, files, pknca, pkr, qpnca, qpnca_engine
 
@@ -66,6 +66,9 @@ def procedures(bench: Bench) -> dict[str, Callable[[], Evidence]]:
         "OQ-40": equivalence.verdicts,
         "OQ-41": partial(guides.versions, bench),
         "OQ-42": partial(guides.analysis_datasets, bench),
+        "OQ-43": answering.crossover,
+        "OQ-44": answering.ascending_doses,
+        "OQ-45": partial(answering.report_tables, bench),
         "OQ-70": partial(reviewing.reasons_in_force, bench),
     }
 

@@ -173,7 +173,7 @@ def inference_lines(run: Run) -> list[tuple[str, str]]:
         for each in suggested_comparisons(run.estimates.data):
             named = f"{counted(len(each.levels), each.by)} can be compared"
             lines.append(
-                ("Compare", f"{named}: name the reference in a [[comparison]], which `init` writes.")
+                ("Compare", f"{named}: name the reference in a [[comparison]], which sdtm-nca init writes.")
             )
     return lines
 

@@ -18,7 +18,7 @@ from sdtm_nca.table_statistics import (
 )
 
 # The 95th percentile of Student's t, by degrees of freedom.
-_T = {9: 1.833112932656237, 14: 1.761310135774891, 44: 1.6802299765721167}
+STUDENT_95 = {9: 1.833112932656237, 14: 1.761310135774891, 44: 1.6802299765721167}
 _COLUMNS = ["subject", "sequence", "period", "treatment", "value"]
 
 
@@ -29,7 +29,7 @@ def _held(
 
 
 def _interval(difference: float, standard_error: float, df: int) -> dict[str, float]:
-    lower, upper = (100 * exp(difference + side * _T[df] * standard_error) for side in (-1, 1))
+    lower, upper = (100 * exp(difference + side * STUDENT_95[df] * standard_error) for side in (-1, 1))
     return {"ratio": 100 * exp(difference), "lower": lower, "upper": upper, "df": df}
 
 
@@ -105,7 +105,7 @@ def scaled_limits() -> Iterator[Checks]:
 
     # The upper limit is 125.004 and then 125.006, and only the first rounds to 125.00.
     for upper, passes in ((125.004, True), (125.006, False)):
-        study = replicate_study(upper / exp(_T[14] * 0.2 / 4), 0.1, 0.1, 0.2)
+        study = replicate_study(upper / exp(STUDENT_95[14] * 0.2 / 4), 0.1, 0.1, 0.2)
         yield from _held(
             "rounding", bioequivalence(study, method="contrasts"), {"upper": upper, "passes": passes}
         )

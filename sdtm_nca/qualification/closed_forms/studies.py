@@ -49,7 +49,7 @@ class SmallStudy:
             record |= {"PCSTRESU": "ng/mL", "PCELTM": f"PT{time:g}H"}
             self.pc.append(record | {"PCDTC": clock(after + time), "PCRFTDTC": clock(after)} | more)
 
-    def run(self, plan: Mapping[str, Any]) -> Result:
+    def run(self, plan: Mapping[str, Any], **domains: list[Record]) -> Result:
         """With every parameter in PP that has a CDISC code."""
         pc, ex = (
             pd.DataFrame(records).assign(
@@ -58,7 +58,10 @@ class SmallStudy:
             for name, records in (("PC", self.pc), ("EX", self.ex))
         )
         listed = [code for code, parameter in parameters().items() if parameter.nci_code]
-        return run(read_study(pc=pc, ex=ex), {"extra_parameters": listed, **plan})
+        others: dict[str, Any] = {
+            name: pd.DataFrame(rows).assign(STUDYID="OQ") for name, rows in domains.items()
+        }
+        return run(read_study(pc=pc, ex=ex, **others), {"extra_parameters": listed, **plan})
 
 
 def held(

@@ -160,6 +160,11 @@ def test_each_cell_of_the_compact_table_follows_from_adpp(report):
     assert_same(found, wanted)
 
 
+def start_of(cell):
+    """Of a time, or of a collection's interval."""
+    return round(float(cell.words.partition("–")[0]), 2)
+
+
 def test_each_row_of_the_tables_of_concentrations_follows_from_adnca(report):
     wanted = Counter()
     used = report.adnca.query("ANL01FL == 'Y'")
@@ -175,7 +180,7 @@ def test_each_row_of_the_tables_of_concentrations_follows_from_adnca(report):
         for part in table.groups:
             group = whole_name(re.sub(r"(, Day \d+)?( \(N = \d+\))?$", "", part.heading), table)
             for row in (row for row in part.rows if row[2].value):
-                found[table.subject.partition(" (")[0], group, round(row[1].value, 2), *texts(row)[2:]] += 1
+                found[table.subject.partition(" (")[0], group, start_of(row[1]), *texts(row)[2:]] += 1
     assert_same(found, wanted)
 
 

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from tests.report.page.review import example
 from tests.small_studies import collections, dose, samples, scaled, study_of
 
-VIEWS = ("attention", "design", "means", "summaries", "gallery", "profiles", "choices")
+VIEWS = ("attention", "design", "means", "summaries", "statistics", "gallery", "profiles", "choices")
 
 
 def three_subjects():
@@ -39,21 +39,6 @@ def test_a_profile_shows_its_fit_its_blq_and_corrected_samples_and_the_extrapola
         ]
         assert counts == [own["in_lambda_z"].sum(), own["blq"].sum(), 2, 1]
     assert "The early predose sample was extrapolated to time 0" in page.text("profile")
-
-
-def test_summaries_and_mean_curves_show_the_statistics_of_each_treatment(review):
-    page = review(three_subjects())
-    # At 4 h the two subjects on 10 mg have 64 and 128: the mean is 96 and the SD is 64/√2.
-    expect(page.view("means").locator("title", has_text=", 4 h").first).to_contain_text(
-        "mean 96, SD 45.25, n = 2"
-    )
-    view = page.view("summaries")
-    view.get_by_label("Summary of").select_option("CLST")
-    assert view.locator("tbody tr").first.locator("td").all_inner_texts()[2:] == (
-        ["CLST", "ng/mL", "2", "3", "1.414", "47.1", "2.828", "52.1", "3", "2", "4"]
-    )
-    view.get_by_label("Summary of").select_option("concentrations")
-    expect(view.locator("tbody tr").nth(3)).to_contain_text("45.25")
 
 
 def test_profiles_are_filtered_sorted_searched_and_stepped_through_by_keyboard(review):

@@ -93,8 +93,8 @@ function meanPanel([title, rows]) {
   // A treatment or a day looks the same in every panel.
   const names = distinct(means.map((row) => row[meanSettings.compared]));
   const series = [...grouped(rows, (row) => row.group).values()].map((rows) => {
-    const name = rows[0][meanSettings.compared];
-    const number = names.indexOf(name);
+    const number = names.indexOf(rows[0][meanSettings.compared]);
+    const name = rows[0][meanSettings.compared] || rows[0].label;
     const kind = `mean series-${number % SERIES_COLOURS}`;
     return { name, rows, kind, shape: SERIES_SHAPES[number % SERIES_SHAPES.length] };
   });

@@ -14,6 +14,7 @@ import sdtm_nca
 from sdtm_nca.cli import main
 from sdtm_nca.example import write_example
 from tests.given_codes import given_codes
+from tests.qualification.few_cases import keep_cases
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -42,6 +43,7 @@ def run_command(line):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_commands_and_snippets_of_a_page_run(page, prepared, tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(prepared, tmp_path / "here"))
+    keep_cases(monkeypatch, "IQ-01", "OQ-05", "PQ-01")  # tests/qualification runs them all
     names = {}
     for language, text in BLOCK.findall(page.read_text(encoding="utf-8")):
         # tests/conventions/test_pages.py runs the pycon blocks.

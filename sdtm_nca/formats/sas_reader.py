@@ -1,5 +1,6 @@
 """Reads SAS transport files and SAS datasets, through pyreadstat."""
 
+import io
 import re
 import warnings
 from dataclasses import replace
@@ -20,6 +21,7 @@ from sdtm_nca.formats.xpt_records import (
     read_fields,
     texts_of,
     transport_version,
+    undated_header,
 )
 from sdtm_nca.messages import InputError, Message, Severity
 
@@ -36,7 +38,9 @@ def read_xpt(path: Path, data: bytes, layout: Layout) -> RawTable:
         raise wrong_kind(data, path.name, "a SAS transport file")
     fields = read_fields(data, path.name)
     # The format states no encoding. Latin-1 keeps every byte, to be decoded when all have been seen.
-    _, about = _read("read_xport", path, encoding="ISO-8859-1", metadataonly=True)
+    _, about = _read(
+        "read_xport", path, undated_header(data, fields), encoding="ISO-8859-1", metadataonly=True
+    )
     if len(about.column_names) != len(fields):
         raise _unreadable(path, "the names of its variables are lost")
     columns = [
@@ -63,7 +67,7 @@ def read_xpt(path: Path, data: bytes, layout: Layout) -> RawTable:
 def read_sas7bdat(path: Path, data: bytes, layout: Layout) -> RawTable:
     if not data.startswith(SAS7BDAT_START):
         raise wrong_kind(data, path.name, "a SAS dataset")
-    cells, about = _read("read_sas7bdat", path)
+    cells, about = _read("read_sas7bdat", path, data)
     columns = [
         Column.of(variable_name(name), np.asarray(values, dtype=object if _is_text(about, name) else float))
         for name, values in cells.items()
@@ -74,7 +78,7 @@ def read_sas7bdat(path: Path, data: bytes, layout: Layout) -> RawTable:
     return _with_dates(RawTable(path.name, tuple(columns), description=description), formats, layout)
 
 
-def _read(reader: str, path: Path, **options: object) -> tuple[dict[str, Any], Any]:
+def _read(reader: str, path: Path, data: bytes, **options: object) -> tuple[dict[str, Any], Any]:
     """pyreadstat's cells by variable, and its account of the header."""
     import pyreadstat
 
@@ -83,7 +87,7 @@ def _read(reader: str, path: Path, **options: object) -> tuple[dict[str, Any], A
             # It would rename a repeated variable, and only warn.
             warnings.filterwarnings("error", message=".*duplicated")
             cells, about = getattr(pyreadstat, reader)(
-                str(path), output_format="dict", disable_datetime_conversion=True, **options
+                io.BytesIO(data), output_format="dict", disable_datetime_conversion=True, **options
             )
     except UserWarning as warning:
         raise InputError(
@@ -91,6 +95,8 @@ def _read(reader: str, path: Path, **options: object) -> tuple[dict[str, Any], A
         ) from warning
     except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, ValueError, TypeError) as error:
         raise _unreadable(path, str(error)) from error
+    except (OSError, OverflowError) as error:
+        raise _unreadable(path, "its time of creation is impossible") from error
     if not about.column_names or not all(about.column_names):
         raise _unreadable(path, "the names of its variables are lost")
     return cells, about

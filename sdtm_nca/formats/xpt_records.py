@@ -16,6 +16,9 @@ from sdtm_nca.messages import InputError, counted
 
 CARD = 80  # the file is a sequence of 80-byte cards
 NUMERIC, CHARACTER = 1, 2
+# Fixed, so that equal data give equal bytes. On Windows pyreadstat fails on a time before 1970 in Greenwich.
+TIMESTAMP = "02JAN70:00:00:00"
+_TIMESTAMPS_AT = (2 * CARD - 16, 2 * CARD, 6 * CARD - 16, 6 * CARD)
 
 _NAMESTR = 140  # bytes that describe one variable
 _SECTIONS = {
@@ -79,6 +82,14 @@ def read_fields(data: bytes, source: str) -> list[NDArray[np.uint8]]:
     if version == 8 and stated.isdigit() and int(stated) > len(records):
         raise _cut_off(source, f"it holds {len(records):,} of {counted(int(stated), 'record')}")
     return np.split(records, np.cumsum([variable.width for variable in variables])[:-1], axis=1)
+
+
+def undated_header(data: bytes, fields: list[NDArray[np.uint8]]) -> bytes:
+    """What comes before the records, with times of creation that every system can read."""
+    header = bytearray(data[: len(data) - sum(field.size for field in fields)])
+    for start in _TIMESTAMPS_AT:
+        header[start : start + len(TIMESTAMP)] = TIMESTAMP.encode("ascii")
+    return bytes(header)
 
 
 def _header(data: bytes, start: int, kind: str, source: str) -> bytes:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from sdtm_nca.formats.cell_text import are_plain_texts, quoted
 from sdtm_nca.formats.table import Column
-from sdtm_nca.formats.xpt_records import CARD, CHARACTER, NUMERIC, header_start
+from sdtm_nca.formats.xpt_records import CARD, CHARACTER, NUMERIC, TIMESTAMP, header_start
 from sdtm_nca.messages import InputError
 
 SAS_NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]{0,7}")
@@ -22,7 +22,6 @@ LONGEST_LABEL = 40
 LONGEST_TEXT = 200
 _MOST_VARIABLES = 9999
 _RECORDS_IN_CACHE = 2048  # filled in together, variable by variable
-_TIMESTAMP = "01JAN70:00:00:00"  # fixed, so that equal data give equal bytes
 _MISSING = np.uint64(ord(".") << 56)
 # An IBM float is a fraction in [1/16, 1) times a power of 16 from -64 to 63.
 _SMALLEST, _TOO_LARGE = 16.0**-65, 16.0**63
@@ -195,14 +194,14 @@ def _file_header(name: str, label: str, variables: int) -> bytes:
     def cards(*lines: str) -> bytes:
         return "".join(line.ljust(CARD) for line in lines).encode("ascii")
 
-    maker = f"{'9.4':8}{'PYTHON':8}{'':24}{_TIMESTAMP}"
+    maker = f"{'9.4':8}{'PYTHON':8}{'':24}{TIMESTAMP}"
     return b"".join(
         [
             _header("LIBRARY"),
-            cards(f"SAS     SAS     SASLIB  {maker}", _TIMESTAMP),
+            cards(f"SAS     SAS     SASLIB  {maker}", TIMESTAMP),
             _header("MEMBER", f"{160:020}{140:010}"),
             _header("DSCRPTR"),
-            cards(f"SAS     {name:8}SASDATA {maker}", f"{_TIMESTAMP:32}{label}"),
+            cards(f"SAS     {name:8}SASDATA {maker}", f"{TIMESTAMP:32}{label}"),
             _header("NAMESTR", f"{variables:010}"),
         ]
     )

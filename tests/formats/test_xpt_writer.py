@@ -43,7 +43,9 @@ def test_numbers_are_written_as_ibm_floats(number, ibm):
 
 def test_both_readers_get_back_every_double_in_range(tmp_path):
     rng = np.random.default_rng(1)
-    numbers = np.ldexp(rng.uniform(0.5, 1, 5000), rng.integers(-259, 253, 5000)) * rng.choice([-1, 1], 5000)
+    numbers = np.ldexp(rng.uniform(0.5, 1, 5000), rng.integers(-259, 253, 5000).astype(np.intc)) * rng.choice(
+        [-1, 1], 5000
+    )
     numbers = np.r_[numbers, 2.0 ** np.arange(-260, 252), np.nextafter(16.0**63, 0), math.nan]
     content = write(X=numbers)
     np.testing.assert_array_equal(by_pyreadstat(tmp_path, content)[0]["X"], numbers)
@@ -92,7 +94,7 @@ def test_the_dtype_of_numbers_does_not_change_the_bytes(numbers):
 
 
 def test_the_bytes_are_the_same_on_every_run_and_platform():
-    assert hashlib.sha256(write(T=["a"], X=[0.1])).hexdigest()[:16] == "1b3734a778ed8ce1"
+    assert hashlib.sha256(write(T=["a"], X=[0.1])).hexdigest()[:16] == "b29f36f0bb51f4af"
 
 
 def test_a_dataset_without_records_keeps_its_variables(tmp_path):

@@ -2,6 +2,7 @@ import hashlib
 import json
 import shutil
 import sys
+from functools import partial
 
 import pytest
 from lxml import html
@@ -12,6 +13,7 @@ from sdtm_nca.qualification import protocols
 from sdtm_nca.qualification.commands.submission import derived_pp
 from sdtm_nca.qualification.stored import files
 from sdtm_nca.resources import data_folder
+from tests.qualification.few_cases import keep_cases
 
 
 def validate(out, *arguments):
@@ -30,15 +32,7 @@ def page_in(out):
 
 @pytest.fixture
 def only(monkeypatch):
-    """Cuts the protocols down to some cases, and the requirements to theirs."""
-
-    def keep(*ids):
-        cases = [case for case in protocols.cases() if case.id in ids]
-        named = [each for each in protocols.requirements() if any(each.id in c.requirements for c in cases)]
-        monkeypatch.setattr(protocols, "cases", lambda: cases)
-        monkeypatch.setattr(protocols, "requirements", lambda: named)
-
-    return keep
+    return partial(keep_cases, monkeypatch)
 
 
 @pytest.fixture(scope="module")

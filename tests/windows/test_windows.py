@@ -155,3 +155,22 @@ def test_names_and_output_beyond_the_code_page_work_in_a_new_process(command):
         program = [sys.executable, "-m", "sdtm_nca", *arguments]
         subprocess.run(program, check=True, capture_output=True, stdin=subprocess.DEVNULL)
     assert Path("λz/pp.xpt").is_file()
+
+
+@pytest.mark.parametrize("created", [b"01JAN60", b"01JAN70"])
+def test_a_transport_file_made_before_1970_in_greenwich_is_read_east_of_it(command, created):
+    command("example", "old")
+    for file in Path("old").glob("*.xpt"):
+        content = file.read_bytes()
+        assert b"02JAN70" in content
+        file.write_bytes(content.replace(b"02JAN70", created))
+    read_back = "import pyreadstat; pyreadstat.read_xport('out/pp.xpt')"
+    for arguments in (["-m", "sdtm_nca", "run", "old", "--out", "out", "--only", "pp"], ["-c", read_back]):
+        in_japan = os.environ | {"TZ": "JST-9"}
+        subprocess.run(
+            [sys.executable, *arguments],
+            env=in_japan,
+            check=True,
+            capture_output=True,
+            stdin=subprocess.DEVNULL,
+        )

@@ -35,6 +35,7 @@ FOR_TESTS = ["colorama", "hypothesis", "jsonschema", "odmlib", "pint", "pytest",
 
 def call(*command, cwd=ROOT):
     variables = {"WINEPREFIX": str(HOME / "prefix"), "WINEDEBUG": "-all", "LC_ALL": "C.UTF-8"}
+    variables["TZ"] = "JST-9"  # east of Greenwich, the first hours of 1970 are a time that Windows lacks
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"} | variables
     # Python under Wine cannot start on every kind of standard stream, but it can on pipes.
     with subprocess.Popen(

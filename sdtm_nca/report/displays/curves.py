@@ -8,7 +8,7 @@ from sdtm_nca.nca import Bools
 from sdtm_nca.report.displays.model import Figure
 from sdtm_nca.report.displays.source import Source
 from sdtm_nca.report.figures import Chart, StudyCharts
-from sdtm_nca.rows import group_numbers, per_group, representatives
+from sdtm_nca.rows import count_in_group, group_numbers, per_group, representatives
 
 _PROFILES_ON_A_PAGE = 6
 
@@ -44,9 +44,9 @@ def mean_figures(source: Source) -> Iterator[Figure]:
 
 def overlay_figures(source: Source) -> Iterator[Figure]:
     notes = ["Each line is a profile, as it was analysed. The logarithmic axis leaves out a value of 0."]
-    return _figures(
-        source, StudyCharts(source.run).overlays, _in_summaries(source), 1, source.population, notes
-    )
+    among = _in_summaries(source)
+    among &= count_in_group(among, source.run.groups.number) > 1
+    return _figures(source, StudyCharts(source.run).overlays, among, 1, source.population, notes)
 
 
 def individual_figures(source: Source) -> Iterator[Figure]:

@@ -1,5 +1,6 @@
 """The plots of parameters and of the statistical analyses."""
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
@@ -222,11 +223,13 @@ def parameter_figures(source: Source) -> Iterator[Figure]:
     codes = source.run.plan.tables.parameters or [
         code for code in source.main_codes if code == "CMAX" or parameters()[code].dimension is Dimension.AUC
     ]
-    summary = source.parameters
+    # The animals of a combined group are drawn under their sexes already.
+    summary = source.parameters[source.parameters["group"].isin(source.run.groups.number)]
     for of_matrix in parts_of(summary[summary["PPTESTCD"].isin(codes) & (summary["n"] > 0)], "matrix"):
         plots = []
         for whole in parts_of(of_matrix, "PPTESTCD", "start", "end", "unit"):
-            for part in (whole.iloc[n : n + _MOST_ROWS] for n in range(0, len(whole), _MOST_ROWS)):
+            for rows_of_plot in np.array_split(np.arange(len(whole)), math.ceil(len(whole) / _MOST_ROWS)):
+                part = whole.iloc[rows_of_plot]
                 first, own = part.iloc[0], np.isin(cell, part.index)
                 place, values = -np.arange(len(part), dtype=float), rows.value[own]
                 names = [f"{group_name(each)} (n = {each['n']})" for each in part.to_dict("records")]

@@ -37,7 +37,7 @@ _STATISTICS = {
     "max": Column("Max"),
 }
 _RATIOS = {Scope.ACCUMULATION, Scope.ACCUMULATION_PER_DOSE, Scope.METABOLITE, Scope.ABSOLUTE, Scope.RELATIVE}
-_OF_TOXICOKINETICS = ("C0", "CMAX", "TMAX", "AUCLST", "AUCTAU", "AUCLSTD", "LAMZHL", "ARAUC")
+_OF_TOXICOKINETICS = ("C0", "CMAX", "TMAX", "AUCLST", "AUCTAU", "AUCLSTD", "AUCTAUD", "LAMZHL", "ARAUC")
 _ONE_PARAMETER = ("PPTESTCD", "start", "end", "unit")
 
 _COUNTS = "N: subjects in the group. n: values in the statistics. NC: not calculated."

@@ -43,6 +43,8 @@ def docx_bytes(document: Document) -> bytes:
                     io.BytesIO(block.png), Pt(block.width), Pt(block.height)
                 )
                 shape._inline.docPr.set("descr", printable(block.description))
+                # Without these, LibreOffice leaves a gap that pushes a wide picture into the margin.
+                shape._inline.attrib.update(dict.fromkeys(("distT", "distB", "distL", "distR"), "0"))
             elif isinstance(block, Grid):
                 end.addprevious(_element(_grid(block)))
             else:

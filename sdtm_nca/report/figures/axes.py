@@ -100,7 +100,9 @@ def _log_scale(heights: Floats, most_ticks: int) -> Scale:
     margin = max(0.08 * (high - low), (1.2 - (high - low)) / 2)
     low, high = low - margin, high + margin
     decades = np.arange(np.floor(low), np.ceil(high) + 1)
-    multiples = [1, 2, 5] if high - low < (most_ticks - 0.5) / 3 else [1]
+    multiples = next(
+        (each for each in ([1, 2, 5], [1, 3]) if len(each) * (high - low) < most_ticks + 0.5), [1]
+    )
     ticks = np.outer(
         10 ** decades[decades % np.ceil((high - low) / (most_ticks + 1)) == 0], multiples
     ).ravel()

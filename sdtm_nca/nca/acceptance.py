@@ -43,9 +43,9 @@ def missed_times(block: Block, absent: Floats) -> Floats:
 
     `block` is before the BLQ rule. There are no rows if no profile missed any.
     """
-    drawn = (
-        (block.blq | known(block.conc)) & (block.time < 2 * block.nominal) & (2 * block.time > block.nominal)
-    )
+    drawn = block.blq | known(block.conc)
+    if block.time is not block.nominal:
+        drawn &= (block.time < 2 * block.nominal) & (2 * block.time > block.nominal)
     missed = (block.nominal > 0) & ~drawn
     return np.vstack([absent, only(missed, block.nominal)[missed.any(axis=1)]])
 
@@ -66,7 +66,9 @@ class Coverage:
     @cached_property
     def _results(self) -> Curve:
         block = self.block
-        return Curve(block.time, only(self.observed.after_dose, np.where(block.blq, 0.0, block.conc)))
+        conc = only(self.observed.after_dose, block.conc)
+        conc[block.blq & self.observed.after_dose] = 0.0
+        return Curve(block.time, conc)
 
     @cached_property
     def _around_peak(self) -> tuple[Point, Point]:
@@ -190,15 +192,14 @@ class Coverage:
         for time in self.missed:
             skipped += (time > left.time) & (time < right.time)
         steep = (left.conc > LONG_GAP_FACTOR * right.conc) & (right.conc > 0)
-        return np.nonzero(
-            (skipped > 1) | (steep & ((skipped > 0) | (right.time > LONG_GAP_FACTOR * left.time)))
-        )
+        is_long = (skipped > 1) | (steep & ((skipped > 0) | (right.time > LONG_GAP_FACTOR * left.time)))
+        return np.divmod(np.flatnonzero(is_long), is_long.shape[1])  # as `nonzero`, in a third of the time
 
 
 def _overstatement(segments: Trapezoids, interval: Interval) -> Floats:
     """The area, within an interval, between the steep linear trapezoids and exponential declines."""
     steep = (segments.left.conc > STEEP_FALL * segments.right.conc) & (segments.right.conc > 0)
-    cell = np.nonzero(steep & ~segments.logarithmic)
+    cell = np.divmod(np.flatnonzero(steep & ~segments.logarithmic), steep.shape[1])
     left, right = (Point(each.time[cell], each.conc[cell]) for each in (segments.left, segments.right))
     start, end = (np.clip(limit[cell[1]], left.time, right.time) for limit in (interval.start, interval.end))
     linear = (end - start) * interpolate(left, right, (start + end) / 2, np.bool_(False))

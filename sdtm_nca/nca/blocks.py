@@ -44,6 +44,8 @@ def _laid_out(values: NDArray[Item], sample: Ints, padding: Ints, absent: float)
     if not len(values):
         return np.full(sample.shape, absent, dtype=values.dtype)
     is_constant = values.strides == (0,)  # `take` would first write it out in full
+    if is_constant and np.array_equal(values[0], absent, equal_nan=True):
+        return np.full(sample.shape, values[0])
     laid_out = np.full(sample.shape, values[0]) if is_constant else values.take(sample)
     laid_out.put(padding, absent)
     return laid_out

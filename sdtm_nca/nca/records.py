@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
-from sdtm_nca.nca.arrays import NO_ROW, Bools, Floats, Ints, first_row, known, lowest, only, pick
+from sdtm_nca.nca.arrays import NO_ROW, Bools, Floats, Ints, Item, first_row, known, lowest, only, pick
 from sdtm_nca.nca.blocks import NO_SAMPLE, Block
 from sdtm_nca.nca.corrections import Log, Place, Step
 from sdtm_nca.nca.curve import Curve, Point
@@ -58,13 +59,18 @@ def lay_out_records(block: Block, observed: Observed, log: Log) -> Records:
     if early.any():
         log.add(Step.TOO_EARLY, early, places, samples, samples.only(~early))
 
-    start = timed.at_row(zero_row)
+    start, others = timed.at_row(zero_row), np.flatnonzero(~later) + len(zero_row)
+
+    def below(first: NDArray[Item], rest: NDArray[Item], absent: float = np.nan) -> NDArray[Item]:
+        rows = np.vstack([first, rest])
+        rows.put(others, absent)
+        return rows
+
     return Records(
-        sample=np.vstack([zero_sample, np.where(later, block.sample, NO_SAMPLE)]),
-        nominal=np.vstack([np.zeros(len(zero_row)), only(later, block.nominal)]),
+        sample=below(zero_sample, block.sample, NO_SAMPLE),
+        nominal=below(np.zeros(len(zero_row)), block.nominal),
         curve=Curve(
-            np.vstack([np.where(zero_row == NO_ROW, 0.0, start.time), only(later, timed.time)]),
-            np.vstack([start.conc, only(later, timed.conc)]),
+            below(np.where(zero_row == NO_ROW, 0.0, start.time), timed.time), below(start.conc, timed.conc)
         ),
         blq=np.vstack([pick(block.blq, zero_row, False), block.blq]),
         predose=pick(block.predose, zero_row, False) | (start.time < 0),

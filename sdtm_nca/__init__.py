@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from sdtm_nca.pipeline import run
     from sdtm_nca.result import Result
     from sdtm_nca.study import Study, read_study
-    from sdtm_nca.table_analysis import analyze
+    from sdtm_nca.table_analysis import analyze, superpose
     from sdtm_nca.table_statistics import bioequivalence, dose_proportionality, time_to_steady_state
 
 __all__ = [
@@ -31,6 +31,7 @@ __all__ = [
     "dose_proportionality",
     "read_study",
     "run",
+    "superpose",
     "time_to_steady_state",
 ]
 
@@ -41,6 +42,7 @@ _HOMES = {
     "Study": "study",
     "read_study": "study",
     "analyze": "table_analysis",
+    "superpose": "table_analysis",
     "compare": "crosscheck",
     "Comparison": "crosscheck",
     "bioequivalence": "table_statistics",

@@ -26,6 +26,7 @@ from sdtm_nca.rows import (
     by_group,
     first_number,
     first_rows,
+    first_text,
     group_numbers,
     known,
     match,
@@ -35,7 +36,7 @@ from sdtm_nca.rows import (
     representatives,
     taken,
 )
-from sdtm_nca.study import NcaData, Role
+from sdtm_nca.study import NcaData, Role, unit_factors
 from sdtm_nca.terms import Regimen
 
 
@@ -62,11 +63,18 @@ def curves_of(data: NcaData) -> Curves:
     rules = [rules_of(analyte.settings) for analyte in data.analytes]
     distinct = list(dict.fromkeys(rules))
     rules_of_profile = np.array([distinct.index(each) for each in rules], dtype=np.intp)[profiles.analyte]
-    return Curves(
-        Problem(points, dosing, distinct, rules_of_profile, _partial_areas(data), _missed(data, points)),
-        point_of,
-        formed,
-    )
+    areas, missed = _partial_areas(data), _missed(data, points)
+    problem = Problem(points, dosing, distinct, rules_of_profile, areas, missed, _thresholds(data))
+    return Curves(problem, point_of, formed)
+
+
+def _thresholds(data: NcaData) -> Floats | None:
+    """In the data's unit. The plan states them in the unit that it has concentrations reported in."""
+    stated, unit = data.setting(lambda settings: settings.threshold), data.profiles.conc_unit
+    if np.isnan(stated).all():
+        return None
+    reported = first_text(data.setting(lambda settings: settings.units.concentration or "", object), unit)
+    return only(~data.profiles.collected, stated * unit_factors(reported, unit, data.molecular_weights))
 
 
 def dose_of_analyte(data: NcaData) -> Floats:
@@ -201,4 +209,6 @@ def copies_of(problem: Problem, profiles: Ints) -> tuple[Problem, Ints]:
     areas = [area.take(profiles) for area in problem.partial_areas]
     owner, which = pairs(profiles, problem.missed.profile)
     missed = Missed(owner, problem.missed.time[which])
-    return Problem(samples, dosing, problem.rules, problem.rules_of[profiles], areas, missed), point
+    thresholds = None if problem.thresholds is None else problem.thresholds[profiles]
+    rules_of = problem.rules_of[profiles]
+    return Problem(samples, dosing, problem.rules, rules_of, areas, missed, thresholds), point

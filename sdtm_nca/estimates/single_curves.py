@@ -49,9 +49,10 @@ def _reported(parameter: Parameter, regimen: Regimen, settings: Settings) -> boo
         return True
     if settings.parameters is None:
         return regimen in parameter.reported_for
-    # Asking for a partial area asks for its AUC.
+    # Asking for a partial area asks for its AUC, and a threshold for what is measured against it.
     is_partial_area = Scope.INTERVAL in parameter.scopes and parameter.quantity == "auc_interval"
-    return parameter.code in settings.parameters or is_partial_area
+    is_of_threshold = Scope.THRESHOLD in parameter.scopes and regimen in parameter.reported_for
+    return parameter.code in settings.parameters or is_partial_area or is_of_threshold
 
 
 _BACK_EXTRAPOLATED = {"c0", "auc_back"}  # which a metabolite, being formed after the dose, does not have
@@ -75,7 +76,9 @@ class SolvedCurves:
 def curve_rows(solved: SolvedCurves) -> Iterator[ParameterRows]:
     data = solved.data
     collected, circulating = data.profiles.collected, is_circulating(data.profiles.specimen)
-    for scope, kind in ((Scope.CURVE, ~collected), (Scope.URINE, collected)):
+    has_threshold = known(data.setting(lambda settings: settings.threshold))
+    kinds = {Scope.CURVE: ~collected, Scope.URINE: collected, Scope.THRESHOLD: ~collected & has_threshold}
+    for scope, kind in kinds.items():
         for parameter in parameters_of(scope):
             if parameter.quantity not in solved.solution.quantities:
                 continue

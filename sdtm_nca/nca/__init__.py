@@ -34,6 +34,7 @@ from sdtm_nca.nca.rules import (
 )
 from sdtm_nca.nca.solving import Problem, Solution, Workings, solve, work_through
 from sdtm_nca.nca.sparse import covariance_of_means, means_of, standard_error
+from sdtm_nca.nca.superposition import Schedule, concentrations, superposed
 from sdtm_nca.nca.trapezoids import Trapezoids
 
 __all__ = [
@@ -77,6 +78,7 @@ __all__ = [
     "Reason",
     "Route",
     "Samples",
+    "Schedule",
     "Solution",
     "Start",
     "Step",
@@ -85,6 +87,7 @@ __all__ = [
     "Trapezoids",
     "Workings",
     "are_in_order",
+    "concentrations",
     "covariance_of_means",
     "decay",
     "flags_in_words",
@@ -97,6 +100,7 @@ __all__ = [
     "readings_behind",
     "solve",
     "standard_error",
+    "superposed",
     "urine",
     "work_through",
 ]

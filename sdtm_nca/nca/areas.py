@@ -49,7 +49,10 @@ def integrate_whole(whole: WholeCurve, blq: Bools, why_empty: Quantity, rules: C
     """Areas from 0 need a concentration at exactly 0. Tlast is the last positive sample that is not BLQ."""
     curve, first = whole.curve, whole.curve.start
     segments = trapezoids(
-        curve, rules.auc_method, drop_falls_to_zero=Defect.LOG_SEGMENT_TO_ZERO in rules.defects
+        curve,
+        rules.auc_method,
+        log_until=whole.back_extrapolated_until if Defect.LOG_FROM_C0 in rules.defects else None,
+        drop_falls_to_zero=Defect.LOG_SEGMENT_TO_ZERO in rules.defects,
     )
     last = curve.last((curve.conc > 0) & ~blq)
     tlast = why_empty.with_value(last.time).unless(~last.exists, Reason.NOTHING_MEASURABLE)

@@ -2,22 +2,23 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from sdtm_nca.nca.areas import IntervalArea, WholeArea, integrate_corrected, integrate_whole, interval_area
-from sdtm_nca.nca.arrays import NO_ROW, Floats, known, last_row, only
+from sdtm_nca.nca.arrays import NO_ROW, Bools, Codes, Floats, highest, known, last_row, only
 from sdtm_nca.nca.blocks import NO_SAMPLE
 from sdtm_nca.nca.corrected_limits import LEAST_OF_INTERVAL, LimitCorrector, with_last_sample_fixed
 from sdtm_nca.nca.corrections import DOSING_INTERVAL, Log, Place, Step
-from sdtm_nca.nca.curve import Curve, Point, interpolate
+from sdtm_nca.nca.curve import Curve, Point, decay, interpolate
 from sdtm_nca.nca.inputs import Dosing, Interval
-from sdtm_nca.nca.observed import NEAR_LIMIT
+from sdtm_nca.nca.observed import NEAR_LIMIT, Observed, is_cut_at_tau
 from sdtm_nca.nca.quantity import Quantity
 from sdtm_nca.nca.reasons import Reason
 from sdtm_nca.nca.records import Records, add_limit_records
 from sdtm_nca.nca.rules import Boundaries, Convention, Defect, MissingTrough
-from sdtm_nca.nca.terminal import TerminalFit
+from sdtm_nca.nca.terminal import TerminalFit, fit_terminal_phase
 from sdtm_nca.nca.time_zero import fill_time_zero, move_predose
 from sdtm_nca.nca.trapezoids import is_logarithmic, trapezoids
 
@@ -30,6 +31,7 @@ _ALL_BUT_GONE = 20
 @dataclass(frozen=True)
 class Areas:
     curve: Curve  # from time 0, as the areas to Tlast see it
+    blq: Bools  # of its rows
     whole: WholeArea
     intervals: dict[int, IntervalArea]  # by DOSING_INTERVAL or the number of a partial area
 
@@ -41,7 +43,8 @@ class AreaInputs:
     fit: TerminalFit
     cmin: Floats
     trough_sample: Point
-    why_empty: Quantity
+    observed: Observed
+    fit_role: Codes
     rules: Convention
 
     def trough(self, ctau: Floats) -> Floats:
@@ -60,9 +63,28 @@ def integrate(given: AreaInputs, partial_areas: Sequence[Interval], log: Log) ->
         intervals = {DOSING_INTERVAL: Interval.of(len(given.dosing), 0, given.dosing.tau), **intervals}
     corrects = given.rules.boundaries is Boundaries.CORRECT
     areas = (_by_correction if corrects else _by_interpolation)(given, intervals, log)
+    if given.rules.all_blq_is_zero:
+        areas = _zero_where_all_blq(areas, intervals, given.observed.why_empty)
     if DOSING_INTERVAL in intervals:
         areas.intervals[DOSING_INTERVAL] = _where_sampled(areas.intervals[DOSING_INTERVAL], given)
     return areas
+
+
+def _zero_where_all_blq(areas: Areas, intervals: dict[int, Interval], why_empty: Quantity) -> Areas:
+    """A curve of zeros has no Tlast and no λz, but it has areas."""
+    blank = why_empty.reason == Reason.NOTHING_MEASURABLE
+    if not blank.any():
+        return areas
+    blank &= highest(areas.curve.conc) == 0
+    zero = Quantity.of(np.zeros(len(blank)))
+    names = ("auc_last", "aumc_last", "auc_all", "aumc_all")
+    whole: dict[str, Any] = {name: zero.where(blank, getattr(areas.whole, name)) for name in names}
+    stretches = {
+        number: replace(area, auc=zero.where(asked, area.auc), aumc=zero.where(asked, area.aumc))
+        for number, area in areas.intervals.items()
+        for asked in [blank & known(intervals[number].end)]
+    }
+    return replace(areas, whole=replace(areas.whole, **whole), intervals=stretches)
 
 
 def _where_sampled(area: IntervalArea, given: AreaInputs) -> IntervalArea:
@@ -100,7 +122,7 @@ def _by_correction(given: AreaInputs, intervals: dict[int, Interval], log: Log) 
         ctau = trial.conc_at(dosing.tau)
     trough = given.trough(ctau)
     started = fill_time_zero(moved, records, dosing, trough, rules, log)
-    whole = integrate_whole(started, records.blq, given.why_empty, rules)
+    whole = integrate_whole(started, records.blq, given.observed.why_empty, rules)
 
     as_drawn = Defect.PREDOSE_NEIGHBOUR in rules.defects
 
@@ -127,69 +149,109 @@ def _by_correction(given: AreaInputs, intervals: dict[int, Interval], log: Log) 
             q.withheld(grown, Reason.ENDS_PAST_TLAST) for q in (area.auc, area.aumc, area.conc_at_end)
         )
         areas[number] = replace(area, auc=auc, aumc=aumc, conc_at_end=at_end)
-    return Areas(started.curve, whole, areas)
+    return Areas(started.curve, records.blq, whole, areas)
 
 
 def _by_interpolation(given: AreaInputs, intervals: dict[int, Interval], log: Log) -> Areas:
-    """One curve of actual times. It goes on as the terminal line after its last sample."""
+    """One curve of actual times, which the terminal fit carries on."""
     records, dosing, rules, fit = given.records, given.dosing, given.rules, given.fit
     moved = move_predose(records, dosing, fit.lambda_z.value, rules, log)
     ctau = dosing.tau * np.nan
     if rules.missing_trough is MissingTrough.CTAU:
-        ctau = read_off(moved, dosing.tau, terminal_line(fit, dosing.tau), rules, log.discarded())
+        ctau = _limit(moved, dosing.tau, fit, rules, log.discarded()).conc
     started = fill_time_zero(moved, records, dosing, given.trough(ctau), rules, log)
-    whole = integrate_whole(started, records.blq, given.why_empty, rules)
+    whole = integrate_whole(started, records.blq, given.observed.why_empty, rules)
 
     areas = {}
-    horizon = whole.tlast.value + _UNDERFLOW / fit.lambda_z.reportable
     for number, interval in intervals.items():
+        own = _fit_for(interval, given)
+        horizon = whole.tlast.value + _UNDERFLOW / own.lambda_z.reportable
         start, end = (
-            Point(
-                limit, read_off(started.curve, limit, terminal_line(fit, limit), rules, log.for_area(number))
-            )
-            for limit in (interval.start, np.where(interval.end > horizon, horizon, interval.end))
+            _limit(started.curve, time, own, rules, log.for_area(number))
+            for time in (interval.start, np.where(interval.end > horizon, horizon, interval.end))
         )
-        areas[number] = integrate_interpolated(started.curve, start, end, whole, fit.lambda_z, rules)
-    return Areas(started.curve, whole, areas)
+        curve = _as_seen_from(end.time, started.curve, own, rules)
+        areas[number] = integrate_interpolated(curve, start, end, whole, own.lambda_z, rules)
+    if (cut := is_cut_at_tau(dosing, rules)).any():
+        within = replace(started, curve=started.curve.only(~(cut & (started.curve.time > dosing.tau))))
+        whole = integrate_whole(within, records.blq, given.observed.why_empty, rules)
+    return Areas(started.curve, records.blq, whole, areas)
+
+
+def _fit_for(interval: Interval, given: AreaInputs) -> TerminalFit:
+    if Defect.FIT_WITHIN_INTERVAL not in given.rules.defects:
+        return given.fit
+    curve = given.observed.curve
+    within = curve.only((curve.time >= interval.start) & (curve.time <= interval.end))
+    observed = replace(given.observed, curve=within)
+    return fit_terminal_phase(observed, given.fit_role, given.dosing, given.rules)
+
+
+def _as_seen_from(time: Floats, curve: Curve, fit: TerminalFit, rules: Convention) -> Curve:
+    """A limit that decays from Clast passes over the zeros after it. With no λz it runs toward them."""
+    if rules.boundaries is not Boundaries.INTERPOLATE_TO_TLAST:
+        return curve
+    decays = known(fit.lambda_z.reportable) | (Defect.FIT_WITHIN_INTERVAL in rules.defects)
+    return curve.only(~(decays & (time >= curve.last(curve.conc > 0).time) & (curve.time > time)))
+
+
+def _limit(curve: Curve, time: Floats, fit: TerminalFit, rules: Convention, log: Log) -> Point:
+    if rules.boundaries is Boundaries.INTERPOLATE:
+        return Point(time, read_off(curve, time, terminal_line(fit, time), rules, log))
+    curve = _as_seen_from(time, curve, fit, rules)
+    decayed = decay(curve.last(known(curve.conc)), time, fit.lambda_z.reportable)
+    step = Step.DECAYED_BY_OWN_FIT if Defect.FIT_WITHIN_INTERVAL in rules.defects else Step.DECAYED
+    return Point(time, read_off(curve, time, decayed, rules, log, step))
 
 
 def terminal_line(fit: TerminalFit, time: Floats) -> Floats:
     return np.exp(fit.log_intercept.value - fit.lambda_z.value * time)
 
 
-def read_off(curve: Curve, time: Floats, on_line: Floats, rules: Convention, log: Log) -> Floats:
-    """A sample's value; or one between two, as their segment is integrated; or past the last, `on_line`."""
+def read_off(
+    curve: Curve,
+    time: Floats,
+    extrapolated: Floats,
+    rules: Convention,
+    log: Log,
+    step: Step = Step.FROM_FITTED_LINE,
+) -> Floats:
+    """A sample's value; or one between two, as their segment is integrated; or else the extrapolated one.
+
+    Where there is none, a curve that ends at 0 stays there.
+    """
     before, after = curve.around(time)
     sampled = before.time == time
     between = ~sampled & before.exists & after.exists
     beyond = ~sampled & before.exists & ~after.exists
+    gone = beyond & (before.conc == 0) & np.isnan(extrapolated)
+    gone &= not rules.defects & {Defect.ZEROS_CLOSE_NO_AREA, Defect.FIT_WITHIN_INTERVAL}
     logarithmic = is_logarithmic(before, after, rules.auc_method, curve.peak.time)
     conc = np.select(
-        [sampled, between, beyond],
-        [before.conc, interpolate(before, after, time, logarithmic), on_line],
+        [sampled | gone, between, beyond],
+        [before.conc, interpolate(before, after, time, logarithmic), extrapolated],
         np.nan,
     )
     place, nothing, point = Place(np.full(len(time), NO_SAMPLE), time), time * np.nan, Point(time, conc)
     log.add(Step.INTERPOLATED, between, place, Point(nothing, nothing), point, before, after)
-    log.add(Step.FROM_FITTED_LINE, beyond & point.exists, place, Point(nothing, nothing), point)
+    log.add(step, beyond & known(extrapolated), place, Point(nothing, nothing), point, before)
+    log.add(Step.STAYS_AT_ZERO, gone, place, Point(nothing, nothing), point)
     return conc
 
 
 def integrate_interpolated(
     curve: Curve, start: Point, end: Point, whole: WholeArea, lambda_z: Quantity, rules: Convention
 ) -> IntervalArea:
-    """Segments after Tlast are logarithmic. An interval must start by Tlast, and needs λz to pass it."""
-    tlast = whole.tlast
+    """Segments after Tlast are logarithmic. Unless zeros follow Tlast, an interval must start by then, and
+    needs λz to pass it."""
+    tlast, last = whole.tlast, curve.last(known(curve.conc))
     segments = trapezoids(
         curve.between(start, end), rules.auc_method, tmax=curve.peak.time, log_from=tlast.value
     )
+    closed = (last.conc == 0) & end.exists & (Defect.ZEROS_CLOSE_NO_AREA not in rules.defects)
     conc_at_end = tlast.with_value(only(~np.isnan(tlast.value), end.conc))
-    conc_at_end = conc_at_end.unless((end.time > tlast.value) & ~(lambda_z.value > 0), Reason.ENDS_PAST_TLAST)
-    conc_at_end = conc_at_end.unless(start.time > tlast.value, Reason.STARTS_PAST_TLAST)
-    return interval_area(
-        segments,
-        start,
-        conc_at_end.unless(~end.exists, Reason.NO_LIMIT),
-        whole,
-        curve.last(known(curve.conc)).time,
+    conc_at_end = conc_at_end.unless(
+        (end.time > tlast.value) & ~(lambda_z.value > 0) & ~closed, Reason.ENDS_PAST_TLAST
     )
+    conc_at_end = conc_at_end.unless((start.time > tlast.value) & ~closed, Reason.STARTS_PAST_TLAST)
+    return interval_area(segments, start, conc_at_end.unless(~end.exists, Reason.NO_LIMIT), whole, last.time)

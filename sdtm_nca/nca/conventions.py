@@ -66,6 +66,7 @@ PKR = Convention(
         Defect.BOLUS_SAMPLE_AT_ZERO,
         Defect.FIT_DURING_INFUSION,
         Defect.ZERO_FOR_TROUGH,
+        Defect.ZEROS_CLOSE_NO_AREA,
     },
 )
 
@@ -81,12 +82,20 @@ PKNCA = Convention(
     auc_method=AucMethod.LINEAR_LOG_DOWN,
     blq=BlqRule(before_first=Substitute.ZERO, between=Substitute.MISSING, after_last=Substitute.ZERO),
     terminal=TerminalRule(start=Start.AFTER_TMAX, tolerance=1e-4, after_infusion=True, rising_sets_best=True),
-    boundaries=Boundaries.INTERPOLATE,
+    boundaries=Boundaries.INTERPOLATE_TO_TLAST,
     predose=Predose.KEEP,
     missing_trough=MissingTrough.MISSING,
     lag=Lag.BEFORE_FIRST_RISE,
     zero_is_blq=True,
-    known_defects=_OF_EVERY_TOOL | {Defect.BOLUS_ZERO_AT_DOSE, Defect.PEAK_COUNTS_IN_FIT},
+    known_defects=_OF_EVERY_TOOL
+    | {
+        Defect.BOLUS_AREA_WITHOUT_C0,
+        Defect.LOG_FROM_C0,
+        Defect.PEAK_COUNTS_IN_FIT,
+        Defect.FIT_WITHIN_INTERVAL,
+        Defect.INTERVAL_CUT_AT_TAU,
+        Defect.AVERAGE_FROM_AUCLAST,
+    },
 )
 
 CONVENTIONS = {"qpnca": QPNCA, "pkr": PKR, "winnonlin": WINNONLIN, "pknca": PKNCA}

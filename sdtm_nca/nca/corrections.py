@@ -72,6 +72,12 @@ class Step(IntEnum):
     DECAYED = "SDC-3", "MDC-3", "The concentration at the limit was extrapolated from a sample with lambda z."
     FROM_NEAR_SAMPLE = "NEAR", "NEAR", "With no lambda z, the sample just before the limit stands for it."
     FROM_FITTED_LINE = "LINE", "LINE", "The concentration at the limit was read off the terminal line."
+    STAYS_AT_ZERO = "GONE", "GONE", "The curve had fallen to 0 before the limit, and stays there."
+    DECAYED_BY_OWN_FIT = (
+        "SDC-3",
+        "MDC-3",
+        "The concentration at the limit was extrapolated with a fit of the samples within the interval.",
+    )
     C0_EXTRAPOLATED = "SDC-4", "MDC-4", "C0 was extrapolated back through the first two samples."
     C0_FROM_FIRST = "SDC-4", "MDC-4", "C0 took the first positive concentration, as no fall leads back to it."
     BOLUS_GAP_FILLED = (

@@ -24,6 +24,7 @@ class Flag(IntFlag):
     OVERSTATED = auto()
     TROUGH_OFF_TIME = auto()
     TROUGH_RISES = auto()
+    ENDS_ABOVE_THRESHOLD = auto()
     # The engine does not set these: they come from the records, or from another profile.
     ABOVE_LIMIT = auto()
     ROUTE_UNKNOWN = auto()
@@ -51,6 +52,7 @@ _SENTENCES = {
     Flag.OVERSTATED: "Linear trapezoids across long gaps add over {max_percent_overstated:g}% of the area",
     Flag.TROUGH_OFF_TIME: "The trough was not drawn at the end of the interval",
     Flag.TROUGH_RISES: "The trough rises as if it was drawn after the next dose",
+    Flag.ENDS_ABOVE_THRESHOLD: "The last sample is still above the threshold",
     Flag.ABOVE_LIMIT: "A concentration is above the upper limit of quantitation",
     Flag.ROUTE_UNKNOWN: "The route or the length of the dose is not known",
     Flag.COLLECTION_GAPS: "The collections leave gaps",

@@ -18,7 +18,7 @@ from sdtm_nca.nca.flags import Flag
 from sdtm_nca.nca.inputs import Dosing, Interval, Route
 from sdtm_nca.nca.quantity import Quantity, flag_where
 from sdtm_nca.nca.reasons import Reason
-from sdtm_nca.nca.rules import Convention, Defect
+from sdtm_nca.nca.rules import Boundaries, Convention, Defect
 
 Quantities = dict[str, Quantity]
 
@@ -30,6 +30,10 @@ class Formula:
     text: str
     at_steady_state: str = ""
     check: Callable[[Quantity, "Derived"], Quantity] | None = None
+    with_defect: tuple[Defect, str] | None = None
+
+    def text_under(self, defects: Collection[Defect]) -> str:
+        return self.with_defect[1] if self.with_defect and self.with_defect[0] in defects else self.text
 
 
 def _not_negative(result: Quantity, _: "Derived") -> Quantity:
@@ -82,7 +86,7 @@ _DECLARED = {
     # Over the dosing interval
     "clearance_tau": Formula("cleared_dose / auc_tau"),
     "vz_tau": Formula("clearance_tau / lambda_z"),
-    "cavg": Formula("auc_tau / tau"),
+    "cavg": Formula("auc_tau / tau", with_defect=(Defect.AVERAGE_FROM_AUCLAST, "auc_last / tau")),
     "fluctuation": Formula("100 * (cmax_in_tau - cmin) / cavg"),
     "fluctuation_tau": Formula("100 * (cmax_in_tau - ctau) / cavg", check=_not_negative),
     "swing": Formula("(cmax_in_tau - cmin) / cmin"),
@@ -99,6 +103,10 @@ _DECLARED = {
 _OF_PARTIAL_AREA = {
     "auc_interval_per_dose": Formula("auc_interval / dose"),
     "cavg_interval": Formula("auc_interval / (end - start)"),
+}
+_OF_THRESHOLD = {
+    "percent_above": Formula("100 * time_above / tau"),
+    "auc_above": Formula("auc_while_above - threshold * time_above"),
 }
 # The operands that are not read off the curve, as they are printed.
 GIVEN = {
@@ -122,7 +130,7 @@ def _in_both_forms() -> Iterator[tuple[str, Formula]]:
 
 
 _OF_CURVE = dict(_in_both_forms())
-FORMULAS = _OF_CURVE | _OF_PARTIAL_AREA
+FORMULAS = _OF_CURVE | _OF_PARTIAL_AREA | _OF_THRESHOLD
 
 
 class Derived(dict[str, Quantity]):
@@ -145,7 +153,7 @@ class Derived(dict[str, Quantity]):
 
     def __missing__(self, name: str) -> Quantity:
         formula, steady = FORMULAS[name], self.dosing.steady_state
-        result = evaluate(formula.text, self)
+        result = evaluate(formula.text_under(self.rules.defects), self)
         if formula.at_steady_state and steady.any():
             result = evaluate(formula.at_steady_state, self).where(steady, result)
         self[name] = formula.check(result, self) if formula.check else result
@@ -155,14 +163,15 @@ class Derived(dict[str, Quantity]):
 def derive(measured: Quantities, dosing: Dosing, rules: Convention) -> Quantities:
     """Every parameter of the curves, from those that were read off them."""
     q = Derived(measured, dosing, rules)
-    return {name: q[name] for name in (*measured, "tau", *_OF_CURVE)}
+    asked = _OF_THRESHOLD if "threshold" in measured else ()
+    return {name: q[name] for name in (*measured, "tau", *_OF_CURVE, *asked)}
 
 
 def over_partial_area(
     auc: Quantity, interval: Interval, q: Quantities, dosing: Dosing, rules: Convention
 ) -> Quantities:
-    """An area that passes Tlast needs λz, even where zeros would close it."""
-    if Defect.AREA_PAST_TLAST not in rules.defects:
+    """Where limits are corrected, an area that passes Tlast needs λz, even if zeros would close it."""
+    if rules.boundaries is Boundaries.CORRECT and Defect.AREA_PAST_TLAST not in rules.defects:
         unsupported = (interval.end > q["tlast"].value) & np.isnan(q["lambda_z"].reportable)
         unsupported &= ~is_near(q["tlast"].value, interval.end, rules)
         auc = auc.withheld(unsupported, Reason.ENDS_PAST_TLAST)
@@ -175,16 +184,23 @@ def over_partial_area(
     return {name: own[name] for name in ("auc_interval", *_OF_PARTIAL_AREA)}
 
 
-def formula_text(name: str, named: Collection[str], *, steady: bool = False, infused: bool = False) -> str:
+def formula_text(
+    name: str,
+    named: Collection[str],
+    *,
+    steady: bool = False,
+    infused: bool = False,
+    defects: Collection[Defect] = (),
+) -> str:
     """In terms of the named quantities and of those that have no formula; other steps are written out."""
 
     def own_text(name: str) -> str:
-        text = FORMULAS[name].at_steady_state * steady or FORMULAS[name].text
+        text = FORMULAS[name].at_steady_state * steady or FORMULAS[name].text_under(defects)
         return text if infused else text.replace(" - infusion / 2", "")
 
     def in_full(name: str) -> str | None:
         is_step = name in FORMULAS and name not in named
-        return formula_text(name, named, steady=steady, infused=infused) if is_step else None
+        return formula_text(name, named, steady=steady, infused=infused, defects=defects) if is_step else None
 
     return written(own_text(name), in_full)
 

@@ -83,10 +83,14 @@ def _row_at_dose(block: Block, dosing: Dosing) -> Ints:
     return last_row(np.where(with_result.any(axis=0), with_result, at_dose))
 
 
+def is_cut_at_tau(dosing: Dosing, rules: Convention) -> Bools:
+    """The profiles whose samples after τ count for λz and AUCtau alone."""
+    return dosing.repeated & known(dosing.tau) & (Defect.INTERVAL_CUT_AT_TAU in rules.defects)
+
+
 def peak_candidates(observed: Observed, dosing: Dosing, rules: Convention) -> Curve:
-    if not (rules.peak_within_tau and dosing.steady_state.any()):
-        return observed.curve
-    return observed.curve.only(observed.in_interval | ~(dosing.steady_state & known(dosing.tau)))
+    within = (dosing.steady_state & known(dosing.tau) & rules.peak_within_tau) | is_cut_at_tau(dosing, rules)
+    return observed.curve.only(observed.in_interval | ~within) if within.any() else observed.curve
 
 
 def peak(observed: Observed, dosing: Dosing, rules: Convention) -> tuple[Quantity, Quantity]:
@@ -100,13 +104,14 @@ def peak(observed: Observed, dosing: Dosing, rules: Convention) -> tuple[Quantit
     )
 
 
-def trough_sample(block: Block, observed: Observed, dosing: Dosing) -> Point:
+def trough_sample(block: Block, observed: Observed, dosing: Dosing, rules: Convention) -> Point:
     """The result nearest to the end of the dosing interval, with BLQ as 0. `block` is before the BLQ rule."""
     if np.isnan(dosing.tau).all():
         return Point(dosing.tau, dosing.tau)
     results = Curve(block.time, only(observed.after_dose, np.where(block.blq, 0.0, block.conc)))
     distance = only(known(results.conc), np.abs(block.time - dosing.tau))
     reach = np.where(block.nominal == dosing.tau, _FARTHEST_TROUGH, NEAR_LIMIT) * dosing.tau
+    reach *= ~is_cut_at_tau(dosing, rules)
     return results.at_row(
         first_row((distance == lowest(only(distance <= reach, distance))) & (distance <= reach))
     )

@@ -63,14 +63,13 @@ class Quantity:
     def take(self, profiles: Ints) -> "Quantity":
         return Quantity(self.value[profiles], self.reason[profiles], self.reported_flags[profiles])
 
-    def finite(self) -> "Quantity":
+    def finite(self, likely_cause: Reason | Codes = Reason.NONE) -> "Quantity":
         """With a reason for every value that is not a number."""
         number = np.isfinite(self.value)
         if number.all():
             return self
-        return self.unless(np.isinf(self.value), Reason.DIVISION_BY_ZERO).withheld(
-            ~number, Reason.DIVISION_BY_ZERO
-        )
+        missing = self.unless(np.isinf(self.value), likely_cause).withheld(~number, likely_cause)
+        return missing.withheld(~number, Reason.DIVISION_BY_ZERO)
 
     @property
     def reportable(self) -> Floats:

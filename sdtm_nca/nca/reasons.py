@@ -47,5 +47,7 @@ class Reason(IntEnum):
     NO_TROUGH = "No sample with a result at the end of the dosing interval"
     NO_TROUGHS = "No sample with a result at either end of the dosing interval"
     BASELINE = "The body makes the analyte, and no baseline is subtracted"
+    NO_THRESHOLD = "There is no threshold in the unit of the concentrations"
+    THRESHOLD_UNDER_LLOQ = "The threshold is below the limit of quantitation"
     NEGATIVE = "The formula gives a negative value"
     DIVISION_BY_ZERO = "The formula divides by zero"

@@ -70,6 +70,7 @@ class Boundaries(StrEnum):
 
     CORRECT = "correct"  # the sample planned for the limit is moved there, or imputed
     INTERPOLATE = "interpolate"  # the limit is read off the curve of actual times
+    INTERPOLATE_TO_TLAST = "interpolate-to-tlast"  # the same; after Tlast it decays from the sample before it
 
 
 class Predose(StrEnum):
@@ -120,6 +121,12 @@ class Defect(StrEnum):
     LAG_TIME = "lag_time"
     BOLUS_SAMPLE_AT_ZERO = "bolus_sample_at_zero"
     BOLUS_ZERO_AT_DOSE = "bolus_zero_at_dose"
+    BOLUS_AREA_WITHOUT_C0 = "bolus_area_without_c0"
+    LOG_FROM_C0 = "log_from_c0"
+    ZEROS_CLOSE_NO_AREA = "zeros_close_no_area"
+    FIT_WITHIN_INTERVAL = "fit_within_interval"
+    INTERVAL_CUT_AT_TAU = "interval_cut_at_tau"
+    AVERAGE_FROM_AUCLAST = "average_from_auclast"
 
 
 @dataclass(frozen=True)

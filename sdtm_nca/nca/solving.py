@@ -21,6 +21,7 @@ from sdtm_nca.nca.reasons import Reason
 from sdtm_nca.nca.records import lay_out_records
 from sdtm_nca.nca.rules import Convention, Defect, Predose
 from sdtm_nca.nca.terminal import TerminalFit, decline_after_peak, fit_terminal_phase
+from sdtm_nca.nca.threshold import Above, above_threshold
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ class Problem:
     rules_of: Ints
     partial_areas: Sequence[Interval] = ()
     missed: Missed = field(default_factory=Missed.none)
+    thresholds: Floats | None = None  # a concentration for each profile
 
     @staticmethod
     def of(
@@ -50,6 +52,7 @@ class Workings:
     observed: Observed
     fit: TerminalFit
     areas: Areas
+    above: Above | None
     quantities: Quantities
     partial_areas: list[Quantities]
     corrections: list[Corrections]
@@ -94,27 +97,35 @@ def work_through(problem: Problem) -> Iterator[Workings]:
         # Formulas run over padding and missing values too; what comes of those is never used.
         with np.errstate(all="ignore"):
             absent = problem.missed.laid_out(profiles)
-            done = _solve_block(block, absent, problem.dosing.take(profiles), rules, partial_areas)
+            threshold = None if problem.thresholds is None else problem.thresholds[profiles]
+            done = _solve_block(block, absent, problem.dosing.take(profiles), rules, partial_areas, threshold)
         yield done
 
 
 def _solve_block(
-    as_given: Block, absent: Floats, dosing: Dosing, rules: Convention, partial_areas: Sequence[Interval]
+    as_given: Block,
+    absent: Floats,
+    dosing: Dosing,
+    rules: Convention,
+    partial_areas: Sequence[Interval],
+    threshold: Floats | None,
 ) -> Workings:
     log = Log(as_given.profiles)
     block = substitute_blq(as_given, rules, log)
     observed = observe(block, dosing, rules)
     fit = fit_terminal_phase(observed, block.fit_role, dosing, rules)
-    trough = observations.trough_sample(as_given, observed, dosing)
+    trough = observations.trough_sample(as_given, observed, dosing, rules)
     seen = _read_off_samples(block, observed, trough, dosing, rules)
     records = lay_out_records(block, observed, log)
-    given = AreaInputs(records, dosing, fit, seen["cmin"].value, trough, observed.why_empty, rules)
+    given = AreaInputs(records, dosing, fit, seen["cmin"].value, trough, observed, block.fit_role, rules)
     areas = integrate(given, partial_areas, log)
 
     peak = Point(seen["tmax"].value, seen["cmax"].value)
     missed = missed_times(as_given, absent)
     coverage = Coverage(block, observed, missed, peak, fit, areas.whole, dosing, rules.acceptance)
     measured = seen | named_fit(fit) | decline_after_peak(fit) | named_areas(areas, trough, dosing, rules)
+    above = None if threshold is None else above_threshold(block, areas, threshold, dosing, rules)
+    measured |= above.quantities if above else {}
     measured = _flagged(measured, coverage, areas, trough, records.predose, rules)
     measured["auc_past_tlast"] = _past_tlast(measured, dosing)
     quantities = derive(measured, dosing, rules)
@@ -129,11 +140,12 @@ def _solve_block(
         for n, interval in enumerate(partial_areas)
     ]
     carry_over = ~dosing.repeated * measured["predose"].flags if np.any(measured["predose"].flags) else 0
+    why_empty = observed.why_empty.reason
     quantities, *partial = (
-        {name: quantity.flagged(carry_over).finite() for name, quantity in each.items()}
+        {name: quantity.flagged(carry_over).finite(why_empty) for name, quantity in each.items()}
         for each in (quantities, *partial)
     )
-    return Workings(block, observed, fit, areas, quantities, partial, log.parts, log.bases)
+    return Workings(block, observed, fit, areas, above, quantities, partial, log.parts, log.bases)
 
 
 def _flagged(
@@ -149,6 +161,7 @@ def _flagged(
         **dict.fromkeys(("cmax", "tmax", "cmax_in_tau", "c0"), coverage.of_peak),
         **dict.fromkeys(("lambda_z", "log_intercept"), coverage.of_fit),
         **dict.fromkeys(("auc_last", "aumc_last", "auc_all", "aumc_all"), coverage.of_whole_area),
+        **dict.fromkeys(("time_above", "auc_while_above"), coverage.of_whole_area),
     }
     if rules.predose is not Predose.ENDOGENOUS:
         flags["predose"] = coverage.of_predose(measured["predose"], is_c0=dosing.bolus & ~before_dose)

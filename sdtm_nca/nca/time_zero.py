@@ -12,6 +12,8 @@ from sdtm_nca.nca.observed import NEAR_LIMIT
 from sdtm_nca.nca.records import Records
 from sdtm_nca.nca.rules import Boundaries, Convention, Defect, MissingTrough, Predose
 
+_START_AT_THE_SAMPLE = {Defect.BOLUS_SAMPLE_AT_ZERO, Defect.BOLUS_ZERO_AT_DOSE, Defect.BOLUS_AREA_WITHOUT_C0}
+
 
 @dataclass(frozen=True)
 class WholeCurve:
@@ -101,6 +103,8 @@ def _start_bolus(curve: Curve, records: Records, dosing: Dosing, rules: Conventi
     reported = np.where(kept, sample.conc, c0)
     if Defect.BOLUS_SAMPLE_AT_ZERO in rules.defects:
         reported = np.where(kept & (sample.conc == 0), first_positive, reported)
+    if Defect.BOLUS_AREA_WITHOUT_C0 in rules.defects:
+        reported = np.where(kept & (sample.conc == 0), c0, reported)
     return WholeCurve(
         _starting_with(curve, start, replaced),
         c0=only(dosing.bolus, reported),
@@ -110,7 +114,7 @@ def _start_bolus(curve: Curve, records: Records, dosing: Dosing, rules: Conventi
 
 def _is_c0(sample: Point, records: Records, dosing: Dosing, rules: Convention) -> Bools:
     """Does the curve of a bolus start at the sample for time 0, as it was measured?"""
-    if rules.defects & {Defect.BOLUS_SAMPLE_AT_ZERO, Defect.BOLUS_ZERO_AT_DOSE}:
+    if rules.defects & _START_AT_THE_SAMPLE:
         at_dose: Bools = sample.exists & (records.curve.start.time == 0)
         return at_dose
     return (sample.conc > 0) & ~records.predose & ~dosing.repeated & rules.observed_c0

@@ -1,6 +1,6 @@
 """AUC and AUMC by linear and logarithmic trapezoids."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -60,25 +60,42 @@ def trapezoids(
     *,
     tmax: Floats | None = None,
     log_from: Floats | None = None,
+    log_until: Floats | None = None,
     drop_falls_to_zero: bool = False,
 ) -> Trapezoids:
-    """With Δ = t₂ − t₁ and L = ln(C₂/C₁):
+    """`tmax` defaults to the curve's own. Segments from `log_from` on, and those up to `log_until`, are
+    logarithmic under any method.
 
-    linear  AUC = Δ(C₁ + C₂)/2   AUMC = Δ(t₁C₁ + t₂C₂)/2
-    log     AUC = Δ(C₂ − C₁)/L   AUMC = Δ(t₂C₂ − t₁C₁)/L − Δ²(C₂ − C₁)/L²
-
-    `tmax` defaults to the curve's own. Segments from `log_from` on are logarithmic under any method.
     The curve needs two rows or more, and the areas are missing if its first row is empty.
     """
     joined = curve.without_gaps()
-    t1, c1, t2, c2 = joined.time[:-1], joined.conc[:-1], joined.time[1:], joined.conc[1:]
-    left, right, width = Point(t1, c1), Point(t2, c2), t2 - t1
+    left, right = Point(joined.time[:-1], joined.conc[:-1]), Point(joined.time[1:], joined.conc[1:])
     if tmax is None:
         tmax = curve.peak.time if method is AucMethod.LOG_AFTER_TMAX else curve.start.time
     logarithmic = is_logarithmic(left, right, method, tmax)
     if log_from is not None:
-        logarithmic |= _can_be_exponential(left, right) & (t1 >= log_from)
+        logarithmic |= _can_be_exponential(left, right) & (left.time >= log_from)
+    if log_until is not None:
+        logarithmic |= _can_be_exponential(left, right) & (right.time <= log_until)
+    segments = _integrated(left, right, logarithmic)
+    if drop_falls_to_zero and method is AucMethod.LINEAR_LOG_DOWN:
+        return replace(segments, auc=segments.auc * (right.conc != 0), aumc=segments.aumc * (right.conc != 0))
+    return segments
 
+
+def segments_between(left: Point, right: Point, logarithmic: Bools) -> Trapezoids:
+    """Parts of segments, each of which is integrated as its whole is."""
+    return _integrated(left, right, logarithmic & _can_be_exponential(left, right))
+
+
+def _integrated(left: Point, right: Point, logarithmic: Bools) -> Trapezoids:
+    """With Δ = t₂ − t₁ and L = ln(C₂/C₁):
+
+    linear  AUC = Δ(C₁ + C₂)/2   AUMC = Δ(t₁C₁ + t₂C₂)/2
+    log     AUC = Δ(C₂ − C₁)/L   AUMC = Δ(t₂C₂ − t₁C₁)/L − Δ²(C₂ − C₁)/L²
+    """
+    t1, c1, t2, c2 = left.time, left.conc, right.time, right.conc
+    width = t2 - t1
     auc = width * (c1 + c2) / 2
     aumc = width * (t1 * c1 + t2 * c2) / 2
     if logarithmic.any():
@@ -88,8 +105,6 @@ def trapezoids(
         log_auc = time_constant * rise
         auc = np.where(logarithmic, log_auc, auc)
         aumc = np.where(logarithmic, time_constant * (t2 * c2 - t1 * c1 - log_auc), aumc)
-    if drop_falls_to_zero and method is AucMethod.LINEAR_LOG_DOWN:
-        auc, aumc = auc * (c2 != 0), aumc * (c2 != 0)
     return Trapezoids(left, right, logarithmic, auc, aumc)
 
 

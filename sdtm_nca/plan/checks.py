@@ -65,7 +65,7 @@ def few_enough_areas(areas: tuple[tuple[float, ...], ...]) -> tuple[tuple[float,
 
 
 def parameter_code(code: str) -> str:
-    in_pp = [parameter.code for parameter in parameters().values() if parameter.nci_code]
+    in_pp = [parameter.code for parameter in parameters().values() if parameter.can_be_in_pp]
     if code.upper() in in_pp:
         return code.upper()
     if code.upper() in parameters():

@@ -144,6 +144,7 @@ class Settings(Facts):
     partial_areas: Annotated[tuple[Limits, ...], AfterValidator(checks.few_enough_areas)] | None = None
     parameters: Codes | None = None
     extra_parameters: Codes | None = None
+    threshold: Positive | None = None
     molecular_weight: Positive | None = None
     blq: Blq = Blq()
     lambda_z: LambdaZ = LambdaZ()

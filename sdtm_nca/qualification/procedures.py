@@ -9,6 +9,7 @@ from sdtm_nca.qualification.closed_forms import (
     across_profiles,
     equivalence,
     judgements,
+    regimens,
     repeated_doses,
     single_doses,
     units,
@@ -66,6 +67,9 @@ def procedures(bench: Bench) -> dict[str, Callable[[], Evidence]]:
         "OQ-40": equivalence.verdicts,
         "OQ-41": partial(guides.versions, bench),
         "OQ-42": partial(guides.analysis_datasets, bench),
+        "OQ-60": _from_pknca_intervals,
+        "OQ-61": regimens.above_threshold,
+        "OQ-62": regimens.superposition,
     }
 
 
@@ -92,3 +96,10 @@ def _from_pknca(folder: str) -> Evidence:
     yield files.is_complete("pknca", folder, "expected")
     yield from pknca.by_engine(folder)
     yield from pknca.by_analyze(folder)
+
+
+def _from_pknca_intervals() -> Evidence:
+    yield files.provenance("pknca", "intervals")
+    yield f"These columns have no counterpart: {', '.join(pknca.WITHOUT_COUNTERPART)}."
+    yield files.is_complete("pknca", "intervals", "expected")
+    yield from pknca.over_intervals()

@@ -11,7 +11,7 @@ from sdtm_nca.messages import InputError
 from sdtm_nca.nca import Dosing, Interval, Ints, Problem
 from sdtm_nca.plan import PlanSource, rules_of
 from sdtm_nca.rows import group_numbers
-from sdtm_nca.table_analysis.dosing import DosingArguments, read_dosing
+from sdtm_nca.table_analysis.dosing import DosingArguments, read_amounts, read_dosing
 from sdtm_nca.table_analysis.profiles import TableProfiles, find_profiles
 from sdtm_nca.table_analysis.results import list_results, long_table, wide_table
 from sdtm_nca.table_analysis.samples import SampleColumns, read_samples, with_time_zero
@@ -41,6 +41,7 @@ def analyze(
     plan: PlanSource = None,
     long: bool = False,
     units: Mapping[str, str] | None = None,
+    threshold: float | str | None = None,
 ) -> pd.DataFrame:
     """Non-compartmental analysis of a table with a row for each sample.
 
@@ -59,7 +60,7 @@ def analyze(
     lambda_z_samples: columns of flags that bar samples from the fit, or name them. plan: a TOML file or a
     mapping, for any other rule. long: give a row per profile and parameter, with `parameter`, `value`,
     `reason` and `flag`. units: as in a plan, {"concentration": "ng/mL", "dose": "mg"}. Without them no unit
-    is converted.
+    is converted. threshold: a concentration, or a column of them. It adds the time and the area above it.
 
     >>> samples = pd.DataFrame({"id": 1, "time": [0, 1, 2, 3, 4], "conc": [0, 8, 4, 2, 1]})
     >>> analyze(samples, dose=100)[["id", "CMAX", "AUCLST", "LAMZHL"]]
@@ -77,7 +78,7 @@ def analyze(
     columns = SampleColumns(time, conc, nominal_time, blq, lloq, exclude_from_lambda_z, lambda_z_samples)
     if settings.time == "nominal":
         columns = _on_nominal_times(columns)
-    profiles = find_profiles(samples, _key_names(by), "by")
+    profiles = find_profiles(samples, key_names(by), "by")
     dosing, regimen = read_dosing(
         samples, profiles, DosingArguments(dose, route, duration, tau, steady_state), settings
     )
@@ -90,7 +91,9 @@ def analyze(
         *scheduled_points(_like_profiles(profiles, dosing), points.profile, points.nominal), points
     )
     problem = replace(Problem.of(points, dosing, rules_of(settings), intervals), missed=missed)
-    listing = list_results(dosing.route, regimen, limits, settings)
+    if (threshold := settings.threshold if threshold is None else threshold) is not None:
+        problem = replace(problem, thresholds=read_amounts(samples, profiles, threshold, "threshold"))
+    listing = list_results(problem, regimen, limits, settings)
     return (long_table if long else wide_table)(profiles.keys, problem, listing)
 
 
@@ -103,7 +106,7 @@ def _like_profiles(profiles: TableProfiles, dosing: Dosing) -> Ints:
     return group_numbers(dosing.route, np.nan_to_num(dosing.tau), *sorted(keys, key=np.max)[:-1])
 
 
-def _key_names(by: str | Sequence[str] | None) -> list[Hashable]:
+def key_names(by: str | Sequence[str] | None) -> list[Hashable]:
     if isinstance(by, list | tuple | pd.Index):
         return list(by)
     return [] if by is None else [by]

@@ -50,15 +50,16 @@ class Listing:
 
 
 def list_results(
-    route: Codes, regimen: Codes, partial_areas: Sequence[Sequence[float]], plan: Plan
+    problem: Problem, regimen: Codes, partial_areas: Sequence[Sequence[float]], plan: Plan
 ) -> Listing:
+    scopes = [Scope.CURVE, Scope.THRESHOLD] if problem.thresholds is not None else [Scope.CURVE]
     candidates: list[tuple[str, Parameter, int | None]] = [
-        (each.code, each, None) for each in parameters_of(Scope.CURVE)
+        (each.code, each, None) for scope in scopes for each in parameters_of(scope)
     ]
     for number, limits in enumerate(partial_areas):
         suffix = "_".join(np.format_float_positional(limit, trim="-") for limit in limits)
         candidates += [(f"{each.code}_{suffix}", each, number) for each in parameters_of(Scope.INTERVAL)]
-    kind, kinds = pd.factorize(route * np.int8(len(Regimen)) + regimen)
+    kind, kinds = pd.factorize(problem.dosing.route * np.int8(len(Regimen)) + regimen)
     has_units = bool(plan.units.given())
     columns = [
         Listed(name, parameter, area, applies, *(_unit_of(parameter, plan) if has_units else ("", 1.0)))
@@ -89,8 +90,8 @@ def wide_table(keys: pd.DataFrame, problem: Problem, listing: Listing) -> pd.Dat
         if np.any(quantity.flags):
             flags[profiles] |= quantity.reported_flags
     table = pd.DataFrame(values.T, columns=[each.name for each in listing.columns], copy=False)
-    table["flag"] = np.asarray(_in_words(flags, problem))
-    return _with_keys(keys, table)
+    table["flag"] = np.asarray(in_words(flags, problem))
+    return with_keys(keys, table)
 
 
 def long_table(keys: pd.DataFrame, problem: Problem, listing: Listing) -> pd.DataFrame:
@@ -105,11 +106,11 @@ def long_table(keys: pd.DataFrame, problem: Problem, listing: Listing) -> pd.Dat
         "parameter": pd.Categorical.from_codes(listed, pd.Index([each.name for each in listing.columns])),
         "value": values[listed, profile],
         "reason": pd.Categorical.from_codes(reasons[listed, profile], _REASONS),
-        "flag": _in_words(flags[listed, profile], problem),
+        "flag": in_words(flags[listed, profile], problem),
     }
     if listing.has_units:
         table["unit"] = pd.Categorical([each.unit for each in listing.columns]).take(listed)
-    return _with_keys(keys.take(profile).reset_index(drop=True), pd.DataFrame(table, copy=False))
+    return with_keys(keys.take(profile).reset_index(drop=True), pd.DataFrame(table, copy=False))
 
 
 def _by_block(problem: Problem, listing: Listing) -> Iterator[tuple[int, Ints | slice, Quantity]]:
@@ -131,14 +132,14 @@ def _by_block(problem: Problem, listing: Listing) -> Iterator[tuple[int, Ints | 
             yield row, profiles, quantity
 
 
-def _in_words(flags: Flags, problem: Problem) -> "pd.Categorical[str]":
+def in_words(flags: Flags, problem: Problem) -> "pd.Categorical[str]":
     codes, distinct = pd.factorize(flags)
     return pd.Categorical.from_codes(
         codes, pd.Index([flags_in_words(int(each), problem.rules[0].acceptance) for each in distinct])
     )
 
 
-def _with_keys(keys: pd.DataFrame, table: pd.DataFrame) -> pd.DataFrame:
+def with_keys(keys: pd.DataFrame, table: pd.DataFrame) -> pd.DataFrame:
     for position, (name, cells) in enumerate(keys.items()):
         if name in table.columns:
             raise InputError(

@@ -19,6 +19,7 @@ _HONOURED = {
     "blq_rule",
     "endogenous",
     "partial_areas",
+    "threshold",
     "units",
     "molecular_weight",
 }
@@ -39,7 +40,7 @@ def read_settings(source: PlanSource, *, partial_areas: object, **arguments: obj
             "Give the path of a TOML file, or a dictionary of settings.",
         )
     plan = read_plan(source, partial_areas=_plain(partial_areas), **_plain(arguments))
-    refused = [name for name in plan.model_dump(exclude_defaults=True) if name not in _HONOURED]
+    refused = [name for name, empty in Plan() if getattr(plan, name) != empty and name not in _HONOURED]
     if refused:
         advice = [_INSTEAD[name] for name in refused if name in _INSTEAD]
         raise InputError(

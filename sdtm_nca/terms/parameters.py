@@ -34,6 +34,7 @@ class Scope(StrEnum):
 
     CURVE = "curve"
     INTERVAL = "interval"  # a partial area
+    THRESHOLD = "threshold"  # the curve against the plan's threshold
     SPARSE = "sparse"  # the samples behind a mean profile
     URINE = "urine"  # all collections of a profile
     COLLECTION = "collection"  # one collection, or those from the first on
@@ -47,7 +48,7 @@ class Scope(StrEnum):
 @dataclass(frozen=True)
 class Parameter:
     code: str
-    nci_code: str  # empty for a code of our own, which never enters PP
+    nci_code: str  # empty for a code of our own
     name: str
     scopes: frozenset[Scope]
     quantity: str  # its name in the engine
@@ -68,7 +69,12 @@ class Parameter:
     @property
     def is_of_one_curve(self) -> bool:
         """Then `quantity` is its own, and not what a ratio or a standard error is of."""
-        return self.scopes <= {Scope.CURVE, Scope.URINE, Scope.INTERVAL}
+        return self.scopes <= {Scope.CURVE, Scope.URINE, Scope.INTERVAL, Scope.THRESHOLD}
+
+    @property
+    def can_be_in_pp(self) -> bool:
+        """A code of our own extends CDISC's list only where it is the very result that a plan asks for."""
+        return bool(self.nci_code or self.reported_for)
 
     @property
     def is_sampling_time(self) -> bool:

@@ -89,7 +89,7 @@ def test_a_method_is_the_formula_and_the_rules_that_bear_on_it():
         "A value below the limit of quantitation (BLQ) before the first measurable one is set to 0. "
         "A BLQ value between measurable ones is set to 0. "
         "A BLQ value after the last measurable one is set to 0. "
-        "Where nothing is measurable, every BLQ value is set to 0.",
+        "Where nothing is measurable, every BLQ value is set to 0, and so is every area.",
         "The terminal fit may use the positive values after the peak, and after a bolus the peak too. "
         "It uses no sample drawn during an infusion. "
         "Every run of the last 4 or more of these values is fitted. "

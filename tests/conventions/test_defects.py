@@ -9,6 +9,9 @@ from tests.conventions.one_profile import values
 
 BOLUS_AFTER_A_ZERO = {"time": [0, 1, 2, 3], "conc": [0, 8, 4, 2], "route": "bolus", "auc_method": "linear"}
 BOLUS_AFTER_A_TROUGH = BOLUS_AFTER_A_ZERO | {"conc": [2, 8, 4, 2], "tau": 3}
+BOLUS_WITH_NO_PREDOSE = BOLUS_AFTER_A_ZERO | {"time": [1, 2, 3], "conc": [8, 4, 2]}
+ZERO_AT_TAU = {"time": [0, 1, 2, 4], "conc": [0, 8, 4, 0], "tau": 4, "auc_method": "linear"}
+SAMPLED_PAST_TAU = {"time": [0, 1, 2, 3, 4], "conc": [2, 8, 4, 2, 1], "tau": 3}
 FALL_TO_ZERO = {"time": [0, 1, 2, 4], "conc": [0, 8, 4, 0], "auc_method": "linear-log-down"}
 ZERO_IN_THE_MIDDLE = {"time": [0, 0.5, 1, 2, 3], "conc": [0, 0, 8, 0, 2]}
 
@@ -20,7 +23,11 @@ DEFECTS = [
     ("pkr", "bolus_sample_at_zero", BOLUS_AFTER_A_ZERO, "AUCLST", 4 + 6 + 3, 12 + 6 + 3),
     ("winnonlin", "bolus_zero_at_dose", BOLUS_AFTER_A_ZERO, "C0", 0, 16),
     ("winnonlin", "bolus_zero_at_dose", BOLUS_AFTER_A_TROUGH, "AUCTAU", 5 + 6 + 3, 12 + 6 + 3),
-    ("pknca", "bolus_zero_at_dose", BOLUS_AFTER_A_ZERO, "AUCLST", 4 + 6 + 3, 12 + 6 + 3),
+    ("pknca", "bolus_area_without_c0", BOLUS_AFTER_A_ZERO, "AUCLST", 4 + 6 + 3, 12 + 6 + 3),
+    ("pknca", "bolus_area_without_c0", BOLUS_AFTER_A_ZERO, "C0", 16, 16),
+    ("pknca", "log_from_c0", BOLUS_WITH_NO_PREDOSE, "AUCLST", 8 / log(2) + 6 + 3, 12 + 6 + 3),
+    ("pknca", "average_from_auclast", ZERO_AT_TAU, "CAVG", (4 + 6) / 4, (4 + 6 + 4) / 4),
+    ("pknca", "interval_cut_at_tau", SAMPLED_PAST_TAU, "TLST", 3, 4),
 ]
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from sdtm_nca.nca import Reason
+from sdtm_nca.nca import CONVENTIONS, Reason
 from tests.conventions.one_profile import EVERY_CONVENTION, values, values_and_reasons
 
 WITHOUT_LAMBDA_Z = {
@@ -17,10 +17,40 @@ WITHOUT_LAMBDA_Z = {
 INTERPOLATING = pytest.mark.parametrize("convention", ["pkr", "winnonlin", "pknca"])
 
 
-@EVERY_CONVENTION
-@pytest.mark.parametrize("profile", WITHOUT_LAMBDA_Z.values(), ids=WITHOUT_LAMBDA_Z)
-def test_an_area_past_tlast_without_lambda_z_is_not_done_and_costs_no_other_value(convention, profile):
-    settings = {"dose": 10, "convention": convention, "auc_method": "linear", **profile}
+CLOSED_BY_ZEROS = {
+    "zeros follow": 10 + 4 * 4 / 2,
+    "zeros surround the limit": 18,
+    "BLQ follows": 10 + 10 * 4 / 2,
+}
+
+
+@INTERPOLATING
+@pytest.mark.parametrize(("name", "area"), CLOSED_BY_ZEROS.items())
+def test_zeros_after_tlast_close_a_partial_area(convention, name, area):
+    found = values(
+        **WITHOUT_LAMBDA_Z[name], convention=convention, auc_method="linear", partial_areas=[(0, 12)]
+    )
+    assert found["AUCINT_0_12"] == area
+
+
+@INTERPOLATING
+def test_a_profile_that_is_all_blq_has_areas_of_zero_and_no_tlast(convention):
+    found = values([0, 1, 2, 4], ["BLQ"] * 4, convention=convention, partial_areas=[(0, 3)])
+    assert found[["AUCLST", "AUCALL", "AUCINT_0_3"]].tolist() == [0, 0, 0]
+    assert found[["TLST", "AUCIFO"]].isna().all()
+
+
+@pytest.mark.parametrize(
+    ("convention", "name"),
+    [
+        (c, name)
+        for c in CONVENTIONS
+        for name in WITHOUT_LAMBDA_Z
+        if c == "qpnca" or name not in CLOSED_BY_ZEROS
+    ],
+)
+def test_an_area_past_tlast_without_lambda_z_is_not_done_and_costs_no_other_value(convention, name):
+    settings = {"dose": 10, "convention": convention, "auc_method": "linear", **WITHOUT_LAMBDA_Z[name]}
     value, reason = values_and_reasons(**settings, partial_areas=[(0, 12), (0, 2)])
     lost = ["AUCINT_0_12", "AUCINTD_0_12", "CAVGINT_0_12"]
 

@@ -65,7 +65,9 @@ class Run:
         self.messages = self.result.messages
         # The warnings on summaries, flags and terminology say nothing of how the study was read.
         codes = [
-            (m.severity, m.code) for m in self.messages if not m.code.startswith(("summary-", "acceptance-", "term-"))
+            (m.severity, m.code)
+            for m in self.messages
+            if not m.code.startswith(("summary-", "acceptance-", "term-"))
         ]
         self.warnings = {code for severity, code in codes if severity == "warning"}
         self.assumptions = {code for severity, code in codes if severity == "assumption"}

@@ -19,7 +19,7 @@ def test_the_signature_is_the_one_that_is_promised():
     assert {a.name for a in arguments if a.kind is a.KEYWORD_ONLY} == {
         *("dose", "route", "duration", "tau", "steady_state", "nominal_time", "blq", "lloq"),
         *("convention", "exact", "auc_method", "partial_areas"),
-        *("exclude_from_lambda_z", "lambda_z_samples", "plan", "long", "units"),
+        *("exclude_from_lambda_z", "lambda_z_samples", "plan", "long", "units", "threshold"),
     }
 
 

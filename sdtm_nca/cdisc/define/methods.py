@@ -90,7 +90,7 @@ def _formulas() -> dict[str, tuple[str, tuple[str, ...]]]:
         if each.is_of_one_curve and each.quantity in FORMULAS
         else (each.definition, each.topics)
         for code, each in parameters().items()
-        if each.nci_code
+        if each.can_be_in_pp
     }
 
 
@@ -114,7 +114,9 @@ def _from_registry(parameter: Parameter) -> tuple[str, tuple[str, ...]]:
         text.replace(formula, NAME.sub(lambda name: symbol(name[0]), formula))
         for text, formula in zip(sentences, (usual, steady), strict=False)
     ]
-    unlisted = [each for name in names_in(f"{usual} {steady}") for each in named(name) if not each.nci_code]
+    unlisted = [
+        each for name in names_in(f"{usual} {steady}") for each in named(name) if not each.can_be_in_pp
+    ]
     sentences += [f"{each.code} is t{each.definition[1:]}" for each in unlisted]
     readings = readings_behind(parameter.quantity)
     topics = [topic for name in readings for each in named(name) for topic in each.topics]

@@ -87,7 +87,7 @@ def _reported(result: Result, profile: Mapping[str, str]) -> dict[str, list[tupl
         reason = row["PPREASND"] if row.get("PPSTAT") == "NOT DONE" else ""
         found.setdefault(key, []).append((row["PPSTRESN"], row["PPSTRESU"], reason))
     for row in _of_profile(result.parameters, profile).to_dict("records"):
-        if not parameters()[row["PPTESTCD"]].nci_code:
+        if not parameters()[row["PPTESTCD"]].can_be_in_pp:
             found.setdefault(row["PPTESTCD"], []).append((row["value"], row["unit"], row["reason"]))
     return found
 

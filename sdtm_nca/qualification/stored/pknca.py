@@ -6,15 +6,40 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sdtm_nca.nca import Dosing, FitRole, Problem, Samples, solve
+from sdtm_nca.nca import CONVENTIONS, Defect, Dosing, FitRole, Problem, Samples, solve
 from sdtm_nca.plan import read_plan, rules_of
-from sdtm_nca.qualification.checks import Checks, tables
+from sdtm_nca.qualification.checks import Checks, numbers, tables
 from sdtm_nca.qualification.stored.files import by_code, our_codes, stored
 from sdtm_nca.table_analysis import analyze
 from sdtm_nca.terms import ROUTES, mapping, parameters
 
 _METHODS = {"linear": "linear", "lin up/log down": "linear-log-down", "lin-log": "log-after-tmax"}
 _OPTIONS = ["auc.method", "min.hl.points", "allow.tmax.in.half.life", "adj.r.squared.factor"]
+
+# PKNCA's name for each of our columns, in the folder `intervals`.
+_OF_EVERY_DOSE = {"cmax": "CMAX", "tmax": "TMAX", "auclast": "AUCLST", "time_above": "TAT"}
+_OF_SINGLE_DOSE = {
+    "half.life": "LAMZHL",
+    "aucinf.obs": "AUCIFO",
+    "aucabove.predose.all": "AUCALL",  # every predose value is 0
+    "aucint.inf.obs": "AUCINT",
+}
+_OF_ROUTE = {
+    "extravascular": {"mrt.obs": "MRTEVIFO", "thalf.eff.obs": "EFFHL"},
+    "bolus": {"mrt.iv.obs": "MRTIBIFO", "thalf.eff.iv.obs": "EFFHL", "c0": "C0"},
+    "infusion": {"mrt.iv.obs": "MRTICIFO", "thalf.eff.iv.obs": "EFFHL"},
+}
+_OF_STEADY_STATE = {
+    "aucint.inf.obs": "AUCTAU",
+    "cmin": "CMIN",
+    "ctrough": "CTROUGH",
+    "cav": "CAVG",
+    "deg.fluc": "FLUCP",
+    "swing": "SWING",
+    "ptr": "PTROUGHR",
+}
+_FROM_C0 = {"aucivlast": "AUCLST", "aucivall": "AUCALL", "aucivinf.obs": "AUCIFO", "aucivinf.pred": "AUCIFP"}
+WITHOUT_COUNTERPART = ("aucint.last", "aucint.all", "aucint.inf.pred", "aucivpbextinf.obs")
 
 
 def _settings_of(folder: str) -> pd.DataFrame:
@@ -77,3 +102,38 @@ def by_analyze(folder: str) -> Iterator[Checks]:
         codes = our_codes("pknca", str(route))
         theirs = expected.loc[alike.profile.unique(), list(codes)].rename(columns=codes)
         yield from tables(ours, theirs, "analyze()")
+
+
+def over_intervals() -> Iterator[Checks]:
+    """A bolus, partial areas, steady state and a threshold.
+
+    PKNCA has two areas after a bolus. Its `auciv` ones start from C0, as ours do without that one defect.
+    """
+    samples = stored("pknca", "intervals", "samples").merge(_settings_of("intervals"))
+    expected = stored("pknca", "intervals", "expected").set_index("profile")
+    expected["swing"] = expected.swing.replace(np.inf, np.nan) / 100  # there a percentage, even of 0
+    defects = CONVENTIONS["pknca"].known_defects
+    for (route, method, start, end), alike in samples.groupby(
+        ["route", "auc.method", "start", "end"], dropna=False
+    ):
+        is_single = bool(pd.notna(start))
+        own = _OF_SINGLE_DOSE | _OF_ROUTE[str(route)] if is_single else _OF_STEADY_STATE
+        compared = [(defects, _OF_EVERY_DOSE | own)]
+        if is_single and route == "bolus":
+            compared.append((defects - {Defect.BOLUS_AREA_WITHOUT_C0}, _FROM_C0))
+        for switched_on, codes in compared:
+            ours = analyze(
+                alike,
+                "profile",
+                dose="dose",
+                route=str(route),
+                duration="duration",
+                tau="tau",
+                threshold="conc_above",
+                auc_method=_METHODS[str(method)],
+                plan={"convention": "pknca", "defects": sorted(switched_on)}
+                | ({"partial_areas": [[start, end]]} if is_single else {}),
+            ).rename(columns=lambda name: name.partition("_")[0])
+            theirs = expected.loc[ours.profile]
+            for name, code in codes.items():
+                yield numbers(code, list(ours.profile + f" {name}"), ours[code], theirs[name])

@@ -10,6 +10,7 @@ from sdtm_nca.report.explain.layout import Working, equation, filled, number, pr
 from sdtm_nca.report.explain.traced import Traced
 
 AREAS = ("auc_last", "aumc_last", "auc_all", "aumc_all", "auc_back", "auc_tau", "aumc_tau")
+ABOVE_THRESHOLD = ("time_above", "auc_while_above")
 
 # By whether it is of the moment curve, and whether it is logarithmic.
 _TRAPEZOIDS = {
@@ -54,6 +55,21 @@ def interval_working(traced: Traced, area: int, symbol: str) -> Working:
     lines, areas = _trapezoids(traced.done.areas.intervals[area].segments, moment=False)
     total_lines = equation(symbol, summed("{}", areas), result=total)
     return Working([*limits.lines, *prose(traced.sentences["area"]), *lines, *total_lines], limits.needs)
+
+
+def threshold_working(traced: Traced, quantity: str) -> Working:
+    """The stretches of the curve at or above the threshold, by their length or their area."""
+    if traced.reason(quantity) or traced.done.above is None:
+        return Working([], ["threshold"])
+    stretches, symbol = traced.done.above.stretches, traced.symbol(quantity)
+    if quantity == "auc_while_above":
+        lines, areas = _trapezoids(stretches, moment=False)
+        total = equation(symbol, summed("{}", areas), result=traced.value(quantity))
+        return Working([*lines, *total], ["time_above"])
+    start, end = stretches.left.time[:, 0], stretches.right.time[:, 0]
+    lengths = summed("({} - {})", end[end > start], start[end > start])
+    words = prose(traced.parameters_for(quantity)[0].definition, traced.sentences["above"])
+    return Working([*words, *equation(symbol, lengths, result=traced.value(quantity))], ["threshold"])
 
 
 def _trapezoids(

@@ -18,6 +18,8 @@ from sdtm_nca.report.run import Run
 from sdtm_nca.rows import known
 from sdtm_nca.terms import Parameter, Scope, parameters
 
+_OF_CURVE = {Scope.CURVE, Scope.URINE, Scope.THRESHOLD}
+
 
 class Derivation:
     """`rows` are those of the parameters that were asked for; only they are followed into PP."""
@@ -44,7 +46,7 @@ class Derivation:
 
     def _is_of_curve(self, row: int) -> bool:
         parameter = self._parameter(row)
-        return parameter.scopes <= {Scope.CURVE, Scope.URINE} and parameter.quantity != "renal_clearance"
+        return parameter.scopes <= _OF_CURVE and parameter.quantity != "renal_clearance"
 
     def _add_quantity(self, quantity: str) -> None:
         if quantity in self._seen:

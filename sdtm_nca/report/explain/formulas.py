@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from sdtm_nca.nca import DOSING_INTERVAL, FORMULAS, GIVEN, NAME, Defect, Route, formula_text, names_in
-from sdtm_nca.report.explain.areas import AREAS, area_working
+from sdtm_nca.report.explain.areas import ABOVE_THRESHOLD, AREAS, area_working, threshold_working
 from sdtm_nca.report.explain.corrections import corrections_for
 from sdtm_nca.report.explain.fits import FIT_FORMULAS, fit_terms, fit_working
 from sdtm_nca.report.explain.layout import Working, equation, filled, prose
@@ -24,6 +24,8 @@ def quantity_working(traced: Traced, quantity: str) -> Working:
     """It ends in the value. For a value that is not done it goes as far as it can."""
     if quantity in AREAS:
         return area_working(traced, quantity)
+    if quantity in ABOVE_THRESHOLD:
+        return threshold_working(traced, quantity)
     if quantity not in FORMULAS and quantity not in FIT_FORMULAS:
         return _reading(traced, quantity)
     text, terms = FIT_FORMULAS.get(quantity) or formula_of(traced, quantity), fit_terms(traced)
@@ -40,7 +42,8 @@ def quantity_working(traced: Traced, quantity: str) -> Working:
 def formula_of(traced: Traced, quantity: str) -> str:
     dosing = traced.problem.dosing
     infused = dosing.route[0] == Route.INFUSION and Defect.INFUSION_MRT not in traced.rules.defects
-    return formula_text(quantity, named_quantities(), steady=bool(dosing.steady_state[0]), infused=infused)
+    steady, defects = bool(dosing.steady_state[0]), traced.rules.defects
+    return formula_text(quantity, named_quantities(), steady=steady, infused=infused, defects=defects)
 
 
 def forms_of(traced: Traced, text: str, own: Mapping[str, float]) -> tuple[str, str]:

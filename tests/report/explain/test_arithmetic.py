@@ -24,7 +24,7 @@ def repeated_with_metabolite():
         + samples((*conc[:2], *scaled(0.3, conc[2:])), at=at, analyte="DRUG METABOLITE")
     ]
     weights = {"DRUG": {"molecular_weight": 300}, "DRUG METABOLITE": {"molecular_weight": 316}}
-    return run(pc, daily_doses(6), analyte=weights, partial_areas=[[0, 6], [3, 30]])
+    return run(pc, daily_doses(6), analyte=weights, partial_areas=[[0, 6], [3, 30]], threshold=20)
 
 
 def raised_bolus():

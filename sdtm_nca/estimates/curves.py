@@ -100,8 +100,10 @@ def _points(data: NcaData) -> tuple[Samples, Ints]:
 
     point = group_numbers(samples.profile, only(sparse, time), np.where(sparse, 0, row))
     first, count = representatives(point), point.max(initial=NONE) + 1
-    blq = np.bincount(point, weights=~samples.blq, minlength=count) == 0
-    conc = means_of(point, np.where(samples.blq, 0.0, samples.conc * per_conc)).mean
+    # Under a baseline, a BLQ result is a corrected 0.
+    is_blq = samples.blq & ~(samples.baseline > 0)
+    blq = np.bincount(point, weights=~is_blq, minlength=count) == 0
+    conc = means_of(point, np.where(is_blq, 0.0, samples.from_dose * per_conc)).mean
     point_of = np.full(len(used), NONE)
     point_of[row] = point
     points = Samples.of(

@@ -21,6 +21,7 @@ from sdtm_nca.estimates.standard_errors import standard_error_rows
 from sdtm_nca.estimates.steady_state import NOT_SHOWN, settle_steady_state
 from sdtm_nca.estimates.table import ParameterRows, listed_parameters
 from sdtm_nca.estimates.trace import Conversion, Trace
+from sdtm_nca.estimates.uncorrected import uncorrected_rows
 from sdtm_nca.estimates.units import with_units
 from sdtm_nca.formats import beyond_transport_range
 from sdtm_nca.messages import InputError, Message
@@ -63,6 +64,7 @@ def estimate(study: Study, data: NcaData, plan: Plan) -> tuple[Estimates, list[M
     solved = SolvedCurves(data, curves, solution)
     parts, trace = [*curve_rows(solved), *partial_area_rows(solved)], Trace()
     for more, its_trace in (
+        uncorrected_rows(solved),
         standard_error_rows(solved),
         excretion_rows(solved, notes),
         accumulation_rows(solved),

@@ -86,6 +86,7 @@ class Trace:
     totals: Collections | None = None
     renal: RenalAreas | None = None
     covariances: Covariances | None = None
+    uncorrected: Problem | None = None  # the same points, with no baseline subtracted
 
     def __or__(self, other: "Trace") -> "Trace":
         parts: dict[str, Any] = {name: part for name, part in vars(other).items() if part is not None}

@@ -80,7 +80,7 @@ def trough_series(estimates: Estimates, groups: Groups, plan: Plan) -> list[Trou
         estimates.analysed.visits[visit], np.where(doses.interrupted, "A dose was missed or changed", "")
     )
     values = Analysed(
-        visit, data.subjects.name[samples.subject], samples.conc_or_zero, texts(len(visit)), reasons
+        visit, data.subjects.name[samples.subject], samples.from_dose, texts(len(visit)), reasons
     )
     found = []
     for rows in each_stratum(stratum, is_first):
@@ -113,7 +113,7 @@ def _troughs(data: NcaData, groups: Groups) -> _Troughs:
     usable = (
         usable[visit]
         & samples.has_result
-        & known(samples.conc_or_zero)
+        & known(samples.from_dose)
         & ~samples.copied
         & (samples.dose_row != NONE)
     )

@@ -107,6 +107,10 @@ class Units(Section):
     volume: Literal["L", "mL"] | None = None
 
 
+class Baseline(Section):
+    method: Annotated[Literal["mean", "time-matched", "none"], Lower] | None = None
+
+
 class Input(Section):
     date_order: Literal["day-first", "month-first"] | None = None
     decimal: Literal["point", "comma"] | None = None
@@ -150,6 +154,12 @@ class Settings(Facts):
     lambda_z: LambdaZ = LambdaZ()
     acceptance: Acceptance = Acceptance()
     units: Units = Units()
+    baseline: Baseline = Baseline()
+
+    @property
+    def baseline_method(self) -> str:
+        """Empty where no baseline is subtracted."""
+        return "" if self.baseline.method in (None, "none") else str(self.baseline.method)
 
 
 class Analyte(Settings):

@@ -28,6 +28,10 @@ def rules_of(settings: Settings) -> Convention:
     changes = {name: value for name, value in settings.given().items() if name in _SAME_NAME}
     if settings.endogenous:
         changes["predose"] = Predose.ENDOGENOUS
+    if settings.baseline_method:  # what is left is the dose's alone, and a corrected 0 is a result
+        changes["zero_is_blq"] = False
+        if changes.get("predose") is Predose.ENDOGENOUS:
+            del changes["predose"]
     terminal = settings.lambda_z.given()
     if "include_cmax" in terminal:
         terminal["start"] = _STARTS[terminal.pop("include_cmax")]

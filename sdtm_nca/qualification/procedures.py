@@ -7,6 +7,7 @@ from sdtm_nca.qualification import designs, installation
 from sdtm_nca.qualification.checks import Evidence
 from sdtm_nca.qualification.closed_forms import (
     across_profiles,
+    baselines,
     equivalence,
     judgements,
     regimens,
@@ -70,6 +71,7 @@ def procedures(bench: Bench) -> dict[str, Callable[[], Evidence]]:
         "OQ-60": _from_pknca_intervals,
         "OQ-61": regimens.above_threshold,
         "OQ-62": regimens.superposition,
+        "OQ-63": baselines.corrected,
     }
 
 

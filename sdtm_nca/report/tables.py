@@ -75,6 +75,7 @@ def samples_table(estimates: Estimates) -> pd.DataFrame:
         "unit": samples.unit,
         "blq": samples.blq,
         "lloq": samples.lloq,
+        **({"baseline": samples.baseline} if samples.corrected.any() else {}),
         "analysed_as": taken(estimates.solution.conc, point),
         "in_lambda_z": taken(estimates.solution.in_fit, point, False),
         "copied": samples.copied,

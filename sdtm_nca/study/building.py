@@ -24,6 +24,7 @@ from sdtm_nca.study.notes import Notes
 from sdtm_nca.study.parsing.adnca import parse_adnca
 from sdtm_nca.study.parsing.records import Records
 from sdtm_nca.study.parsing.sdtm import parse_sdtm
+from sdtm_nca.study.profiles.baselines import with_baseline_days, with_baselines
 from sdtm_nca.study.profiles.checks import check_dosing, check_split_profiles
 from sdtm_nca.study.profiles.collections import complete_collections
 from sdtm_nca.study.profiles.duplicates import settle_duplicates, without_unusable_profiles
@@ -63,7 +64,7 @@ def _with_doses(records: Records, table: Domain, edits: Edits, plan: Plan, notes
     doses = with_edited_doses(
         with_keys(numbered_doses(doses), records.subjects), table, edits, records.subjects
     )
-    return replace(sampling, draws=draws, doses=doses)
+    return with_baseline_days(replace(sampling, draws=draws, doses=doses))
 
 
 def _linked(sampling: Sampling) -> Sampling:
@@ -101,6 +102,6 @@ def _completed(data: NcaData, plan: Plan, notes: Notes) -> NcaData:
     data = choose_times(apply_overrides(data, plan, notes), notes)
     data = settle_duplicates(unify_units(data, notes), plan, notes)
     data = without_unusable_profiles(without_next_dose_samples(data, notes), plan, notes)
-    data = with_roles(in_order(data), notes)
+    data = with_roles(in_order(with_baselines(data, notes)), notes)
     check_dosing(data, notes)
     return data

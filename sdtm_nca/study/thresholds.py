@@ -49,3 +49,5 @@ SPARSE_MOST_POINTS = 5
 """Nor has any animal of a sparse group more time points than this."""
 SPREAD_OF_BODIES = 1.9
 """Doses by body size span less than this factor within one dose level."""
+BASELINE_DAYS = 7
+"""A baseline day is at most so many days before its dose."""

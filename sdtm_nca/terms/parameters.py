@@ -35,6 +35,7 @@ class Scope(StrEnum):
     CURVE = "curve"
     INTERVAL = "interval"  # a partial area
     THRESHOLD = "threshold"  # the curve against the plan's threshold
+    UNCORRECTED = "uncorrected"  # the curve as it was measured, where a baseline is subtracted
     SPARSE = "sparse"  # the samples behind a mean profile
     URINE = "urine"  # all collections of a profile
     COLLECTION = "collection"  # one collection, or those from the first on

@@ -73,6 +73,7 @@ def adnca_dataset(study: Study, estimates: Estimates) -> Dataset:
         "AVAL": samples.conc,
         "AVALC": first_text(limit, number_texts(samples.conc)) if (limit != "").any() else "",
         "AVALU": samples.unit,
+        **_baselines(whole, samples),
         "ALLOQ": only(~(samples.conc < samples.lloq), samples.lloq),
         "DTYPE": np.select([samples.averaged, samples.copied], ["AVERAGE", "COPY"], ""),
         "VOLUME": np.round(samples.volume * 1000, 9),
@@ -86,6 +87,20 @@ def adnca_dataset(study: Study, estimates: Estimates) -> Dataset:
     }
     covariates, extra = covariate_columns(estimates.covariates, samples.subject, "ADNCA")
     return Dataset.of("ADNCA", Guide.ADAMIG_1_3, columns | covariates, extra)
+
+
+def _baselines(data: NcaData, samples: SampleRows) -> dict[str, Array]:
+    """ADaM has one BASE for a subject, a parameter and a BASETYPE."""
+    if not samples.corrected.any():
+        return {}
+    is_matched = data.setting(lambda settings: settings.baseline_method != "mean", bool)[samples.profile]
+    method = np.where(is_matched, "MATCHED TO " + number_texts(samples.nominal) + " H", "PREDOSE MEAN")
+    dose = data.profiles.dose_number.astype(str).astype(object)[samples.profile]
+    return {
+        "BASE": samples.baseline,
+        "BASETYPE": np.where(known(samples.baseline), method + ", DOSE " + dose, ""),
+        "CHG": only(~samples.in_baseline, samples.conc - samples.baseline),
+    }
 
 
 def _reference_doses(data: NcaData, samples: SampleRows) -> dict[str, Array]:

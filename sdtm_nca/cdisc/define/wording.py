@@ -14,7 +14,7 @@ _AS_A_TOOL_DOES = "To reproduce another tool, and in place of any rule to the co
 
 def sentences_of(settings: Settings) -> dict[str, str]:
     rules = rules_of(settings)
-    choices = {"time": settings.time, **dict(flattened(asdict(rules)))}
+    choices = {"time": settings.time, "baseline": settings.baseline_method, **dict(flattened(asdict(rules)))}
     worded = [
         (row["topic"], row["sentence"].format(_words(value)))
         for row in mapping("rule_wording")

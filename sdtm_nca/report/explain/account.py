@@ -7,6 +7,7 @@ import numpy as np
 
 from sdtm_nca.nca import ALL_AREAS, Ints
 from sdtm_nca.plan import DEFAULT_CONVENTION
+from sdtm_nca.report.explain.baselines import baseline_lines
 from sdtm_nca.report.explain.corrections import corrections_for
 from sdtm_nca.report.explain.derivation import Derivation
 from sdtm_nca.report.explain.layout import prose
@@ -53,6 +54,7 @@ def _of_profile(
         "Assumptions and warnings": list(message_lines(run, traced)),
     }
     if not own.not_done[0]:
+        parts["Baseline"] = list(baseline_lines(traced)) if traced.samples.corrected.any() else []
         parts["Means"] = list(mean_lines(traced)) if own.sparse[0] else []
         parts["Excretion rates"] = list(rate_lines(traced)) if own.collected[0] else []
         parts["Substitutions and corrections"] = corrections.lines

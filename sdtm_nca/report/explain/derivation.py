@@ -7,6 +7,7 @@ import numpy as np
 from sdtm_nca.estimates import listed_parameters
 from sdtm_nca.nca import Ints
 from sdtm_nca.report.explain.areas import interval_working
+from sdtm_nca.report.explain.baselines import uncorrected_working
 from sdtm_nca.report.explain.excretion import collection_working, renal_working
 from sdtm_nca.report.explain.formulas import forms_of, formula_of, quantity_working
 from sdtm_nca.report.explain.layout import Working, equation, indented, number, prose
@@ -84,6 +85,8 @@ class Derivation:
         )
         if scope is Scope.INTERVAL:
             return self._partial_area(parameter, position, value)
+        if scope is Scope.UNCORRECTED and trace.uncorrected:
+            return uncorrected_working(traced, parameter, trace.uncorrected, position, value)
         if scope in trace.divisors:
             return ratio_working(traced, parameter, trace.divisors[scope], value)
         if scope is Scope.SPARSE and trace.covariances:

@@ -99,6 +99,7 @@ def _check_samples(data: NcaData, notes: Notes) -> None:
     )
     carried = samples.predose & samples.has_result & (samples.conc > 0) & opening
     carried &= ~data.setting(lambda settings: bool(settings.endogenous), bool)[samples.profile]
+    carried &= ~samples.corrected
     # A sample at the very time of a bolus is C0, unless a later one is higher.
     is_highest = samples.conc == per_group(samples.conc, samples.profile, "max")
     carried &= ~(bolus & (samples.time >= 0) & ~samples.said_predose & is_highest)
@@ -114,7 +115,7 @@ def _check_samples(data: NcaData, notes: Notes) -> None:
             "The analyte is measurable before a first or single dose, "
             f"as with carry-over from an earlier period. {done}",
             "For carry-over, exclude the profile if the protocol says so. If the body makes the analyte, "
-            "set endogenous = true. If EX lacks earlier doses, give tau and steady_state.",
+            "give a [baseline] or set endogenous = true. If EX lacks earlier doses, give tau and steady_state.",
         )
 
 

@@ -16,7 +16,7 @@ from sdtm_nca.rows import (
     texts,
 )
 from sdtm_nca.study.notes import Notes
-from sdtm_nca.study.profiles.tables import NcaData, SampleRows
+from sdtm_nca.study.profiles.tables import BEFORE_TIME_ZERO, NcaData, SampleRows
 from sdtm_nca.study.readings import among_predose
 
 _CONFLICT = "Different results at one time"
@@ -107,7 +107,7 @@ def _one_per_planned_time(samples: SampleRows, notes: Notes) -> SampleRows:
     )
     samples = samples.changed(just_after, predose=False, nominal=np.nan)
     predose &= ~just_after
-    samples = samples.excluding(predose & ~last, "A later predose sample stands for time 0")
+    samples = samples.excluding(predose & ~last, BEFORE_TIME_ZERO)
     samples = samples.changed(
         last,
         nominal=0.0,

@@ -43,6 +43,8 @@ UNMATCHED = "that match no dose"
 TROUGH_ONLY = "at visits with too few samples for a profile"
 NO_VOLUME = "of urine or other excreta without volumes"
 
+BEFORE_TIME_ZERO = "A later predose sample stands for time 0"  # why a sample is in no curve
+
 
 def unit_factors(source: Texts, target: Texts, molecular_weight: Floats) -> Floats:
     """What converts each source unit to its target; missing where nothing does."""
@@ -129,6 +131,9 @@ class SampleRows(Rows):
     unit: Texts
     excluded: Texts  # why the sample is left out
     fit_role: Codes
+    corrected: Bools  # the plan has a baseline subtracted from it
+    baseline: Floats
+    in_baseline: Bools
     window: Floats  # by how much the protocol lets the sample be early or late, where it says so
     nominal_as_read: Floats  # these two are what overrides are matched to, before any time is set aside
     actual_as_read: Floats
@@ -137,6 +142,12 @@ class SampleRows(Rows):
     def conc_or_zero(self) -> Floats:
         """In a mean and in an amount, a BLQ result is 0."""
         return np.where(self.blq, 0.0, self.conc)
+
+    @property
+    def from_dose(self) -> Floats:
+        """The same, less any baseline, and never negative."""
+        change = np.where(self.in_baseline, 0.0, self.conc_or_zero - self.baseline)
+        return np.where(self.corrected, np.maximum(change, 0), self.conc_or_zero)
 
     @property
     def has_result(self) -> Bools:
@@ -250,9 +261,7 @@ class NcaData:
         series = visits.series[samples.profile][used]
         trough = group_numbers(series, np.round(hours / tau[used]))
         first = representatives(trough)
-        return Troughs(
-            series[first], hours[first], per_group(samples.conc_or_zero[used], trough, "mean")[first]
-        )
+        return Troughs(series[first], hours[first], per_group(samples.from_dose[used], trough, "mean")[first])
 
     def with_rows(self, profiles: Profiles | None = None, samples: SampleRows | None = None) -> Self:
         return replace(

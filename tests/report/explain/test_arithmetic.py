@@ -27,6 +27,10 @@ def repeated_with_metabolite():
     return run(pc, daily_doses(6), analyte=weights, partial_areas=[[0, 6], [3, 30]], threshold=20)
 
 
+def over_a_baseline():
+    return run(samples(LATER), daily_doses(2), baseline={"method": "mean"}, partial_areas=[[0, 3]])
+
+
 def raised_bolus():
     ex = daily_doses(1, **BOLUS) + [r for day in range(1, 6) for r in dose(at=24 * day, EXDOSE=20, **BOLUS)]
     return run(
@@ -68,7 +72,7 @@ def batches():
 
 def test_every_parameter_is_explained_by_arithmetic_that_ends_in_its_value():
     done = check_every_parameter(run(samples() + collections(URINE), dose()))
-    for study in (repeated_with_metabolite, raised_bolus, crossover, batches):
+    for study in (repeated_with_metabolite, over_a_baseline, raised_bolus, crossover, batches):
         done |= check_every_parameter(study(), but=done)
     done |= check_every_parameter(parallel_groups(), but=set(parameters()) - {"FABS"})
     done |= check_every_parameter(urine_with_a_gap(), but=set(parameters()) - {"RENALCL", "RCPCINT"})

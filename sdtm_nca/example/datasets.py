@@ -11,7 +11,7 @@ import pandas as pd
 
 from sdtm_nca.example.designs import DEFAULT_DESIGN, DESIGNS, Design, Given, Participant
 from sdtm_nca.example.kinetics import Body, normal
-from sdtm_nca.formats import format_duration, write_folder, xpt_bytes
+from sdtm_nca.formats import format_duration, reachable, write_folder, xpt_bytes
 from sdtm_nca.messages import InputError
 
 Record = dict[str, str | float]
@@ -67,8 +67,8 @@ def write_example(folder: Path, study: str = DEFAULT_DESIGN) -> list[str]:
 
     def unchanged() -> list[str]:
         """A real study has files of the same names."""
-        present = [name for name in files if (folder / name).is_file()]
-        return [name for name in present if (folder / name).read_bytes() == files[name]]
+        present = [name for name in files if reachable(folder / name).is_file()]
+        return [name for name in present if reachable(folder / name).read_bytes() == files[name]]
 
     write_folder(folder, files, owned=unchanged)
     return list(files)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from sdtm_nca.formats import Table, read_table, table_from_frame
+from sdtm_nca.formats import Table, reachable, read_table, table_from_frame
 from sdtm_nca.messages import InputError
 from sdtm_nca.plan import TABLES_OF_PLAN, Plan
 from sdtm_nca.rows import per_distinct
@@ -23,7 +23,7 @@ def with_plan_inputs(study: Study, plan: Plan) -> Study:
     domains = dict(study._domains)
     for key in TABLES_OF_PLAN:
         if (path := getattr(plan, key)) and not (plan.is_of_stored_run and key in domains):
-            domains[key] = checked_domain(key, [_read(_existing(key, Path(path)), key, plan)])
+            domains[key] = checked_domain(key, [_read(_existing(key, reachable(path)), key, plan)])
     if plan.guideline and plan.vomiting_within is not False and study._adverse_events:
         events = [_vomiting_alone(_read(each, "ae", plan)) for each in study._adverse_events]
         domains["ae"] = checked_domain("ae", events)

@@ -12,7 +12,7 @@ import sdtm_nca
 
 CASES = Path(__file__).parent / "cases"
 EXPECTED = pd.read_csv(CASES / "expected.csv", dtype=str, keep_default_na=False).query(
-    "topic in ['values', 'design', 'abilities'] and case != 'faeces-in-grams'"
+    "topic in ['values', 'design', 'abilities']"
 )
 
 

@@ -8,19 +8,30 @@ from sdtm_nca.estimates.estimating import Estimates, estimate
 from sdtm_nca.estimates.ratios import dose_factor
 from sdtm_nca.estimates.steady_state import NOT_SHOWN, SHOWN
 from sdtm_nca.estimates.table import ParameterRows, Values, are_serious, listed_codes, listed_parameters
-from sdtm_nca.estimates.trace import Collections, Conversion, Covariances, Divisor, Reference, RenalAreas
+from sdtm_nca.estimates.trace import (
+    Binding,
+    Collections,
+    Conversion,
+    Covariances,
+    Divisor,
+    Recovery,
+    Reference,
+    RenalAreas,
+)
 from sdtm_nca.estimates.units import NO_UNITS, in_unit, logarithmic_unit
 
 __all__ = [
     "NOT_SHOWN",
     "NO_UNITS",
     "SHOWN",
+    "Binding",
     "Collections",
     "Conversion",
     "Covariances",
     "Divisor",
     "Estimates",
     "ParameterRows",
+    "Recovery",
     "Reference",
     "RenalAreas",
     "Values",

@@ -151,6 +151,6 @@ def _vomiting_window(data: NcaData, solution: Solution, plan: Plan) -> Floats:
         return np.full(len(data), plan.vomiting_within)
     usable = is_circulating(profiles.specimen) & (profiles.route == Route.EXTRAVASCULAR)
     drug = group_numbers(data.subjects.study[profiles.subject], taken(data.doses.drug, profiles.dose_row, ""))
-    given = usable & (profiles.role != Role.METABOLITE)
+    given = usable & ~np.isin(profiles.role, [Role.METABOLITE, Role.LABEL])
     counted = np.where(per_group(given, drug, "max") > 0, given, usable)
     return 2 * per_group(only(counted, solution.quantities["tmax"].reportable), drug, "median")

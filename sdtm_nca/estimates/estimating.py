@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sdtm_nca.estimates.analysis_set import AnalysisSet, analysis_set
+from sdtm_nca.estimates.binding import unbound_renal_rows, unbound_rows, without_spot_samples
 from sdtm_nca.estimates.bioavailability import bioavailability_rows
 from sdtm_nca.estimates.curves import Curves, curves_of
 from sdtm_nca.estimates.excretion import excretion_rows
 from sdtm_nca.estimates.flags import with_flags_in_words, with_flags_of_records
-from sdtm_nca.estimates.ratios import accumulation_rows, metabolite_rows
+from sdtm_nca.estimates.ratios import accumulation_rows, metabolite_rows, specimen_rows
 from sdtm_nca.estimates.single_curves import (
     SolvedCurves,
     curve_rows,
@@ -69,10 +70,13 @@ def estimate(study: Study, data: NcaData, plan: Plan) -> tuple[Estimates, list[M
         excretion_rows(solved, notes),
         accumulation_rows(solved),
         metabolite_rows(solved, notes),
+        specimen_rows(solved, plan),
+        unbound_rows(solved, notes),
         bioavailability_rows(solved, plan.reference_treatment, covariates.in_population, notes),
     ):
         parts, trace = parts + more, trace | its_trace
-    rows = ParameterRows.joined(parts)
+    rows = ParameterRows.joined(parts + unbound_renal_rows(parts, solved, trace))
+    rows = without_spot_samples(rows, trace.binding)
     # The sort is stable, so a parameter's intervals stay in their order.
     rows = rows.take(np.argsort(rows.profile * len(listed_parameters()) + rows.parameter, kind="stable"))
     rows = _without_unclear_doses(replace(rows, in_pp=goes_into_pp(rows, data)), data)

@@ -6,7 +6,8 @@ import numpy as np
 
 from sdtm_nca.estimates.curves import copies_of, dose_of_analyte
 from sdtm_nca.estimates.flags import flags_of_records
-from sdtm_nca.estimates.single_curves import SolvedCurves, applies
+from sdtm_nca.estimates.mass_balance import recovery_rows
+from sdtm_nca.estimates.single_curves import SolvedCurves, applies, circulating_profiles
 from sdtm_nca.estimates.table import ParameterRows, Values
 from sdtm_nca.estimates.trace import Collections, RenalAreas, RowsAndTrace, Trace
 from sdtm_nca.nca import Flag, Floats, Interval, Reason, solve, urine
@@ -22,8 +23,8 @@ from sdtm_nca.rows import (
     taken,
     texts,
 )
-from sdtm_nca.study import NcaData, Notes, is_circulating
-from sdtm_nca.terms import Scope, parameters, parameters_of
+from sdtm_nca.study import NcaData, Notes
+from sdtm_nca.terms import Scope, parameters, parameters_of, read_unit
 
 _SAME_TIME = 0.1  # hours by which one collection can miss the end of the one before
 _WHOLE = 0.99  # of a length of time
@@ -40,19 +41,24 @@ def excretion_rows(solved: SolvedCurves, notes: Notes) -> RowsAndTrace:
     listed = each.followed_by(totals.take(several))
     found = {
         "volume": listed.volume,
+        "weight": listed.volume,
         "amount": listed.amount,
         "amount_per_dose": listed.amount / dose_of_analyte(data)[listed.profile],
         "rate": urine.excretion_rate(
             listed.amount, np.zeros(len(listed)), only(listed.hours > 0, listed.hours)
         ),
     }
+    sizes = {"volume": ~data.profiles.weighed, "weight": data.profiles.weighed}
     for parameter in parameters_of(Scope.COLLECTION):
-        values = _values(found[parameter.quantity], listed, data, needs_amount=parameter.quantity != "volume")
-        where = applies(parameter, data)[listed.profile]
+        values = _values(
+            found[parameter.quantity], listed, data, needs_amount=parameter.quantity not in sizes
+        )
+        where = (applies(parameter, data) & sizes.get(parameter.quantity, True))[listed.profile]
         limits = {"start": listed.start[where], "end": listed.end[where]}
         rows.append(ParameterRows.listing(parameter, listed.profile[where], values.take(where), **limits))
     clearance, areas = _renal_clearance(solved, each, totals)
-    return [*rows, clearance], Trace(collections=each, totals=totals, renal=areas)
+    recovered, trace = recovery_rows(data, totals, _values(totals.amount, totals, data))
+    return [*rows, clearance, *recovered], trace | Trace(collections=each, totals=totals, renal=areas)
 
 
 def _collections(data: NcaData) -> Collections:
@@ -131,9 +137,7 @@ def _renal_clearance(
 ) -> tuple[ParameterRows, RenalAreas | None]:
     """Against the area in plasma, or else serum or blood, over each unbroken run of collections."""
     data, profiles = solved.data, solved.data.profiles
-    same_dose = group_numbers(profiles.cohort, profiles.analyte, profiles.occasion)
-    preference = per_distinct(profiles.specimen, lambda name: ("PLASMA" not in name) + ("BLOOD" in name))
-    blood = first_rows(same_dose, len(data), is_circulating(profiles.specimen), by=preference)[same_dose]
+    blood = circulating_profiles(data, profiles.analyte)
     is_urine = per_distinct(profiles.specimen, lambda name: "URINE" in name, bool)
     totals = totals.take((is_urine & (blood != NONE))[totals.profile])
     each = each.take(np.isin(each.profile, totals.profile))
@@ -154,7 +158,11 @@ def _renal_clearance(
         taken(areas.reason, first_rows(total, len(totals), ~known(areas.value)), ""),
     )
 
-    factor = data.concentration_factor(theirs, totals.profile)
+    # To the urine's amounts, for a clearance in litres: which the area cannot give if it is per gram.
+    factor = only(
+        ~per_distinct(profiles.conc_unit[theirs], lambda text: read_unit(text).is_per_mass, bool),
+        data.amount_factor(theirs, totals.profile),
+    )
     auc = factor * np.bincount(total, weights=areas.value)
     trace = RenalAreas(problem, points, each.profile[first], theirs, factor, auc)
     values = _values(totals.amount, replace(totals, has_gaps=np.zeros(len(totals), dtype=bool)), data)

@@ -1,16 +1,17 @@
-"""Ratios between profiles: accumulation, and metabolite to parent."""
+"""Ratios between profiles: accumulation, metabolite to parent, and one specimen to another."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from sdtm_nca.estimates.single_curves import SolvedCurves, applies
+from sdtm_nca.estimates.single_curves import SolvedCurves, applies, circulating_profiles
 from sdtm_nca.estimates.table import ParameterRows, Values
 from sdtm_nca.estimates.trace import Divisor, RowsAndTrace, Trace
 from sdtm_nca.nca import Bools, Floats, Ints
-from sdtm_nca.rows import NONE, first_number, group_numbers, match
-from sdtm_nca.study import NcaData, Notes, Role, unit_factors
-from sdtm_nca.terms import Parameter, Regimen, Scope, parameters_of
+from sdtm_nca.plan import Plan
+from sdtm_nca.rows import NONE, first_number, group_numbers, match, per_distinct
+from sdtm_nca.study import NcaData, Notes, Role, no_match, unit_factors
+from sdtm_nca.terms import Parameter, Regimen, Scope, parameters_of, read_unit
 
 _MOLAR = "mol/L"
 
@@ -93,3 +94,36 @@ def metabolite_rows(solved: SolvedCurves, notes: Notes) -> RowsAndTrace:
         ours = scaled(values, to_parent, "The units of metabolite and parent do not convert")
         rows.append(_ratio_rows(parameter, data, where, ours.over(values.take(parent), "the parent")))
     return rows, Trace({Scope.METABOLITE: Divisor(parent, to_parent)})
+
+
+def specimen_rows(solved: SolvedCurves, plan: Plan) -> RowsAndTrace:
+    """Against the plan's reference specimen, or else plasma, serum or blood."""
+    data, profiles = solved.data, solved.data.profiles
+    position, stated = (
+        np.arange(len(data)),
+        data.setting(lambda s: (s.reference_specimen or "").upper(), object),
+    )
+    present = sorted(set(profiles.specimen[~profiles.collected]))
+    if absent := sorted(set(stated) - {"", *present}):
+        raise no_match("reference_specimen", "curve in the specimen", absent[0], present)
+    if len(present) < 2:
+        return [], Trace()
+    keys = [profiles.cohort, profiles.analyte, profiles.occasion]
+    other = np.where(
+        stated == "",
+        circulating_profiles(data, profiles.analyte),
+        match([*keys, stated], [*keys, profiles.specimen]),
+    )
+    where = (other != NONE) & (other != position)
+    # A concentration per gram becomes one per mL by its specimen's density.
+    per_mass = per_distinct(profiles.conc_unit, lambda text: read_unit(text).is_per_mass, bool)
+    density = np.where(per_mass, per_distinct(profiles.specimen, plan.density_of), 1.0)
+    factor = data.amount_factor(position, other)
+    factor = factor * np.where(per_mass == per_mass[other], 1.0, density / density[other])
+    why_not = "The units of the two specimens do not convert; between g and mL, the plan needs a density"
+    rows = []
+    for parameter in parameters_of(Scope.SPECIMEN):
+        values = solved.values(parameter.quantity)
+        ratio = scaled(values, factor, why_not).over(values.take(other), "the reference specimen")
+        rows.append(_ratio_rows(parameter, data, where, ratio))
+    return rows, Trace({Scope.SPECIMEN: Divisor(other, factor)})

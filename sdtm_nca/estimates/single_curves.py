@@ -7,11 +7,11 @@ import numpy as np
 
 from sdtm_nca.estimates.curves import Curves
 from sdtm_nca.estimates.table import ParameterRows, Values, listed_parameters
-from sdtm_nca.nca import Bools, Solution, readings_behind
+from sdtm_nca.nca import Bools, Ints, Solution, readings_behind
 from sdtm_nca.plan import Settings
-from sdtm_nca.rows import known
+from sdtm_nca.rows import first_rows, known, per_distinct, shared_numbers
 from sdtm_nca.study import NcaData, Role, is_circulating
-from sdtm_nca.terms import Parameter, Regimen, Scope, parameters_of
+from sdtm_nca.terms import Dimension, Parameter, Regimen, Scope, parameters_of
 
 
 def applies(parameter: Parameter, data: NcaData) -> Bools:
@@ -20,12 +20,27 @@ def applies(parameter: Parameter, data: NcaData) -> Bools:
     found = parameter.applies_to(profiles.route, profiles.regimen)
     if parameter.needs_own_dose:
         found &= (profiles.role != Role.METABOLITE) | has_stated_dose(data)
+        if parameter.dimension is not Dimension.RECOVERED:  # a sum of compounds has no clearance or volume
+            found &= profiles.role != Role.LABEL
+        if Scope.UNBOUND not in parameter.scopes:
+            found &= ~data.is_unbound
     return found
 
 
 def has_stated_dose(data: NcaData) -> Bools:
     stated: Bools = np.array([analyte.has_stated_dose for analyte in data.analytes])[data.profiles.analyte]
     return stated
+
+
+def circulating_profiles(data: NcaData, analyte: Ints) -> Ints:
+    """For each profile, that of the same dose and this analyte in plasma, or else serum or blood; or NONE."""
+    profiles = data.profiles
+    dose = [profiles.cohort, profiles.occasion]
+    wanted, own = shared_numbers([*dose, analyte], [*dose, profiles.analyte])
+    rank = per_distinct(
+        profiles.specimen, lambda name: 2 * ("PLASMA" not in name) + 2 * ("BLOOD" in name) + (" " in name)
+    )
+    return first_rows(own, 2 * len(data), is_circulating(profiles.specimen), by=rank)[wanted]
 
 
 def goes_into_pp(rows: ParameterRows, data: NcaData) -> Bools:
@@ -47,6 +62,9 @@ def goes_into_pp(rows: ParameterRows, data: NcaData) -> Bools:
 def _reported(parameter: Parameter, regimen: Regimen, settings: Settings) -> bool:
     if parameter.code in (settings.extra_parameters or ()):
         return True
+    if Scope.SPECIMEN in parameter.scopes:
+        asked = bool(settings.reference_specimen) and regimen in parameter.reported_for
+        return asked or parameter.code in (settings.parameters or ())
     if settings.parameters is None:
         return regimen in parameter.reported_for
     # Asking for a partial area asks for its AUC, and a threshold for what is measured against it.

@@ -57,6 +57,32 @@ class RenalAreas:
 
 
 @dataclass(frozen=True)
+class Recovery(Rows):
+    """The amount in each specimen that goes into a sum over all excreta."""
+
+    urine: Ints  # the profile that has the sum
+    profile: Ints
+    amount: Floats
+    factor: Floats  # to the urine's unit
+
+
+@dataclass(frozen=True)
+class Binding:
+    """For each profile, how the values of its unbound part come about."""
+
+    applies: Bools
+    is_spot: Bools  # it is of an unbound analyte, at too few of the total's times for a curve
+    curve: Ints  # the unbound profile, or NONE where the values are the total's times the fraction
+    fraction: Floats
+    is_stated: Bools
+    factor: Floats  # the fraction, or what converts the unbound profile's unit
+    dose_factor: Floats
+    pair_profile: Ints  # these three are of each time at which both are measurable
+    pair_unbound: Floats
+    pair_total: Floats
+
+
+@dataclass(frozen=True)
 class Covariances:
     """Of pairs of time points, with each point's weight in each quantity."""
 
@@ -85,6 +111,8 @@ class Trace:
     collections: Collections | None = None
     totals: Collections | None = None
     renal: RenalAreas | None = None
+    recovery: Recovery | None = None
+    binding: Binding | None = None
     covariances: Covariances | None = None
     uncorrected: Problem | None = None  # the same points, with no baseline subtracted
 

@@ -9,7 +9,7 @@ from sdtm_nca.estimates.flags import with_flags_of_records
 from sdtm_nca.estimates.single_curves import SolvedCurves, applies
 from sdtm_nca.estimates.table import ParameterRows, Values
 from sdtm_nca.estimates.trace import RowsAndTrace, Trace
-from sdtm_nca.nca import Predose, solve
+from sdtm_nca.nca import Bools, Floats, Predose, solve
 from sdtm_nca.rows import by_group, known
 from sdtm_nca.terms import Scope, parameters_of
 
@@ -27,6 +27,7 @@ def uncorrected_rows(solved: SolvedCurves) -> RowsAndTrace:
     rows = []
     for parameter in parameters_of(Scope.UNCORRECTED):
         where = corrected & applies(parameter, data)
+        found: list[tuple[Bools, Values, dict[str, Floats]]]
         if parameter.quantity == "baseline":
             where &= data.setting(lambda settings: settings.baseline_method == "mean", bool)
             mean = Values.of(len(data), value=by_group(samples.baseline, samples.profile, len(data), "max"))

@@ -1,5 +1,6 @@
 """The settings of an analysis plan. One that is left out is None: the convention or the study decides it."""
 
+import math
 from collections.abc import Callable
 from typing import Annotated, Any, Literal, Self
 
@@ -22,6 +23,7 @@ from sdtm_nca.plan import checks
 from sdtm_nca.plan.analyses import GUIDELINES, Comparison, Proportionality, Summary, Tables, Troughs
 from sdtm_nca.plan.values import (
     Codes,
+    Fraction,
     Limits,
     Lower,
     Names,
@@ -150,6 +152,8 @@ class Settings(Facts):
     extra_parameters: Codes | None = None
     threshold: Positive | None = None
     molecular_weight: Positive | None = None
+    fraction_unbound: Fraction | None = None
+    reference_specimen: Text | None = None
     blq: Blq = Blq()
     lambda_z: LambdaZ = LambdaZ()
     acceptance: Acceptance = Acceptance()
@@ -165,6 +169,7 @@ class Settings(Facts):
 class Analyte(Settings):
     treatment: Names | None = None
     parent: Text | None = None
+    unbound_of: Text | None = None
     dose_fraction: Positive | None = None
 
 
@@ -209,6 +214,7 @@ class Override(Facts):
     exclude_records: Annotated[tuple[Record, ...], BeforeValidator(_listed), Field(min_length=1)] | None = (
         None
     )
+    fraction_unbound: Fraction | None = None
     exclude_profile: StrictBool | None = None
     reason: Text
 
@@ -245,6 +251,7 @@ class Plan(Settings):
     above_uloq: Literal["not-done", "missing", "uloq"] | None = None
     sparse: StrictBool | None = None
     reference_treatment: Text | None = None
+    density: dict[Text, Positive] | None = None
     guide: Annotated[Guide, BeforeValidator(checks.guide)] | None = None
     standard: Annotated[Literal["sdtm", "send"], Lower] | None = Field(default=None, validate_default=True)
     significant_digits: Annotated[StrictInt, Field(ge=1, le=15)] | None = None
@@ -289,6 +296,11 @@ class Plan(Settings):
     def is_of_stored_run(self) -> bool:
         """Whether it is run on the records that were stored with it, which cannot have been renumbered."""
         return self._is_of_stored_run
+
+    def density_of(self, specimen: str) -> float:
+        """In g/mL; missing where it is not stated."""
+        stated = {name.upper(): density for name, density in (self.density or {}).items()}
+        return stated.get(specimen.upper(), math.nan)
 
     def of_stored_run(self) -> Self:
         plan = self.model_copy()

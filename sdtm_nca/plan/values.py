@@ -16,6 +16,7 @@ from sdtm_nca.plan import checks
 
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Positive = Annotated[Number, Field(gt=0)]
+Fraction = Annotated[Number, Field(gt=0, le=1)]
 Percent = Annotated[Number, Field(ge=0, le=100)]
 Text = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
 Name = Annotated[Text, BeforeValidator(checks.as_name)]

@@ -8,6 +8,7 @@ from sdtm_nca.qualification.checks import Evidence
 from sdtm_nca.qualification.closed_forms import (
     across_profiles,
     baselines,
+    disposition,
     equivalence,
     judgements,
     regimens,
@@ -72,6 +73,7 @@ def procedures(bench: Bench) -> dict[str, Callable[[], Evidence]]:
         "OQ-61": regimens.above_threshold,
         "OQ-62": regimens.superposition,
         "OQ-63": baselines.corrected,
+        "OQ-64": disposition.recovery_and_binding,
     }
 
 

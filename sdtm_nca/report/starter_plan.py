@@ -123,9 +123,13 @@ def _unit(key: str, units: Array, example: str) -> str:
 def _analyte(data: NcaData, number: int) -> list[str]:
     analyte, profiles = data.analytes[number], data.profiles.take(data.profiles.analyte == number)
     treatments = f"# treatment = {toml_value(sorted(set(profiles.product)))}"
-    if (profiles.role == Role.METABOLITE).all():
+    if analyte.total != number:
+        said = f"# unbound_of = {toml_value(data.analytes[analyte.total].name)}  # taken as its unbound part"
+    elif (profiles.role == Role.METABOLITE).all():
         parent = data.analytes[profiles.parent[0]].name if profiles.parent[0] != NONE else "..."
         said = f"# parent = {toml_value(parent)}  # taken as a metabolite: no clearance or volume"
+    elif (profiles.role == Role.LABEL).all():
+        said = f"{treatments}  # taken as total radioactivity: with this, it has a clearance and a volume"
     elif (profiles.role == Role.UNCLEAR).any() or profiles.product_unclear.any():
         said = f'{treatments}  # unclear: state this, or parent = "..."'
     else:

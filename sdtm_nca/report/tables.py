@@ -9,7 +9,7 @@ from sdtm_nca.cdisc import group_ids, owner_columns
 from sdtm_nca.estimates import Estimates
 from sdtm_nca.messages import Message
 from sdtm_nca.nca import ALL_AREAS, DOSING_INTERVAL, NUMBERED_BLQ_RULES, Corrections, Ints, Problem, Step
-from sdtm_nca.rows import NONE, Array, Texts, first_rows, first_text, frame_of, taken, texts
+from sdtm_nca.rows import NONE, Array, Texts, first_rows, first_text, frame_of, only, taken, texts
 from sdtm_nca.study import NcaData, Note, Study, domain_of
 from sdtm_nca.terms import regimen_names, route_names
 
@@ -59,6 +59,7 @@ def samples_table(estimates: Estimates) -> pd.DataFrame:
         "regimen": np.where(dosed, regimen_names(visits.regimen), ""),
         "tau": visits.tau,
     }
+    weighed, size = visits.weighed[profile], np.round(samples.volume * 1000, 9)
     outside = np.where(visits.outside == "", "", "In no profile, as one of the records " + visits.outside)
     columns = _keys(data, profile) | {
         "USUBJID": data.subjects.usubjid[samples.subject],
@@ -70,7 +71,8 @@ def samples_table(estimates: Estimates) -> pd.DataFrame:
         "actual_time": samples.actual,
         "time": samples.time,
         "end_time": samples.end,
-        "volume_ml": np.round(samples.volume * 1000, 9),
+        "volume_ml": only(~weighed, size),
+        **({"weight_g": only(weighed, size)} if weighed.any() else {}),
         "conc": samples.conc,
         "unit": samples.unit,
         "blq": samples.blq,

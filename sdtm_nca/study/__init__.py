@@ -21,7 +21,7 @@ from sdtm_nca.study.doses.regimens import REGIMEN_RULES
 from sdtm_nca.study.doses.table import TABLE, Doses, planned_gap
 from sdtm_nca.study.linking import LINK_RULES
 from sdtm_nca.study.notes import Note, Notes, examples, hours
-from sdtm_nca.study.parsing.analytes import is_circulating, no_match
+from sdtm_nca.study.parsing.analytes import is_circulating, is_faeces, no_match
 from sdtm_nca.study.parsing.clocks import DAY, HOUR
 from sdtm_nca.study.parsing.result_text import Says, read_each_result
 from sdtm_nca.study.parsing.subjects import Subjects
@@ -92,6 +92,7 @@ __all__ = [
     "hours",
     "is_below_limit",
     "is_circulating",
+    "is_faeces",
     "keys_of",
     "left_out",
     "narrowed",

@@ -28,7 +28,7 @@ from sdtm_nca.study.profiles.baselines import with_baseline_days, with_baselines
 from sdtm_nca.study.profiles.checks import check_dosing, check_split_profiles
 from sdtm_nca.study.profiles.collections import complete_collections
 from sdtm_nca.study.profiles.duplicates import settle_duplicates, without_unusable_profiles
-from sdtm_nca.study.profiles.facts import with_own_facts, with_roles
+from sdtm_nca.study.profiles.facts import with_fractions_unbound, with_own_facts, with_roles
 from sdtm_nca.study.profiles.overrides import apply_overrides
 from sdtm_nca.study.profiles.pools import pool_sparse_profiles
 from sdtm_nca.study.profiles.tables import NcaData
@@ -104,4 +104,4 @@ def _completed(data: NcaData, plan: Plan, notes: Notes) -> NcaData:
     data = without_unusable_profiles(without_next_dose_samples(data, notes), plan, notes)
     data = with_roles(in_order(with_baselines(data, notes)), notes)
     check_dosing(data, notes)
-    return data
+    return with_fractions_unbound(data, plan)

@@ -36,12 +36,16 @@ class Scope(StrEnum):
     INTERVAL = "interval"  # a partial area
     THRESHOLD = "threshold"  # the curve against the plan's threshold
     UNCORRECTED = "uncorrected"  # the curve as it was measured, where a baseline is subtracted
+    UNBOUND = "unbound"  # the part of the curve that is not bound to protein
+    UNBOUND_URINE = "unbound-urine"  # the collections against that part
     SPARSE = "sparse"  # the samples behind a mean profile
     URINE = "urine"  # all collections of a profile
     COLLECTION = "collection"  # one collection, or those from the first on
+    EXCRETA = "excreta"  # the collections of all specimens
     ACCUMULATION = "accumulation"  # a later dose against the first
     ACCUMULATION_PER_DOSE = "accumulation-per-dose"  # the same, where the dose has changed
     METABOLITE = "metabolite"  # against its parent
+    SPECIMEN = "specimen"  # against the same analyte in the reference specimen
     ABSOLUTE = "absolute"  # against an intravenous reference
     RELATIVE = "relative"  # against any other reference
 

@@ -37,6 +37,19 @@ class Unit:
     per: Measure | None = None
     per_day: bool = False  # a daily dose; `text` leaves the day out
 
+    @property
+    def is_mass(self) -> bool:
+        return self.amount is not None and self.amount.kind == "mass" and self.per is None
+
+    @property
+    def is_per_mass(self) -> bool:
+        return self.per is not None and self.per.kind == "mass"
+
+    @property
+    def collected_in(self) -> str:
+        """The unit in which the engine has the size of a collection with concentrations in this one."""
+        return "kg" if self.is_per_mass else "L"
+
 
 class Dimension(StrEnum):
     NONE = "none"
@@ -53,6 +66,7 @@ class Dimension(StrEnum):
     CLEARANCE = "clearance"
     VOLUME = "volume"
     URINE_VOLUME = "urine-volume"
+    WEIGHT = "weight"
     AMOUNT = "amount"
     AMOUNT_PER_TIME = "amount/time"
     AMOUNT_PER_DOSE = "amount/dose"
@@ -171,7 +185,7 @@ def derive_unit(
 ) -> Derived:
     """A parameter's unit in the target system, and the factor from the engine's number.
 
-    The engine works in the data's units as they come, and in litres of urine.
+    The engine works in the data's units as they come, and in litres or kilograms of excreta.
     """
     conc, dose, time, volume = target.concentration, target.dose, target.time, target.volume
     t = conversion(read_unit(data.time), read_unit(time))
@@ -179,12 +193,17 @@ def derive_unit(
     d = conversion(data.dose, dose, molecular_weight)
     litre = conversion(read_unit("L"), read_unit(volume))
     # A litre of the data's concentration holds this many of its dose's amounts.
-    doses_per_litre = _amount_per_litre(data.concentration, data.dose.amount, molecular_weight)
+    doses_per_litre = (
+        math.nan
+        if data.concentration.is_per_mass
+        else _amount_collected(data.concentration, data.dose.amount, molecular_weight)
+    )
     body = data.dose.per
     per_body = f"/{body.text}" if body else ""
     dose_text = f"({dose.text})" if "/" in dose.text else dose.text
-    amount = dose.amount if _amount_per_litre(data.concentration, dose.amount) > 0 else conc.amount
-    a = _amount_per_litre(data.concentration, amount, molecular_weight)
+    amount = dose.amount if _amount_collected(data.concentration, dose.amount) > 0 else conc.amount
+    doses_collected = _amount_collected(data.concentration, data.dose.amount, molecular_weight)
+    a = _amount_collected(data.concentration, amount, molecular_weight)
     amount_text = amount.text if amount else ""
 
     def of(template: str, *parts: str) -> str:
@@ -208,17 +227,28 @@ def derive_unit(
         ),
         Dimension.VOLUME: (f"{volume}{per_body}", litre / doses_per_litre),
         Dimension.URINE_VOLUME: ("mL", 1000.0),
+        Dimension.WEIGHT: ("g", 1000.0),
         Dimension.AMOUNT: (amount_text, a),
         Dimension.AMOUNT_PER_TIME: (of("{}/{}", amount_text, time), a / t),
         Dimension.AMOUNT_PER_DOSE: (of("{}/{}", amount_text, dose_text), a / d),
-        Dimension.RECOVERED: ("%", math.nan if body else 100 * doses_per_litre),
+        Dimension.RECOVERED: ("%", math.nan if body else 100 * doses_collected),
         Dimension.RENAL_CLEARANCE: (f"{volume}/{time}", litre / t),
     }[dimension]
     return Derived("" if math.isnan(factor) else text, _tidy(factor))
 
 
-def _amount_per_litre(
+def _amount_collected(
     concentration: Unit, amount: Measure | None, molecular_weight: float = math.nan
 ) -> float:
-    litres = _ratio(concentration.per, _measures()["l"])
-    return _ratio(concentration.amount, amount, molecular_weight) / litres
+    """What a litre holds at a concentration of 1, or a kilogram if that is per mass."""
+    size = _ratio(concentration.per, _measure(concentration.collected_in))
+    return _ratio(concentration.amount, amount, molecular_weight) / size
+
+
+def amount_conversion(source: Unit, target: Unit, molecular_weight: float = math.nan) -> float:
+    """From concentration times litres or kilograms in the source unit to the same in the target unit."""
+    if source.text == target.text:
+        return 1.0
+    return _tidy(
+        _amount_collected(source, target.amount, molecular_weight) / _amount_collected(target, target.amount)
+    )

@@ -1,6 +1,7 @@
 """Baseline correction. The dose adds CURVE to what the body makes, so the corrected values are CURVE's."""
 
 import math
+import statistics
 from pathlib import Path
 
 import pytest
@@ -53,10 +54,14 @@ def baseline_day(spelling, at=0):
 
 
 def test_levothyroxine_has_its_own_half_life_and_clearance_once_the_baseline_is_gone():
-    result = sdtm_nca.run(
-        Path(__file__).parents[1] / "cases" / "endogenous", {"endogenous": True, "baseline": MEAN}
-    )
-    assert (round(value(result, "LAMZHL"), 1), round(value(result, "CLFO"), 2)) == (23.1, 0.30)
+    """The data are of 23.1 h, to three digits. The best fit is of the last three: 43, 30 and 14.5."""
+    study, plan = Path(__file__).parents[1] / "cases" / "endogenous", {"endogenous": True, "baseline": MEAN}
+    best = sdtm_nca.run(study, plan)
+    slope = statistics.linear_regression([12, 24, 48], [math.log(c) for c in (43, 30, 14.5)]).slope
+    assert value(best, "LAMZHL") == pytest.approx(math.log(2) / -slope)
+    longer = sdtm_nca.run(study, plan | {"override": [{"lambda_z_range": [6, 48], "reason": "All the fall"}]})
+    assert round(value(longer, "LAMZHL"), 1) == 23.1
+    assert [round(value(each, "CLFO"), 2) for each in (best, longer)] == [0.30, 0.30]
 
 
 @pytest.mark.parametrize("convention", ["qpnca", "winnonlin", "pkr", "pknca"])

@@ -77,7 +77,9 @@ def adnca_dataset(study: Study, estimates: Estimates) -> Dataset:
         "ALLOQ": only(~(samples.conc < samples.lloq), samples.lloq),
         "DTYPE": np.select([samples.averaged, samples.copied], ["AVERAGE", "COPY"], ""),
         "VOLUME": np.round(samples.volume * 1000, 9),
-        "VOLUMEU": np.where(known(samples.volume), "mL", ""),
+        "VOLUMEU": np.where(
+            known(samples.volume), np.where(profiles.weighed[samples.profile], "g", "mL"), ""
+        ),
         "NCAXFL": np.where(excluded != "", "Y", ""),
         "NCA1XRS": excluded,
         "ANL01FL": np.where(estimates.analysed.samples[order], "Y", ""),

@@ -86,7 +86,9 @@ def concentration_listings(source: Source) -> Iterator[Table]:
             Column("Deviation (min)"): fixed_cells(
                 only(timed, 60 * (samples.actual - samples.nominal)), 0, ""
             ),
-            Column("Volume (mL)"): stated_cells(1000 * samples.volume, 7),
+            Column(
+                "Weight (g)" if data.profiles.weighed[samples.profile].any() else "Volume (mL)"
+            ): stated_cells(1000 * samples.volume, 7),
             Column("Concentration"): noted(results, notes),
             Column("Unit", Align.LEFT): text_cells(samples.unit),
         }

@@ -35,7 +35,14 @@ _STATISTICS = {
     "min": Column("Min"),
     "max": Column("Max"),
 }
-_RATIOS = {Scope.ACCUMULATION, Scope.ACCUMULATION_PER_DOSE, Scope.METABOLITE, Scope.ABSOLUTE, Scope.RELATIVE}
+_RATIOS = {
+    Scope.ACCUMULATION,
+    Scope.ACCUMULATION_PER_DOSE,
+    Scope.METABOLITE,
+    Scope.SPECIMEN,
+    Scope.ABSOLUTE,
+    Scope.RELATIVE,
+}
 _OF_TOXICOKINETICS = ("C0", "CMAX", "TMAX", "AUCLST", "AUCTAU", "AUCLSTD", "LAMZHL", "ARAUC")
 _ONE_PARAMETER = ("PPTESTCD", "start", "end", "unit")
 

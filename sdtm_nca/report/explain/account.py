@@ -16,6 +16,7 @@ from sdtm_nca.report.explain.records import dose_lines, message_lines, sample_li
 from sdtm_nca.report.explain.selection import chosen_profiles, chosen_rows
 from sdtm_nca.report.explain.traced import Traced, title_of
 from sdtm_nca.report.run import Run
+from sdtm_nca.terms import read_unit
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,8 @@ def _of_profile(
 def _preamble(traced: Traced) -> list[str]:
     own = traced.own
     settings = traced.estimates.data.analytes[own.analyte[0]].settings
-    units = ["h", own.conc_unit[0], own.dose_unit[0], "L" if own.collected[0] else ""]
+    size = read_unit(own.conc_unit[0]).collected_in if own.collected[0] else ""
+    units = ["h", own.conc_unit[0], own.dose_unit[0], size]
     return prose(
         f"By the {settings.convention or DEFAULT_CONVENTION} convention, with the settings in plan.toml.",
         f"The formulas work in the data's units ({', '.join(filter(None, units))}); a conversion comes last.",

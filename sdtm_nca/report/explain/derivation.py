@@ -8,7 +8,8 @@ from sdtm_nca.estimates import listed_parameters
 from sdtm_nca.nca import Ints
 from sdtm_nca.report.explain.areas import interval_working
 from sdtm_nca.report.explain.baselines import uncorrected_working
-from sdtm_nca.report.explain.excretion import collection_working, renal_working
+from sdtm_nca.report.explain.binding import unbound_renal_working, unbound_working
+from sdtm_nca.report.explain.excretion import collection_working, recovery_working, renal_working
 from sdtm_nca.report.explain.formulas import forms_of, formula_of, quantity_working
 from sdtm_nca.report.explain.layout import Working, equation, indented, number, prose
 from sdtm_nca.report.explain.ratios import bioavailability_working, ratio_working
@@ -87,6 +88,8 @@ class Derivation:
             return self._partial_area(parameter, position, value)
         if scope is Scope.UNCORRECTED and trace.uncorrected:
             return uncorrected_working(traced, parameter, trace.uncorrected, position, value)
+        if scope is Scope.UNBOUND and trace.binding:
+            return unbound_working(traced, parameter, trace.binding, value)
         if scope in trace.divisors:
             return ratio_working(traced, parameter, trace.divisors[scope], value)
         if scope is Scope.SPARSE and trace.covariances:
@@ -95,6 +98,10 @@ class Derivation:
             return bioavailability_working(traced, parameter.code, trace.reference, value)
         if np.isnan(value):
             return Working([])
+        if scope is Scope.EXCRETA and trace.recovery:
+            return recovery_working(traced, parameter, trace.recovery, value)
+        if scope is Scope.UNBOUND_URINE and trace.binding and trace.renal:
+            return unbound_renal_working(traced, parameter.code, trace.binding, trace.renal, value)
         if scope is Scope.URINE and trace.renal:
             return renal_working(traced, trace.renal, parameter.code, value)
         return collection_working(traced, parameter, position, value)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sdtm_nca.estimates import Collections, RenalAreas
+from sdtm_nca.estimates import Collections, Recovery, RenalAreas
 from sdtm_nca.nca import ALL_AREAS
 from sdtm_nca.report.explain.areas import interval_working
 from sdtm_nca.report.explain.corrections import corrections_for
@@ -25,13 +25,16 @@ def _collections(traced: Traced, position: int | None) -> tuple[Collections, Col
 def _amount(traced: Traced, name: str, whole: Collections, parts: Collections) -> list[str]:
     # An empty collection has no concentration, and needs none.
     conc = np.nan_to_num(traced.estimates.data.samples.take(parts.sample).conc_or_zero)
-    form = "the sum of concentration * volume" if len(parts) > 1 else "concentration * volume"
+    form = (
+        "the sum of " * (len(parts) > 1)
+        + f"concentration * {'weight' if traced.own.weighed[0] else 'volume'}"
+    )
     return equation(name, form, summed("{} * {}", conc, parts.volume), result=whole.amount[0])
 
 
 def collection_working(traced: Traced, parameter: Parameter, position: int, value: float) -> Working:
     (whole, parts), code = _collections(traced, position), parameter.code
-    if parameter.quantity == "volume":
+    if parameter.quantity in ("volume", "weight"):
         return Working(equation(code, summed("{}", parts.volume), result=value))
     if parameter.quantity == "amount":
         return Working(_amount(traced, code, whole, parts))
@@ -43,6 +46,23 @@ def collection_working(traced: Traced, parameter: Parameter, position: int, valu
     else:
         form, divisor = "Amount / Dose", traced.value("dose")
     return Working([*lines, *equation(code, form, filled("{} / {}", whole.amount[0], divisor), result=value)])
+
+
+def recovery_working(traced: Traced, parameter: Parameter, recovery: Recovery, value: float) -> Working:
+    parts, lines = recovery.take(recovery.urine == traced.profile), []
+    for profile in parts.profile.tolist():
+        other = Traced.of(traced.estimates, profile)
+        lines += _amount(other, f"In {other.own.specimen[0]}", *_collections(other, None))
+    form, numbers = (
+        "the sum of amount * factor to the urine's unit",
+        summed("{} * {}", parts.amount, parts.factor),
+    )
+    if parameter.quantity == "amount":
+        return Working([*lines, *equation(parameter.code, form, numbers, result=value)])
+    amount = float(parts.amount @ parts.factor)
+    lines += equation("Amount", form, numbers, result=amount)
+    numbers = filled("{} / {}", amount, traced.value("dose"))
+    return Working([*lines, *equation(parameter.code, "Amount / Dose", numbers, result=value)])
 
 
 def renal_working(traced: Traced, renal: RenalAreas, code: str, value: float) -> Working:

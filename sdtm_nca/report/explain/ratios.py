@@ -7,11 +7,14 @@ from sdtm_nca.report.explain.layout import Working, equation, filled, number, pr
 from sdtm_nca.report.explain.traced import Traced, title_of
 from sdtm_nca.terms import Parameter, Regimen, Scope
 
+_DIVISORS = {Scope.METABOLITE: "the parent", Scope.SPECIMEN: "the reference specimen"}
+
 
 def ratio_working(traced: Traced, parameter: Parameter, divisor: Divisor, value: float) -> Working:
     quantity, symbol = parameter.quantity, traced.symbol(parameter.quantity)
     other, factor = int(divisor.other[traced.profile]), divisor.factor[traced.profile]
-    whose = "the parent" if Scope.METABOLITE in parameter.scopes else "the first dose"
+    (scope,) = parameter.scopes
+    whose = _DIVISORS.get(scope, "the first dose")
     lines = prose(f"Against {whose}: {title_of(traced.estimates, other)}.")
     if not np.isnan(value):
         theirs = traced.estimates.solution.quantities[quantity].value[other]
@@ -19,6 +22,8 @@ def ratio_working(traced: Traced, parameter: Parameter, divisor: Divisor, value:
         if factor != 1:
             lines += prose(
                 "The factor brings the two to one unit, which is molar where both weights are known."
+                if scope is Scope.METABOLITE
+                else "The factor brings the two to one unit."
             )
             form, numbers = f"{form} * factor", f"{numbers} * {number(factor)}"
         form, numbers = f"{form} / {symbol} of {whose}", f"{numbers} / {filled('{}', theirs)}"

@@ -156,7 +156,7 @@ def sample_lines(traced: Traced) -> Iterator[str]:
             "Kind": np.where(
                 known(samples.time), np.where(samples.why_nominal == "", "actual", "nominal"), ""
             ),
-            "Volume (L)": samples.volume,
+            "Weight (kg)" if traced.own.weighed[0] else "Volume (L)": samples.volume,
             "Conc": first_text(limit, np.array([number(conc) for conc in samples.conc], dtype=object)),
             "LLOQ": only(samples.blq, samples.lloq),
             "Note": ["; ".join(filter(None, each)) for each in notes],

@@ -8,7 +8,7 @@ from sdtm_nca.estimates import Conversion, listed_parameters
 from sdtm_nca.report.explain.layout import equation, filled, prose
 from sdtm_nca.report.explain.traced import Traced
 from sdtm_nca.report.run import Run
-from sdtm_nca.terms import Dimension
+from sdtm_nca.terms import Dimension, read_unit
 
 # What comes of the data's units when nothing is converted.
 _AS_WORKED = {
@@ -22,10 +22,11 @@ _AS_WORKED = {
     Dimension.CLEARANCE: "({dose})/(h*{conc})",
     Dimension.VOLUME: "({dose})/({conc})",
     Dimension.URINE_VOLUME: "L",
-    Dimension.AMOUNT: "L*{conc}",
-    Dimension.AMOUNT_PER_TIME: "(L*{conc})/h",
-    Dimension.AMOUNT_PER_DOSE: "(L*{conc})/({dose})",
-    Dimension.RECOVERED: "(L*{conc})/({dose})",
+    Dimension.WEIGHT: "kg",
+    Dimension.AMOUNT: "{size}*{conc}",
+    Dimension.AMOUNT_PER_TIME: "({size}*{conc})/h",
+    Dimension.AMOUNT_PER_DOSE: "({size}*{conc})/({dose})",
+    Dimension.RECOVERED: "({size}*{conc})/({dose})",
     Dimension.RENAL_CLEARANCE: "L/h",
 }
 _KEYS = ("PPSEQ", "PPSTINT", "PPENINT", "PPSTRESC", "PPSTRESU", "PPSTAT")
@@ -62,5 +63,6 @@ def _converted(traced: Traced, row: int, before: float, factor: float, *, standa
     dimension = listed_parameters()[rows.parameter[row]].dimension
     if dimension is Dimension.LOG_CONC:
         return equation(f"As {unit}", filled("{} + ln({})", before, factor), result=value)
-    worked = _AS_WORKED[dimension].format(conc=traced.own.conc_unit[0], dose=traced.own.dose_unit[0])
+    conc, dose = traced.own.conc_unit[0], traced.own.dose_unit[0]
+    worked = _AS_WORKED[dimension].format(conc=conc, dose=dose, size=read_unit(conc).collected_in)
     return equation(f"From {worked} to {unit}", filled("{} * {}", before, factor), result=value)

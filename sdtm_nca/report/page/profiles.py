@@ -71,6 +71,7 @@ def _descriptions(data: NcaData, groups: Groups) -> dict[str, Array]:
     return {name: getattr(profiles, name) for name in (*as_they_are, "not_done", "judgement")} | {
         "subject": data.subjects.name[profiles.subject],
         "analyte": data.analyte_names,
+        "weighed": profiles.weighed,
         "treatment": groups.label,
         "day": groups.day,
         "dosing": profiles.regimen_label,

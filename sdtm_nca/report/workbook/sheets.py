@@ -45,7 +45,9 @@ from sdtm_nca.rows import (
 WORKBOOK = "results.xlsx"
 
 _OF_THE_FIT = ("LAMZ", "LAMZHL", "LAMZNPT", "LAMZLL", "LAMZUL", "LAMZSPN", "R2", "R2ADJ", "AUCPEO")
-_OF_A_SAMPLE = "PCSEQ time_point nominal_time actual_time time end_time volume_ml conc unit lloq analysed_as"
+_OF_A_SAMPLE = (
+    "PCSEQ time_point nominal_time actual_time time end_time volume_ml weight_g conc unit lloq analysed_as"
+)
 _STATISTICS = {
     "Comparisons": comparisons_table,
     "ANOVA": anova_table,
@@ -166,7 +168,7 @@ def _concentrations(run: Run) -> pd.DataFrame:
     columns = _keys(run, data.samples.profile)
     if data.profiles.sparse.any():
         columns["animal"] = table["USUBJID"].to_numpy()
-    columns |= {name: table[name].to_numpy() for name in _OF_A_SAMPLE.split()}
+    columns |= {name: table[name].to_numpy() for name in _OF_A_SAMPLE.split() if name in table}
     columns["PCSEQ"] = _as_numbers(columns["PCSEQ"])
     collected = data.profiles.collected[data.samples.profile]
     # The engine gets a collection as a rate and a pool as a mean, which are not in the sample's own terms.

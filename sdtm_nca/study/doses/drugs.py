@@ -36,6 +36,7 @@ from sdtm_nca.study.parsing.names import (
     likeness,
     names_another_compound,
     says_metabolite,
+    says_total_radioactivity,
 )
 from sdtm_nca.study.parsing.records import Draws, Records
 from sdtm_nca.study.thresholds import FEWEST_IN_PROFILE, ONE_DOSE_HOURS
@@ -47,6 +48,7 @@ class Role(IntEnum):
     GIVEN = 0
     METABOLITE = 1
     UNCLEAR = 2
+    LABEL = 3  # total radioactivity: the drug and all that comes of it
 
 
 def sort_into_drugs(records: Records, draws: Draws, doses: Doses, notes: Notes) -> tuple[Draws, Doses]:
@@ -76,9 +78,10 @@ def sort_into_drugs(records: Records, draws: Draws, doses: Doses, notes: Notes) 
     courses = np.bincount(owner[row], bit[its_course], minlength=owner.max() + 1)[owner]
     stream = np.where(courses > 0, group_numbers(draws.subject, courses), NONE)
     alike = np.array([name_likeness(each, products) or [Likeness.NONE] for each in analytes]).max(axis=1)
-    rank = (
-        np.array([says_metabolite(each.name) or bool(each.settings.parent) for each in analytes]) * 9 - alike
-    )
+    derived = [
+        says_metabolite(each.name) or bool(each.settings.parent) or each.is_unbound for each in analytes
+    ]
+    rank = np.array(derived) * 9 - alike
     lead = first_rows(stream, len(draws), by=(rank * len(analytes) + np.arange(len(analytes)))[draws.analyte])
     drug = taken(np.array([each.name for each in analytes], dtype=object)[draws.analyte], lead, "")
 
@@ -114,7 +117,7 @@ def _named(analytes: list[Analyte], products: list[str]) -> Array:
                 raise no_match(f"analyte.{analyte.code}.treatment", "active treatment", absent[0], products)
             named[row] = [name in map(str.casefold, stated) for name in folded]
     for row, analyte in enumerate(analytes):
-        parent = analyte.settings.parent
+        parent = analyte.settings.parent or analyte.settings.unbound_of
         parents = [
             other.goes_by(parent) if parent else derives_from(analyte.name, other.name) for other in analytes
         ]
@@ -185,6 +188,7 @@ def roles_of(
     analyte: Ints, product: Array, study: Array, specimen: Array, flagged: Bools, analytes: list[Analyte]
 ) -> tuple[Array, Ints]:
     """For each profile, the role of its analyte and the analyte that is its parent, or NONE."""
+    measured, analyte = analyte, np.array([each.total for each in analytes])[analyte]
     drug = group_numbers(study, product)
     pair = group_numbers(drug, analyte)
     first = representatives(pair)
@@ -202,7 +206,8 @@ def roles_of(
         for row in first
     ]
     role, parent = np.array(found, dtype=np.intp)[pair].T
-    return role.astype(np.int8), parent
+    # The unbound part has the role of its total, and is not held against a total parent.
+    return role.astype(np.int8), np.where(measured == analyte, parent, NONE)
 
 
 def _role(
@@ -221,6 +226,9 @@ def _role(
         )
     if own.settings.treatment:
         return Role.GIVEN, NONE
+    if says_total_radioactivity(own.name):
+        return Role.LABEL, NONE
+    measured = [n for n in measured if not says_total_radioactivity(analytes[n].name)]
     alike = {n: name_likeness(analytes[n], [product])[0] for n in measured}
     possible = [
         n

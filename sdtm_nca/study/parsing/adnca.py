@@ -36,7 +36,7 @@ from sdtm_nca.study.parsing.records import Draws, Exposure, Records
 from sdtm_nca.study.parsing.results import read_results
 from sdtm_nca.study.parsing.subjects import number_subjects
 from sdtm_nca.study.parsing.time_points import reads_as_predose
-from sdtm_nca.study.parsing.volumes import in_litres
+from sdtm_nca.study.parsing.volumes import are_per_mass, fitting_sizes, in_litres_and_kilograms
 from sdtm_nca.study.sources.reading import Study, domain_of
 from sdtm_nca.study.thresholds import NEAR_DOSE_HOURS
 from sdtm_nca.terms import Regimen, conversion, dosing_interval, read_unit
@@ -85,10 +85,12 @@ def _read_draws(adnca: Domain, record: Ints, subject: Ints, analyte: Ints, plan:
     flagged = (adnca.upper("NCAXFL") == "Y") | (adnca.number("NCAXFN") == 1)
     predose = (first_number(nominal, actual) <= 0) & ~(first_number(nominal_end, actual_end) > 0)
     specimen, derivation = adnca.upper("PCSPEC", "PARCAT1"), adnca.upper("DTYPE")
-    collected = is_excreted(specimen)
+    collected, results = is_excreted(specimen), read_results(adnca, plan, notes)
+    litres, kilograms = in_litres_and_kilograms(adnca.amount("VOLUME"), adnca.text("VOLUMEU"), notes)
+    per_mass = are_per_mass(results.unit, group_numbers(analyte, specimen))
     return Draws.of(
         len(adnca),
-        **vars(read_results(adnca, plan, notes)),
+        **vars(results),
         record=record,
         subject=subject,
         analyte=analyte,
@@ -100,7 +102,7 @@ def _read_draws(adnca: Domain, record: Ints, subject: Ints, analyte: Ints, plan:
         averaged=derivation == "AVERAGE",
         copied=derivation == "COPY",
         imputed=per_distinct(derivation, lambda text: "LLOQ" in text or "BLQ" in text, bool),
-        volume=in_litres(adnca.amount("VOLUME"), adnca.text("VOLUMEU"), notes),
+        volume=fitting_sizes(litres, kilograms, per_mass, specimen, plan, notes),
         label=adnca.text("ATPT"),
         visit=adnca.text("AVISIT"),
         occasion=NONE,

@@ -23,13 +23,16 @@ from sdtm_nca.rows import (
     taken,
 )
 from sdtm_nca.study.domain import Domain
+from sdtm_nca.study.parsing.names import Likeness, likeness, says_unbound
 from sdtm_nca.terms import read_unit
 
 # PCALL stands for all the analytes of a sample that was not taken.
 _NO_CONCENTRATION = re.compile(r"\bPCALL\b|\bSPGRAV\b|SPECIFIC GRAVITY|SPECIMEN PROPERT")
 _PROPERTY = re.compile(r"\bPH\b(?![ -]?\d)|\bU?WEIGHT\b|\bSPWEIGHT\b")
+_WEIGHT = re.compile(r"\b(U|UR|F|FEC|SP|TOT)?(WEIGHT|WGT|WT)\b|\bMASS\b")
 _VOLUME = re.compile(r"\b(U|UR|URIN|SP|TOT)?VOL(UME)?\b")
-_EXCRETED = re.compile(r"URINE|\bBILE\b|FA?ECES|STOOL")
+_EXCRETED = re.compile(r"URINE|\bBILE\b|FA?ECES|STOOL|\bCAGE\b|VOMIT|EMESIS")
+_FAECES = re.compile(r"FA?ECES|STOOL")
 _CIRCULATING = re.compile(r"PLASMA|SERUM|BLOOD|^$")
 
 
@@ -40,6 +43,9 @@ class Analyte:
     settings: plans.Analyte
     has_stated_dose: bool  # the plan gives this analyte a dose of its own
     own_molecular_weight: float
+    own_fraction_unbound: float
+    is_unbound: bool
+    total: int = NONE  # the analyte that this one is the unbound part of, or else its own number
 
     def goes_by(self, name: str) -> bool:
         return name.casefold() in (self.code.casefold(), self.name.casefold())
@@ -50,12 +56,16 @@ def is_excreted(specimens: Texts) -> Bools:
     return per_distinct(specimens, lambda text: bool(_EXCRETED.search(text.upper())), bool)
 
 
+def is_faeces(specimens: Texts) -> Bools:
+    return per_distinct(specimens, lambda text: bool(_FAECES.search(text.upper())), bool)
+
+
 def is_circulating(specimens: Texts) -> Bools:
     return per_distinct(specimens, lambda text: bool(_CIRCULATING.search(text.upper())), bool)
 
 
 def specimen_properties(pc: Domain) -> tuple[Bools, Bools]:
-    """The records that describe a specimen and are no concentration, and among them its volume."""
+    """The records that describe a specimen and are no concentration, and among them its volume or weight."""
     words = [pc.upper(name) for name in ("PCTESTCD", "PCTEST", "PCCAT")]
     test, unit = group_numbers(*words), pc.text("PCSTRESU", "PCORRESU")
     names = [" ".join(each[row] for each in words) for row in representatives(test)]
@@ -66,7 +76,8 @@ def specimen_properties(pc: Domain) -> tuple[Bools, Bools]:
     # The unit outweighs the name: a drug's code can be VOL, and its name can hold "molecular weight".
     in_concentration = count_in_group(per_distinct(unit, _is_concentration_unit, bool), test) > 0
     volume = (named(_VOLUME) & ~in_concentration) | per_distinct(unit, _is_volume_unit, bool)
-    return volume | (named(_PROPERTY) & ~in_concentration) | named(_NO_CONCENTRATION), volume
+    size = volume | (named(_WEIGHT) & per_distinct(unit, lambda text: read_unit(text).is_mass, bool))
+    return size | (named(_PROPERTY) & ~in_concentration) | named(_NO_CONCENTRATION), size
 
 
 def with_specimens(pc: Domain, analyte: Ints) -> Domain:
@@ -118,6 +129,7 @@ def read_analytes(domain: Domain, measured: Bools, plan: plans.Plan) -> tuple[li
     order = sorted(distinct)
     analytes = [_analyte(*distinct[key], plan) for key in order]
     _check_plan(plan, analytes)
+    analytes = [replace(each, total=_total(number, analytes)) for number, each in enumerate(analytes)]
     number = np.array([order.index((_folded(name), _folded(code))) for code, name in whole], dtype=np.intp)
     of_record = np.full(len(domain), NONE)
     of_record[measured] = number[spelling]
@@ -129,20 +141,35 @@ def _folded(name: str) -> str:
 
 
 def _analyte(code: str, name: str, plan: plans.Plan) -> Analyte:
-    own = plan.model_copy(update={"dose_amount": None, "molecular_weight": None}).for_analyte(code, name)
+    of_the_drug = dict.fromkeys(("dose_amount", "molecular_weight", "fraction_unbound"))
+    own = plan.model_copy(update=of_the_drug).for_analyte(code, name)
     return Analyte(
         code,
         name,
         plan.for_analyte(code, name),
         bool(own.dose_amount or own.dose_fraction),
         own.molecular_weight or np.nan,
+        own.fraction_unbound or np.nan,
+        bool(own.unbound_of) or (says_unbound(name) and not own.parent),
     )
+
+
+def _total(number: int, analytes: list[Analyte]) -> int:
+    own, stated = analytes[number], analytes[number].settings.unbound_of
+    totals = [
+        other
+        for other, each in enumerate(analytes)
+        if own.is_unbound
+        and not each.is_unbound
+        and (each.goes_by(stated) if stated else likeness(own.name, each.name) is Likeness.SAME)
+    ]
+    return totals[0] if len(totals) == 1 else number
 
 
 def _check_plan(plan: plans.Plan, analytes: list[Analyte]) -> None:
     names = sorted({name for analyte in analytes for name in (analyte.code, analyte.name)})
     for section, own in plan.analyte.items():
-        for name in filter(None, [section, own.parent]):
+        for name in filter(None, [section, own.parent, own.unbound_of]):
             if not any(analyte.goes_by(name) for analyte in analytes):
                 raise no_match(f"analyte.{section}", "analyte", name, names)
 

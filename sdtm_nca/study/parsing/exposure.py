@@ -11,6 +11,8 @@ from sdtm_nca.plan import Plan
 from sdtm_nca.rows import (
     Array,
     Texts,
+    count_in_group,
+    first_number,
     first_text,
     group_numbers,
     known,
@@ -42,9 +44,11 @@ def read_exposure(
     ex: Domain, subject: Ints, record: Ints, start: Clock, end: Clock, plan: Plan, notes: Notes
 ) -> Exposure:
     """`ex` has a row for each pair of a subject and one of its records."""
-    amount, unit = _amounts(ex)
+    (amount, unit), of_day = _amounts(ex), ex.amount("EXDOSTOT")
     missed = (ex.upper("EXOCCUR") == "N") | (ex.upper("EXSTAT") == "NOT DONE")
-    active = (amount != 0) & ~missed & ~per_distinct(ex.upper("EXTRT"), is_placebo, bool)
+    active = (
+        (first_number(amount, of_day) != 0) & ~missed & ~per_distinct(ex.upper("EXTRT"), is_placebo, bool)
+    )
     ongoing = end.seconds >= _FOREVER
     end = end.untimed(ongoing)
     span = (end.seconds - start.seconds) / HOUR
@@ -78,6 +82,9 @@ def read_exposure(
     )
     interval = np.where(unspaced, plan.tau or 24.0, interval)
     product, end = _in_one_spelling(ex.text("EXTRT")), end.untimed(_is_filled_in(start, end))
+    on_that_day = count_in_group(active, group_numbers(subject, product, midnight(start.seconds)))
+    amount = _with_daily_totals(amount, unit, only(active, of_day), interval, on_that_day, notes)
+    amount = first_number(amount, only(of_day == 0, of_day))
     exposure = Exposure.of(
         len(ex),
         subject=subject,
@@ -107,6 +114,29 @@ def read_exposure(
         repeats=~one_dose & known(interval) & known(start.seconds),
     )
     return as_single_doses(exposure, notes)
+
+
+def _with_daily_totals(
+    amount: Floats, unit: Texts, of_day: Floats, interval: Floats, on_that_day: Ints, notes: Notes
+) -> Floats:
+    """EXDOSTOT is an amount per day. Without a frequency, it is no dose of a day that has several records."""
+    is_daily = per_distinct(unit, lambda text: read_unit(text).per_day, bool)
+    notes.warn(
+        "dose-conflict",
+        (amount == of_day) & (interval < 24) & ~is_daily,
+        "EXDOSE equals EXDOSTOT, the total of a day, but EXDOSFRQ gives several doses a day. "
+        "Took EXDOSE as each dose.",
+        "If EXDOSE is the total of a day, empty it.",
+    )
+    used = np.isnan(amount) & known(of_day) & ((interval < 24) | (on_that_day == 1))
+    divided = used & (interval < 24) & ~is_daily
+    notes.assume(
+        "daily-dose",
+        divided,
+        "EXDOSTOT is the total of a day, and there are several doses a day. Divided it among them.",
+        "To state one dose, fill in EXDOSE.",
+    )
+    return np.where(used, of_day * np.where(divided, interval / 24, 1), amount)
 
 
 def _start_text(texts: Texts, start: Clock) -> Texts:

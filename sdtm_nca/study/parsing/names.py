@@ -5,12 +5,14 @@ from enum import IntEnum
 
 # Words that describe the measurement, and do not make it another compound.
 _NEUTRAL = frozenset(
-    ["CONCENTRATION", "CONCENTRATIONS", "CONC", "TOTAL", "PLASMA", "SERUM", "BLOOD", "URINE", "IN", "PARENT"]
+    "CONCENTRATION CONCENTRATIONS CONC TOTAL UNBOUND PLASMA SERUM BLOOD URINE IN PARENT".split()  # noqa: SIM905
 )
 _METABOLITE = re.compile(
     r"\bMETAB|\bMET\b|\bM ?\d{1,2}[A-Z]?\b|HYDROXY\b|\bOH\b|DESMETHYL|DESETHYL|GLUCURONIDE|\bN OXIDE"
     r"|\bPAYLOAD|\bUNCONJUGATED|\bMMA[EF]\b|\bDM ?[14]\b|\bDXD\b|\bSN ?38\b"
 )
+_UNBOUND = re.compile(r"(?!.*(FRACTION|PERCENT|%)).*\bUNBOUND\b")
+_WHOLE_LABEL = re.compile(r"RADIOACTIV|\bTOTAL\W*(14\W?C|C\W?14|3\W?H)\W*$")
 _CODE = re.compile(r"([^\W\d_]{2,})[\W_]?(\d+)")
 _SHORTEST_STEM = 4
 
@@ -47,6 +49,14 @@ def likeness(analyte: str, treatment: str) -> Likeness:
 
 def says_metabolite(name: str) -> bool:
     return bool(_METABOLITE.search(re.sub(r"[\W_]+", " ", name.upper())))
+
+
+def says_unbound(name: str) -> bool:
+    return bool(_UNBOUND.match(name.upper().replace("_", " ")))
+
+
+def says_total_radioactivity(name: str) -> bool:
+    return bool(_WHOLE_LABEL.search(name.upper()))
 
 
 def names_another_compound(analyte: str, treatment: str) -> bool:

@@ -31,7 +31,7 @@ class Draws(Results):
     averaged: Bools
     copied: Bools
     imputed: Bools  # ADaM's copy of a BLQ record, with a number put in
-    volume: Floats  # in litres
+    volume: Floats  # in litres, or in kilograms if the concentration is per mass
     volume_record: Floats
 
     label: Texts

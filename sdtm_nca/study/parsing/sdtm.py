@@ -28,18 +28,18 @@ from sdtm_nca.study.parsing.planned_times import read_planned_times
 from sdtm_nca.study.parsing.records import Draws, Records
 from sdtm_nca.study.parsing.results import read_results
 from sdtm_nca.study.parsing.subjects import Subjects, number_subjects
-from sdtm_nca.study.parsing.volumes import collection_volumes
+from sdtm_nca.study.parsing.volumes import collection_sizes
 from sdtm_nca.study.sources.reading import Study, domain_of
 
 
 def parse_sdtm(study: Study, plan: Plan, notes: Notes) -> Records:
     source, ex, dm = (domain_of(study, name) for name in ("pc", "ex", "dm"))
     subjects, subject = number_subjects(source, study)
-    is_property, is_volume = specimen_properties(source)
+    is_property, is_size = specimen_properties(source)
     analytes, analyte = read_analytes(source, ~is_property, plan)
     source = with_specimens(source, analyte)
     results = read_results(source, plan, notes)
-    volume, volume_record = collection_volumes(source, subject, results, is_volume, notes)
+    volume, volume_record = collection_sizes(source, subject, analyte, results, is_size, plan, notes)
 
     record = np.flatnonzero(~is_property)
     pc, subject, notes = source.take(record), subject[record], notes.through(record)

@@ -115,7 +115,8 @@ def _check_samples(data: NcaData, notes: Notes) -> None:
             "The analyte is measurable before a first or single dose, "
             f"as with carry-over from an earlier period. {done}",
             "For carry-over, exclude the profile if the protocol says so. If the body makes the analyte, "
-            "give a [baseline] or set endogenous = true. If EX lacks earlier doses, give tau and steady_state.",
+            "give a [baseline] or set endogenous = true. "
+            "If EX lacks earlier doses, give tau and steady_state.",
         )
 
 

@@ -15,8 +15,9 @@ def complete_collections(data: NcaData, notes: Notes) -> NcaData:
     data.profile_notes(notes).warn(
         "volume-missing",
         useless,
-        "The collections have no volumes, so the amount excreted is unknown. They get no parameters.",
-        'Add a PC record with PCTESTCD "VOLUME" for each collection, or VOLUME in ADNCA.',
+        "The collections have no volumes or weights, so the amount excreted is unknown. "
+        "They get no parameters.",
+        'Add a PC record with PCTESTCD "VOLUME" or "WEIGHT" for each collection, or VOLUME in ADNCA.',
     )
     data = data.set_aside(useless, NO_VOLUME)
     collected = data.profiles.collected[samples.profile] & ~samples.predose

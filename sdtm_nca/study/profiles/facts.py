@@ -6,14 +6,24 @@ from dataclasses import fields, replace
 import numpy as np
 
 from sdtm_nca.nca import Bools, Route
-from sdtm_nca.plan import Facts, Plan
-from sdtm_nca.rows import NONE, by_group, first_rows, group_numbers, look_up, representatives, taken
+from sdtm_nca.plan import Facts, Plan, Settings
+from sdtm_nca.rows import (
+    NONE,
+    by_group,
+    first_rows,
+    group_numbers,
+    look_up,
+    per_distinct,
+    representatives,
+    taken,
+)
 from sdtm_nca.study.doses.drugs import Role, roles_of
 from sdtm_nca.study.doses.stated import may_be_later, with_planned_administration, with_planned_regimen
 from sdtm_nca.study.doses.table import DoseFacts, Doses
 from sdtm_nca.study.notes import Notes, examples
 from sdtm_nca.study.profiles.selection import goes_by, select
 from sdtm_nca.study.profiles.tables import NcaData, Profiles
+from sdtm_nca.terms import read_unit
 
 
 def with_own_facts(data: NcaData, plan: Plan) -> NcaData:
@@ -30,6 +40,10 @@ def with_own_facts(data: NcaData, plan: Plan) -> NcaData:
     ]
     for facts, where, may_be_steady in stated:
         profiles = with_planned_administration(profiles, where & dosed, facts, has_unit)
+        if facts.dose_amount and isinstance(facts, Settings) and _is_activity(facts.units.dose or ""):
+            # The plan's radioactive dose cannot be in the milligrams of EX.
+            by_mass = ~per_distinct(profiles.dose_unit, _is_activity, bool)
+            profiles = profiles.changed(where & dosed & by_mass, dose_unit=facts.units.dose)
         profiles = with_planned_regimen(profiles, where & dosed, facts, may_be_steady)
         profiles = profiles.changed(where & (facts.time is not None), uses_nominal=facts.time == "nominal")
     # Planned times that count from the end of an infusion move with its length.
@@ -44,6 +58,11 @@ def with_own_facts(data: NcaData, plan: Plan) -> NcaData:
         samples=samples,
         doses=_written_back(data, profiles) if stated else data.doses,
     )
+
+
+def _is_activity(unit: str) -> bool:
+    amount = read_unit(unit).amount
+    return amount is not None and amount.kind == "radioactivity"
 
 
 def _written_back(data: NcaData, profiles: Profiles) -> Doses:
@@ -62,6 +81,18 @@ def _written_back(data: NcaData, profiles: Profiles) -> Doses:
         )
         doses = doses.changed(alike, **{field.name: values[first]})
     return doses
+
+
+def with_fractions_unbound(data: NcaData, plan: Plan) -> NcaData:
+    """One that is stated for no analyte in particular is the drug's, and no metabolite's."""
+    is_drug = data.profiles.role == Role.GIVEN
+    own = np.array([analyte.own_fraction_unbound for analyte in data.analytes])[data.profiles.analyte]
+    fraction = np.where(is_drug, data.setting(lambda settings: settings.fraction_unbound), own)
+    for override in plan.override:
+        if override.fraction_unbound:
+            chosen = select(data, override)[0] & (is_drug | bool(override.analyte))
+            fraction = np.where(chosen, override.fraction_unbound, fraction)
+    return data.with_rows(replace(data.profiles, fraction_unbound=fraction))
 
 
 def with_roles(data: NcaData, notes: Notes) -> NcaData:

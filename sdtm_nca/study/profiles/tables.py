@@ -21,6 +21,7 @@ from sdtm_nca.rows import (
     known,
     occurring,
     only,
+    per_distinct,
     per_group,
     representatives,
     taken,
@@ -34,7 +35,7 @@ from sdtm_nca.study.notes import Notes
 from sdtm_nca.study.parsing.analytes import Analyte
 from sdtm_nca.study.parsing.subjects import Subjects
 from sdtm_nca.study.thresholds import ONE_DOSE_HOURS
-from sdtm_nca.terms import Regimen, conversion, read_unit
+from sdtm_nca.terms import Regimen, Unit, amount_conversion, conversion, read_unit
 
 # Why samples are in no profile.
 PLACEBO = "on placebo or another drug"
@@ -46,11 +47,16 @@ NO_VOLUME = "of urine or other excreta without volumes"
 BEFORE_TIME_ZERO = "A later predose sample stands for time 0"  # why a sample is in no curve
 
 
-def unit_factors(source: Texts, target: Texts, molecular_weight: Floats) -> Floats:
+def unit_factors(
+    source: Texts,
+    target: Texts,
+    molecular_weight: Floats,
+    convert: Callable[[Unit, Unit, float], float] = conversion,
+) -> Floats:
     """What converts each source unit to its target; missing where nothing does."""
     change = group_numbers(source, target, molecular_weight)
     first = representatives(change)
-    factors = [conversion(read_unit(source[n]), read_unit(target[n]), molecular_weight[n]) for n in first]
+    factors = [convert(read_unit(source[n]), read_unit(target[n]), molecular_weight[n]) for n in first]
     return np.array(factors, dtype=float)[change]
 
 
@@ -70,6 +76,7 @@ class Profiles(DoseFacts):
     reference: Texts
     role: Codes
     parent: Ints  # the analyte that a metabolite derives from, or NONE
+    fraction_unbound: Floats  # as the plan states it
     uses_nominal: Bools
     conc_unit: Texts
     collected: Bools  # over intervals, as urine is
@@ -87,6 +94,11 @@ class Profiles(DoseFacts):
     def occasion(self) -> Ints:
         """Within a cohort, equal for the profiles of one dose."""
         return group_numbers(self.dose_number, self.stamp)
+
+    @property
+    def weighed(self) -> Bools:
+        """The size of each collection is then a weight."""
+        return self.collected & per_distinct(self.conc_unit, lambda text: read_unit(text).is_per_mass, bool)
 
     @property
     def regimen_label(self) -> Texts:
@@ -116,7 +128,7 @@ class SampleRows(Rows):
     nominal_end: Floats
     actual_end: Floats
     end: Floats
-    volume: Floats  # in litres
+    volume: Floats  # in litres, or in kilograms if the concentration is per mass
     volume_record: Floats  # where another record gives the volume
     predose: Bools
     said_predose: Bools  # in words; a sample planned for 0 h may also be the first after a bolus
@@ -244,6 +256,11 @@ class NcaData:
         return derived
 
     @property
+    def is_unbound(self) -> Bools:
+        unbound: Bools = np.array([analyte.is_unbound for analyte in self.analytes])[self.profiles.analyte]
+        return unbound
+
+    @property
     def molecular_weights(self) -> Floats:
         """The one at the top of the plan is the drug's, and no metabolite's."""
         own = np.array([analyte.own_molecular_weight for analyte in self.analytes])[self.profiles.analyte]
@@ -280,6 +297,11 @@ class NcaData:
         ours, weight = self.profiles.conc_unit[source], self.molecular_weights[source]
         theirs = texts(len(ours), target) if isinstance(target, str) else self.profiles.conc_unit[target]
         return unit_factors(ours, theirs, weight)
+
+    def amount_factor(self, source: Ints, target: Ints) -> Floats:
+        """The same for a concentration times the litres, or the kilograms, that it is per."""
+        unit = self.profiles.conc_unit
+        return unit_factors(unit[source], unit[target], self.molecular_weights[source], amount_conversion)
 
     def any_sample(self, where: Bools) -> Bools:
         """The profiles that have a sample for which the condition holds."""

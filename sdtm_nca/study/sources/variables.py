@@ -43,11 +43,11 @@ DOMAINS = {
     "ex": _variables(
         "POOLID EXSEQ EXTRT EXDOSU EXDOSFRM EXDOSFRQ EXROUTE EXMETHOD EXOCCUR EXSTAT EXTRTV EXTPT "
         "EXFAST EXCAT VISIT EPOCH APERIOD PERIOD",
-        numbers="EXDOSE EXSTDY EXENDY VISITNUM VISITDY",
+        numbers="EXDOSE EXDOSTOT EXSTDY EXENDY VISITNUM VISITDY",
         datetimes="EXSTDTC EXENDTC",
         results="EXDOSTXT EXDUR",
         the_subject="USUBJID POOLID",
-        the_dose="EXDOSE EXDOSTXT",
+        the_dose="EXDOSE EXDOSTXT EXDOSTOT",
         the_time_of_a_dose="EXSTDTC EXSTDY VISITDY VISITNUM VISIT EPOCH",
     ),
     "dm": _variables(f"{_DEMOGRAPHICS} SETCD SPECIES", "AGE", datetimes="RFSTDTC", the_subject="USUBJID"),

@@ -59,7 +59,11 @@ function samplesTable(profile) {
     profile.sparse && ["Subject", ofEach((sample) => sample.subject), "whole"],
     [unitHeading("Result", profile.conc_unit), ofEach(resultText), "number"],
     profile.sparse && ["Mean", onCurve, "number"],
-    profile.collected && ["Volume (mL)", (row) => significant(row.volume * 1000), "number"],
+    profile.collected && [
+      profile.weighed ? "Weight (g)" : "Volume (mL)",
+      (row) => significant(row.volume * 1000),
+      "number",
+    ],
     profile.collected && [unitHeading("Rate", profile.curve_unit), onCurve, "number"],
     ["In the fit", fitCell, "whole"],
     ["Note", (row) => sampleNote(row, row.point), "muted"],

@@ -91,6 +91,8 @@ def write_outputs(
     run: Run, folder: Path, chosen: set[str], *, replace: bool = False
 ) -> tuple[list[str], list[Message]]:
     """The names of the files, and what the check of the datasets found."""
+    if run.plan.columns:
+        chosen = _without_submission(chosen)
     if not chosen.isdisjoint(_TABULATIONS):
         run.submission.require_valid_pools()
     files, findings = output_files(run, chosen)
@@ -111,6 +113,17 @@ def write_outputs(
         owned=lambda: replaceable_outputs(reachable(folder), run.study, manifest, replace=replace),
     )
     return list(files), findings
+
+
+def _without_submission(chosen: set[str]) -> set[str]:
+    """The results of a lab sheet are preliminary, and must not pass for a submission's datasets."""
+    if not (others := chosen - {*_TABULATIONS, *_ANALYSES, "define", Path(_REVIEWERS_GUIDE).stem}):
+        text, remedy = (
+            "A lab sheet gives no submission datasets.",
+            "Choose from parameters, results and tables.",
+        )
+        raise InputError("output-unknown", "only", text, remedy)
+    return others
 
 
 def output_files(run: Run, chosen: set[str]) -> tuple[dict[str, bytes], list[Message]]:

@@ -1,15 +1,17 @@
 """The way from a study to its results."""
 
+import os
 from collections.abc import Sequence
 
 from sdtm_nca.cdisc import Submission
 from sdtm_nca.estimates import estimate
 from sdtm_nca.inferences import group_profiles, infer
+from sdtm_nca.messages import InputError
 from sdtm_nca.plan import Plan, PlanSource, read_plan
 from sdtm_nca.progress import step
 from sdtm_nca.report import Run
 from sdtm_nca.result import Result
-from sdtm_nca.study import Location, Study, build_profiles, read_study, with_plan_inputs
+from sdtm_nca.study import Location, Study, build_profiles, read_lab_sheets, read_study, with_plan_inputs
 
 
 def run(
@@ -28,10 +30,8 @@ def run(
 
 
 def run_study(study: Study | Location | Sequence[Location], plan: Plan) -> Run:
-    if not isinstance(study, Study):
-        step("Reading")
-        study = read_study(study, date_order=plan.input.date_order, decimal=plan.input.decimal)
-    study = with_plan_inputs(study, plan)
+    step("Reading")
+    study, plan = read_inputs(study, plan)
     step("Matching samples to doses")
     profiles, on_profiles = build_profiles(study, plan)
     step("Analysing")
@@ -40,3 +40,20 @@ def run_study(study: Study | Location | Sequence[Location], plan: Plan) -> Run:
     inferences, on_inferences = infer(estimates, groups, plan)
     messages = (*on_profiles, *on_estimates, *on_groups, *on_inferences)
     return Run(study, plan, estimates, Submission(study, estimates, plan), groups, inferences, messages)
+
+
+def read_inputs(study: Study | Location | Sequence[Location], plan: Plan) -> tuple[Study, Plan]:
+    """The study with the plan's own tables, and the plan with any aliases in place of subjects."""
+    if not isinstance(study, Study):
+        if plan.columns:
+            return read_lab_sheets(
+                [study] if isinstance(study, str | os.PathLike) else study, plan, plan.columns
+            )
+        study = read_study(study, date_order=plan.input.date_order, decimal=plan.input.decimal)
+    elif plan.columns and not plan.is_of_stored_run:
+        text, remedy = (
+            "It describes a lab sheet, and the study is SDTM.",
+            "Give the sheet's path, or remove it.",
+        )
+        raise InputError("plan-value", "the plan, columns", text, remedy)
+    return with_plan_inputs(study, plan), plan

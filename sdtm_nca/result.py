@@ -92,6 +92,8 @@ class Result:
     @cached_property
     def messages(self) -> tuple[Message, ...]:
         """What was assumed and what looks wrong, in the study and in PP."""
+        if self._run.plan.columns:
+            return self._run.messages
         submission = self._run.submission
         return (*self._run.messages, *submission.review(submission.datasets(["pp", "pooldef"])))
 

@@ -16,7 +16,7 @@ from sdtm_nca.example import write_example
 from tests.given_codes import given_codes
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^ *```(\w*)\n(.*?)^ *```$", re.MULTILINE | re.DOTALL)
 # These are about a checkout or an installation: CI and tests/packaging run them.
 SETS_UP = ("make ", "pip ", "python -m ", "py -m ", "git ", "cd ", ".venv")
@@ -74,7 +74,7 @@ def test_the_links_of_a_page_lead_somewhere(page):
 
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text(encoding="utf-8")
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+    assert [page.name for page in PAGES[1:] if f"({page.relative_to(ROOT).as_posix()})" not in readme] == []
 
 
 def test_the_manual_has_every_message_code_and_its_page_of_messages_no_other():

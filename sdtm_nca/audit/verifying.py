@@ -19,9 +19,9 @@ from sdtm_nca.audit.reopening import stored_differences, stored_file
 from sdtm_nca.formats import names_in, reachable, some_of
 from sdtm_nca.messages import InputError, Message, Severity, counted
 from sdtm_nca.outputs import PARAMETERS, output_files
-from sdtm_nca.pipeline import run_study
+from sdtm_nca.pipeline import read_inputs, run_study
 from sdtm_nca.plan import TABLES_OF_PLAN, Plan, read_plan
-from sdtm_nca.study import Study, read_study
+from sdtm_nca.study import Study
 
 
 @dataclass(frozen=True)
@@ -122,11 +122,7 @@ def _repeat(folder: Path, manifest: Manifest, inputs: list[Path], found: Verific
 
 def _read_again(inputs: list[Path], plan: Plan, found: Verification) -> Study | None:
     try:
-        return (
-            read_study(inputs, date_order=plan.input.date_order, decimal=plan.input.decimal)
-            if inputs
-            else None
-        )
+        return read_inputs(inputs, plan)[0] if inputs else None
     except InputError as error:  # `read_study` was told something that the plan does not say
         found.messages.append(replace(error.message, severity=Severity.WARNING))
         return None

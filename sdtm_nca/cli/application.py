@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from sdtm_nca import __version__
-from sdtm_nca.cli import analysing, checking, compare
+from sdtm_nca.cli import analysing, checking, compare, diff
 from sdtm_nca.cli.terminal import show_error
 from sdtm_nca.messages import InputError
 
@@ -20,6 +20,7 @@ for command in (
     analysing.init,
     analysing.explain,
     compare.compare,
+    diff.diff,
     checking.check,
     checking.validate,
     checking.verify,

@@ -23,7 +23,7 @@ StudyArgument = Annotated[
     list[Path],
     typer.Argument(
         metavar="STUDY...",
-        help="A folder with PC and EX (or ADNCA), or the files.",
+        help="A folder with PC and EX (or ADNCA), or the files; or a lab sheet.",
         callback=_with_wildcards_expanded,
     ),
 ]

@@ -5,5 +5,6 @@ They have what real studies have: values below the limit, late and lost samples,
 
 from sdtm_nca.example.datasets import PLAN, example_domains, write_example
 from sdtm_nca.example.designs import DEFAULT_DESIGN, DESIGNS
+from sdtm_nca.example.lab_sheet import LAB_SHEET
 
-__all__ = ["DEFAULT_DESIGN", "DESIGNS", "PLAN", "example_domains", "write_example"]
+__all__ = ["DEFAULT_DESIGN", "DESIGNS", "LAB_SHEET", "PLAN", "example_domains", "write_example"]

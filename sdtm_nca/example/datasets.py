@@ -11,6 +11,7 @@ import pandas as pd
 
 from sdtm_nca.example.designs import DEFAULT_DESIGN, DESIGNS, Design, Given, Participant
 from sdtm_nca.example.kinetics import Body, normal
+from sdtm_nca.example.lab_sheet import INTERIM, LAB_SHEET, lab_workbook
 from sdtm_nca.formats import format_duration, reachable, write_folder, xpt_bytes
 from sdtm_nca.messages import InputError
 
@@ -53,9 +54,11 @@ def example_domains(design: Design | None = None, seed: int = 1) -> dict[str, pd
     return frames | {"ADSL": frames["ADSL"].fillna("")} if "ADSL" in frames else frames
 
 
-def write_example(folder: Path, study: str = DEFAULT_DESIGN) -> list[str]:
+def _files(study: str) -> dict[str, bytes]:
+    if study == INTERIM:
+        return {LAB_SHEET: lab_workbook()}
     if study not in DESIGNS:
-        text, remedy = f'There is no example "{study}".', f"Choose from {', '.join(DESIGNS)}."
+        text, remedy = f'There is no example "{study}".', f"Choose from {', '.join([*DESIGNS, INTERIM])}."
         raise InputError("example-unknown", "--study", text, remedy)
     design = DESIGNS[study]()
     files = {
@@ -64,6 +67,11 @@ def write_example(folder: Path, study: str = DEFAULT_DESIGN) -> list[str]:
     }
     if design.plan:
         files[PLAN] = design.plan.encode("utf-8")
+    return files
+
+
+def write_example(folder: Path, study: str = DEFAULT_DESIGN) -> list[str]:
+    files = _files(study)
 
     def unchanged() -> list[str]:
         """A real study has files of the same names."""

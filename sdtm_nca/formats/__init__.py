@@ -3,7 +3,7 @@
 It also reads ISO 8601 and a part of Define-XML, and writes an output folder all or nothing.
 """
 
-from sdtm_nca.formats.cell_text import as_text, number_text, quoted
+from sdtm_nca.formats.cell_text import as_text, number_text, quoted, variable_name
 from sdtm_nca.formats.dataset_json import CREATED, JsonColumn, dataset_json_bytes
 from sdtm_nca.formats.define_reader import Define, define_in, is_define, read_define
 from sdtm_nca.formats.delimited_text import csv_bytes
@@ -20,6 +20,7 @@ from sdtm_nca.formats.reading import (
     sheet_names,
     table_from_frame,
 )
+from sdtm_nca.formats.sheets import Sheet, read_sheet, top_cells
 from sdtm_nca.formats.table import Column, Declared, Description, Layout, RawTable, Table, number_column
 from sdtm_nca.formats.xlsx_reader import sheets_as_text
 from sdtm_nca.formats.xpt_writer import (
@@ -46,6 +47,7 @@ __all__ = [
     "Moments",
     "Precision",
     "RawTable",
+    "Sheet",
     "Table",
     "as_text",
     "beyond_transport_range",
@@ -72,6 +74,7 @@ __all__ = [
     "reachable",
     "read_as_stored",
     "read_define",
+    "read_sheet",
     "read_table",
     "real_path",
     "require_possible_name",
@@ -81,6 +84,8 @@ __all__ = [
     "sheets_as_text",
     "some_of",
     "table_from_frame",
+    "top_cells",
+    "variable_name",
     "write_folder",
     "write_new_file",
     "xpt_bytes",

@@ -19,7 +19,7 @@ from sdtm_nca.formats.grid import HEADER_WITHIN, find_header, known_names, table
 from sdtm_nca.formats.table import Column, Layout, RawTable, number_column
 from sdtm_nca.messages import InputError, Message, Severity, counted
 
-_DELIMITERS = (",", ";", "\t", "|")
+DELIMITERS = (",", ";", "\t", "|")
 _SEP_LINE = re.compile(r'"?sep=([^"\r\n])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _LINE_BREAK = re.compile(r"\r\n?|\n")
 _SAMPLE = 500_000  # characters in which to look for the header
@@ -72,7 +72,7 @@ def _delimiter(sample: str, layout: Layout) -> str:
         header = rows[find_header(rows, layout)] if rows else []
         return known_names(header, layout), sum(cell[:1].isalpha() for cell in header)
 
-    best = max(_DELIMITERS, key=merit)
+    best = max(DELIMITERS, key=merit)
     return " " if merit(best)[1] < 2 and merit(" ")[0] >= 2 else best
 
 

@@ -41,7 +41,7 @@ def read_table(
 
     `commas_at` is the `decimal_commas_at` of another file of the study. With it, 1.250 is not taken on trust.
     """
-    raw, data = _read_raw(path, layout, sheet)
+    raw, data = read_raw(path, layout, sheet)
     frame, messages = normalise(raw, layout, date_order, decimal, commas_at)
     return Table(raw.source, path.absolute(), hashlib.sha256(data).hexdigest(), frame, messages)
 
@@ -51,7 +51,7 @@ def read_as_stored(path: Path, layout: Layout) -> RawTable:
 
     Sheets and text files have no types, so the layout's numbers are made out in those.
     """
-    raw, _ = _read_raw(path, layout, None)
+    raw, _ = read_raw(path, layout, None)
     if raw.description is not None:
         return raw
     frame, messages = normalise(raw, layout, None, None)
@@ -77,7 +77,7 @@ def table_from_frame(
     return Table(source, None, "", clean, messages)
 
 
-def _read_raw(path: Path, layout: Layout, sheet: str | None) -> tuple[RawTable, bytes]:
+def read_raw(path: Path, layout: Layout, sheet: str | None) -> tuple[RawTable, bytes]:
     suffix = path.suffix.lower()
     if suffix not in SUFFIXES:
         raise InputError(

@@ -50,6 +50,16 @@ def sheets_as_text(data: bytes, source: str) -> list[list[list[str]]]:
         return [[list(map(str, row)) for row in _rows(sheet, source)] for sheet in sheets]
 
 
+def tops_of_sheets(path: Path, data: bytes) -> dict[str, Rows]:
+    """The rows of each visible sheet among which a header is looked for."""
+    with _reading(path.name):
+        sheets = _open(_repacked(data, path.name)[0], results=True).worksheets
+        return {
+            sheet.title: [list(map(_cell_value, row)) for row in islice(sheet.iter_rows(), HEADER_WITHIN)]
+            for sheet in [sheet for sheet in sheets if sheet.sheet_state == "visible"] or sheets
+        }
+
+
 def read_xlsx(path: Path, data: bytes, layout: Layout, sheet_name: str | None) -> RawTable:
     with _reading(path.name):
         content, merges = _repacked(data, path.name)

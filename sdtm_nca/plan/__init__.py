@@ -5,8 +5,9 @@ A plan holds every judgement of an analysis; `rules_of` turns its settings into 
 
 from sdtm_nca.plan.analyses import FIRST_DOSE_DATE, Comparison, DisplayName, Tables
 from sdtm_nca.plan.checks import nearest
+from sdtm_nca.plan.columns import Columns
 from sdtm_nca.plan.model import TABLES_OF_PLAN, Acceptance, Analyte, Facts, Override, Plan, Record, Settings
-from sdtm_nca.plan.reading import PlanSource, read_plan
+from sdtm_nca.plan.reading import PlanSource, read_plan, read_plan_text
 from sdtm_nca.plan.rules import DEFAULT_CONVENTION, changed_rules, rules_of, spelt_out
 from sdtm_nca.plan.writing import applied_plan, flattened, toml_key, toml_value
 
@@ -16,6 +17,7 @@ __all__ = [
     "TABLES_OF_PLAN",
     "Acceptance",
     "Analyte",
+    "Columns",
     "Comparison",
     "DisplayName",
     "Facts",
@@ -30,6 +32,7 @@ __all__ = [
     "flattened",
     "nearest",
     "read_plan",
+    "read_plan_text",
     "rules_of",
     "spelt_out",
     "toml_key",

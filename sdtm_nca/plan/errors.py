@@ -11,9 +11,11 @@ from pydantic_core import ErrorDetails
 from sdtm_nca.messages import InputError
 from sdtm_nca.plan.analyses import Comparison, Proportionality, Summary, Tables, Troughs
 from sdtm_nca.plan.checks import nearest
+from sdtm_nca.plan.columns import Columns
 from sdtm_nca.plan.model import (
     Acceptance,
     Analyte,
+    Baseline,
     Blq,
     Input,
     LambdaZ,
@@ -31,6 +33,8 @@ _SECTIONS: dict[str, type[Section]] = {
     "lambda_z": LambdaZ,
     "acceptance": Acceptance,
     "units": Units,
+    "baseline": Baseline,
+    "columns": Columns,
     "input": Input,
     "summary": Summary,
     "comparison": Comparison,

@@ -18,9 +18,11 @@ from pydantic import (
     model_validator,
 )
 
+from sdtm_nca.messages import InputError
 from sdtm_nca.nca import AucMethod, Boundaries, Defect, Lag, MissingTrough, Predose, Substitute
 from sdtm_nca.plan import checks
 from sdtm_nca.plan.analyses import GUIDELINES, Comparison, Proportionality, Summary, Tables, Troughs
+from sdtm_nca.plan.columns import Columns
 from sdtm_nca.plan.values import (
     Codes,
     Fraction,
@@ -256,6 +258,7 @@ class Plan(Settings):
     standard: Annotated[Literal["sdtm", "send"], Lower] | None = Field(default=None, validate_default=True)
     significant_digits: Annotated[StrictInt, Field(ge=1, le=15)] | None = None
     dataset_json: StrictBool | None = None
+    columns: Columns | None = None
     input: Input = Input()
     summary: Summary = Summary()
     proportionality: Proportionality = Proportionality()
@@ -296,6 +299,12 @@ class Plan(Settings):
     def is_of_stored_run(self) -> bool:
         """Whether it is run on the records that were stored with it, which cannot have been renumbered."""
         return self._is_of_stored_run
+
+    def with_aliases(self) -> Self:
+        if self.columns is None:
+            text = "Aliases are for a lab sheet, and the plan has no [columns]. PP must name its subjects."
+            raise InputError("plan-value", "--aliases", text, "Leave the option out.")
+        return self.model_copy(update={"columns": self.columns.model_copy(update={"aliases": True})})
 
     def density_of(self, specimen: str) -> float:
         """In g/mL; missing where it is not stated."""

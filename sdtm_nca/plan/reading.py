@@ -39,6 +39,10 @@ def read_plan(source: PlanSource, **settings: object) -> Plan:
     return _validated(values | given, "the arguments", "") if given else plan
 
 
+def read_plan_text(text: str) -> Plan:
+    return _validated(_parse(text, "the plan"), "the plan", text)
+
+
 def _validated(values: dict[str, Any], name: str, text: str) -> Plan:
     if _is_too_deep(values):
         raise _too_deep(name)

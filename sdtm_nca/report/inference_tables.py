@@ -11,7 +11,14 @@ from sdtm_nca.messages import counted
 from sdtm_nca.nca import Bools
 from sdtm_nca.report.run import Run
 from sdtm_nca.rows import Texts, frame_of
-from sdtm_nca.statistics import Estimate, SteadyState, TreatmentRatio, TreatmentShift, percent
+from sdtm_nca.statistics import (
+    Estimate,
+    Proportionality,
+    SteadyState,
+    TreatmentRatio,
+    TreatmentShift,
+    percent,
+)
 from sdtm_nca.table_statistics import (
     anova_rows,
     proportionality_rows,
@@ -174,10 +181,10 @@ def _comparison_lines(run: Run) -> Iterator[str]:
         result = each.result
         if heading != (heading := f"{result.test} against {result.reference}: {about(each.topic, run)}"):
             yield heading
-        yield f"  {each.topic.code:<7}{' ' * (len(each.topic.code) > 6)}{_outcome(each)}"
+        yield f"  {each.topic.code:<7}{' ' * (len(each.topic.code) > 6)}{comparison_outcome(each)}"
 
 
-def _outcome(compared: Compared) -> str:
+def comparison_outcome(compared: Compared) -> str:
     result, level = compared.result, f"{100 * compared.setting.level:g}% CI"
     count = counted(result.selection.subjects, "subject")
     if isinstance(result, TreatmentShift) and (shift := result.shift):
@@ -210,18 +217,20 @@ def fixed(value: float, decimals: int) -> str:
 def _proportionality_lines(run: Run) -> Iterator[str]:
     heading = ""
     for each in run.inferences.proportionality:
-        result = each.result
         doses = f"{each.dose.min():.4g} to {each.dose.max():.4g} {each.dose_unit}".strip()
         if heading != (heading := f"{doses}: {about(each.topic, run)}"):
             yield heading
-        outcome = f"no result. {result.failure}"
-        if (slope := result.slope) and (limits := result.criterion):
-            outcome = (
-                f"slope {fixed(slope.value, 2)} ({100 * slope.level:g}% CI {fixed(slope.lower, 2)} to "
-                f"{fixed(slope.upper, 2)}): {'within' if limits.met else 'not within'} "
-                f"{fixed(limits.lower_limit, 2)} to {fixed(limits.upper_limit, 2)}"
-            )
-        yield f"  {each.topic.code:<7}{' ' * (len(each.topic.code) > 6)}{outcome}"
+        yield f"  {each.topic.code:<7}{' ' * (len(each.topic.code) > 6)}{slope_outcome(each.result)}"
+
+
+def slope_outcome(result: Proportionality) -> str:
+    if not ((slope := result.slope) and (limits := result.criterion)):
+        return f"no result. {result.failure}"
+    return (
+        f"slope {fixed(slope.value, 2)} ({100 * slope.level:g}% CI {fixed(slope.lower, 2)} to "
+        f"{fixed(slope.upper, 2)}): {'within' if limits.met else 'not within'} "
+        f"{fixed(limits.lower_limit, 2)} to {fixed(limits.upper_limit, 2)}"
+    )
 
 
 def _trough_lines(run: Run) -> Iterator[str]:

@@ -44,9 +44,13 @@ def overview(run: Run) -> list[tuple[str, str]]:
             for reason, (records, subjects) in left_out(data).items()
         ),
         (
-            "PP",
-            f"{counted(len(rows), 'record')} ({run.submission.choice}): "
-            f"{not_done:,} not done, {flagged:,} flagged",
+            "Interim" if plan.columns else "PP",
+            (
+                f"{counted(len(rows), 'value')} from a lab sheet, not for submission: "
+                if plan.columns
+                else f"{counted(len(rows), 'record')} ({run.submission.choice}): "
+            )
+            + f"{not_done:,} not done, {flagged:,} flagged",
         ),
         *_population(run),
         *inference_lines(run),

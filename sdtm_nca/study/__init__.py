@@ -14,11 +14,13 @@ from sdtm_nca.study.covariates import (
     natural_order,
     read_covariates,
 )
-from sdtm_nca.study.domain import Domain
+from sdtm_nca.study.domain import SHEET_ROW, Domain
 from sdtm_nca.study.doses.drugs import Role
 from sdtm_nca.study.doses.edits import as_written, keys_of
 from sdtm_nca.study.doses.regimens import REGIMEN_RULES
 from sdtm_nca.study.doses.table import TABLE, Doses, planned_gap
+from sdtm_nca.study.lab.proposing import Proposal, propose_columns
+from sdtm_nca.study.lab.reading import read_lab_sheets
 from sdtm_nca.study.linking import LINK_RULES
 from sdtm_nca.study.notes import Note, Notes, examples, hours
 from sdtm_nca.study.parsing.analytes import is_circulating, is_faeces, no_match
@@ -28,7 +30,7 @@ from sdtm_nca.study.parsing.subjects import Subjects
 from sdtm_nca.study.parsing.time_points import reads_as_predose
 from sdtm_nca.study.profiles.naming import selectors_of, times_naming
 from sdtm_nca.study.profiles.pools import pool_members
-from sdtm_nca.study.profiles.selection import goes_by, narrowed, profile_names
+from sdtm_nca.study.profiles.selection import goes_by, narrowed, profile_names, select
 from sdtm_nca.study.profiles.tables import (
     PLACEBO,
     TROUGH_ONLY,
@@ -61,6 +63,7 @@ __all__ = [
     "PLACEBO",
     "REGIMEN_RULES",
     "REPAIRS",
+    "SHEET_ROW",
     "SPREAD_OF_BODIES",
     "TABLE",
     "TROUGH_ONLY",
@@ -74,6 +77,7 @@ __all__ = [
     "Note",
     "Notes",
     "Profiles",
+    "Proposal",
     "Role",
     "SampleRows",
     "Says",
@@ -101,11 +105,14 @@ __all__ = [
     "planned_gap",
     "pool_members",
     "profile_names",
+    "propose_columns",
     "read_covariates",
     "read_each_result",
     "read_guide_sources",
+    "read_lab_sheets",
     "read_study",
     "reads_as_predose",
+    "select",
     "selectors_of",
     "statements_in",
     "tables",

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from sdtm_nca.messages import Message
 from sdtm_nca.plan import Plan
-from sdtm_nca.study.domain import Domain
+from sdtm_nca.study.domain import SHEET_ROW, Domain
 from sdtm_nca.study.dose_times import check_links, with_dose_times, with_sampling
 from sdtm_nca.study.doses.drugs import sort_into_drugs
 from sdtm_nca.study.doses.edits import Edits, numbered_doses, read_edits, with_edited_doses, with_keys
@@ -19,6 +19,7 @@ from sdtm_nca.study.doses.stated import (
 )
 from sdtm_nca.study.doses.table import TABLE, Doses
 from sdtm_nca.study.doses.treatments import with_sequences, with_treatments
+from sdtm_nca.study.lab.cohorts import with_cohorts
 from sdtm_nca.study.linking import link, with_habits
 from sdtm_nca.study.notes import Notes
 from sdtm_nca.study.parsing.adnca import parse_adnca
@@ -90,6 +91,7 @@ def _with_treatments(doses: Doses, records: Records, planned: Planned, edits: Ed
     )
     doses = with_periods(doses, subjects, planned, edits.period, notes)
     doses = with_treatments(doses, subjects, planned, notes)
+    doses = with_cohorts(doses, records.source) if records.source.has(SHEET_ROW) else doses
     doses = doses.changed(edits.treatment != "", treatment=edits.treatment, treatment_from=TABLE)
     doses = with_sequences(doses, subjects, planned)
     return doses.changed(edits.sequence != "", sequence=edits.sequence, sequence_from=TABLE)

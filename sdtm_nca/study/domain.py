@@ -14,6 +14,7 @@ from sdtm_nca.rows import Array, Texts, first_number, first_text, frame_of, per_
 
 # Nothing is measured or given on this scale in any unit, and products of such numbers overflow.
 _LARGEST, _SMALLEST = 1e30, 1e-60
+SHEET_ROW = "SHEET_ROW"  # only the records of a lab sheet have it
 
 
 def is_absurd(amount: Floats) -> Bools:
@@ -91,6 +92,11 @@ class Domain:
         keys = [f"{key} {record[key]}" for key in (owner, self.sequence_variable) if record.get(key)]
         if not record.get(self.sequence_variable):
             keys.append(f"record {self.places_in_file(rows[:1])[0]}")
+        if self.has(SHEET_ROW):
+            keys = [
+                f"subject {record['USUBJID']}",
+                *[f"row {record[SHEET_ROW]:.0f}"] * int(record[SHEET_ROW] > 0),
+            ]
         sources = " and ".join(dict.fromkeys(self.tables[n].source for n in np.unique(self.table_of[rows])))
         which = ("first: " if len(rows) > 1 else "") + ", ".join(keys)
         return f"{sources}, {counted(len(rows), noun)} ({which})"

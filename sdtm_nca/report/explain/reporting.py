@@ -45,6 +45,8 @@ def reported_lines(run: Run, traced: Traced, conversion: Conversion, row: int) -
             )
     if rows.flag[row]:
         yield from prose(f"Flagged: {rows.flag[row]}.")
+    if run.plan.columns:  # a lab sheet has no PP
+        return
     if not rows.in_pp[row]:
         yield "It is in parameters.csv, and not in PP."
         return

@@ -22,21 +22,25 @@ def with_plan_inputs(study: Study, plan: Plan) -> Study:
     """A stored run has them among its records already."""
     domains = dict(study._domains)
     for key in TABLES_OF_PLAN:
-        if (path := getattr(plan, key)) and not (plan.is_of_stored_run and key in domains):
-            domains[key] = checked_domain(key, [_read(_existing(key, reachable(path)), key, plan)])
+        if getattr(plan, key) and not (plan.is_of_stored_run and key in domains):
+            domains[key] = Domain.of(key.upper(), [plan_table(key, plan)])
     if plan.guideline and plan.vomiting_within is not False and study._adverse_events:
         events = [_vomiting_alone(_read(each, "ae", plan)) for each in study._adverse_events]
         domains["ae"] = checked_domain("ae", events)
     return replace(study, _domains=domains)
 
 
-def _existing(key: str, path: Path) -> Source:
-    if not path.is_file():
+def plan_table(key: str, plan: Plan) -> Table:
+    return checked_domain(key, [_read(Source(key, plan_file(key, plan)), key, plan)]).tables[0]
+
+
+def plan_file(key: str, plan: Plan) -> Path:
+    if not (path := reachable(getattr(plan, key))).is_file():
         text = f"The plan names this file as {key}, and there is no such file."
         raise InputError(
             "file-missing", str(path), text, "A path in a plan counts from the plan's own folder."
         )
-    return Source(key, path)
+    return path
 
 
 def _read(source: Source | pd.DataFrame, name: str, plan: Plan) -> Table:

@@ -106,7 +106,8 @@ def read_study(
                 "domain-missing",
                 ", ".join(map(str, places)) or "the arguments",
                 f"There is no {name.upper()} dataset.",
-                f"Add {name}.xpt (or {name}.csv, .xlsx, .sas7bdat, .json), or give an ADNCA dataset instead.",
+                f"Add {name}.xpt (or {name}.csv, .xlsx, .sas7bdat, .json), or give an ADNCA dataset instead. "
+                "For a laboratory's own sheet, start with `sdtm-nca init FILE`.",
             )
 
     def read(name: str, commas_at: str = "") -> list[Table]:

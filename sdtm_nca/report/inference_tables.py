@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from sdtm_nca.formats import round_half_away
-from sdtm_nca.inferences import Analysed, Compared, Topic, suggested_comparisons
+from sdtm_nca.inferences import Analysed, Compared, DoseResponse, Topic, suggested_comparisons
 from sdtm_nca.messages import counted
 from sdtm_nca.nca import Bools
 from sdtm_nca.report.run import Run
@@ -154,6 +154,16 @@ def about(topic: Topic, run: Run) -> str:
     return ", ".join(filter(None, parts))
 
 
+def comparison_heading(compared: Compared, run: Run) -> str:
+    return f"{compared.result.test} against {compared.result.reference}: {about(compared.topic, run)}"
+
+
+def dose_heading(response: DoseResponse, run: Run) -> str:
+    doses = f"{response.dose.min():.4g} to {response.dose.max():.4g} {response.dose_unit}".strip()
+    often = "" if np.isnan(response.tau) else f" every {response.tau:.4g} h"
+    return f"{doses}{often}: {about(response.topic, run)}"
+
+
 def inference_lines(run: Run) -> list[tuple[str, str]]:
     """Pairs of a heading and a line. Each kind of analysis has a few lines at most."""
     kinds = {
@@ -178,8 +188,7 @@ def inference_lines(run: Run) -> list[tuple[str, str]]:
 def _comparison_lines(run: Run) -> Iterator[str]:
     heading = ""
     for each in run.inferences.comparisons:
-        result = each.result
-        if heading != (heading := f"{result.test} against {result.reference}: {about(each.topic, run)}"):
+        if heading != (heading := comparison_heading(each, run)):
             yield heading
         yield f"  {each.topic.code:<7}{' ' * (len(each.topic.code) > 6)}{comparison_outcome(each)}"
 
@@ -188,8 +197,8 @@ def comparison_outcome(compared: Compared) -> str:
     result, level = compared.result, f"{100 * compared.setting.level:g}% CI"
     count = counted(result.selection.subjects, "subject")
     if isinstance(result, TreatmentShift) and (shift := result.shift):
-        numbers = f"{shift.value:+.3g} {compared.topic.unit} ({level} {shift.lower:.3g} to {shift.upper:.3g})"
-        return f"{numbers}, {count}"
+        numbers = f"{shift.value:.3g} {compared.topic.unit} ({level} {shift.lower:.3g} to {shift.upper:.3g})"
+        return f"difference {numbers}, {count}"
     if isinstance(result, TreatmentRatio) and result.fitted:
         ratio, lower, upper = percent_texts(result.fitted.difference)
         return f"{ratio}% ({level} {lower} to {upper}), {count}: {verdict(result)}"
@@ -217,20 +226,21 @@ def fixed(value: float, decimals: int) -> str:
 def _proportionality_lines(run: Run) -> Iterator[str]:
     heading = ""
     for each in run.inferences.proportionality:
-        doses = f"{each.dose.min():.4g} to {each.dose.max():.4g} {each.dose_unit}".strip()
-        if heading != (heading := f"{doses}: {about(each.topic, run)}"):
+        result = each.result
+        if heading != (heading := dose_heading(each, run)):
             yield heading
-        yield f"  {each.topic.code:<7}{' ' * (len(each.topic.code) > 6)}{slope_outcome(each.result)}"
+        yield f"  {each.topic.code:<7}{' ' * (len(each.topic.code) > 6)}{slope_outcome(result)}"
 
 
 def slope_outcome(result: Proportionality) -> str:
-    if not ((slope := result.slope) and (limits := result.criterion)):
-        return f"no result. {result.failure}"
-    return (
-        f"slope {fixed(slope.value, 2)} ({100 * slope.level:g}% CI {fixed(slope.lower, 2)} to "
-        f"{fixed(slope.upper, 2)}): {'within' if limits.met else 'not within'} "
-        f"{fixed(limits.lower_limit, 2)} to {fixed(limits.upper_limit, 2)}"
-    )
+    outcome = f"no result. {result.failure}"
+    if (slope := result.slope) and (limits := result.criterion):
+        outcome = (
+            f"slope {fixed(slope.value, 2)} ({100 * slope.level:g}% CI {fixed(slope.lower, 2)} to "
+            f"{fixed(slope.upper, 2)}): {'within' if limits.met else 'not within'} "
+            f"{fixed(limits.lower_limit, 2)} to {fixed(limits.upper_limit, 2)}"
+        )
+    return outcome
 
 
 def _trough_lines(run: Run) -> Iterator[str]:

@@ -35,7 +35,9 @@ def read_lab_sheets(places: Sequence[Location], plan: Plan, columns: Columns) ->
     if columns.aliases:
         aliases = aliases_of(samples)
         samples, plan = aliased_samples(samples, aliases), aliased_plan(plan, aliases)
-        tables = {key: aliased_table(table, aliases, has_names=key not in listed) for key, table in tables.items()}
+        tables = {
+            key: aliased_table(table, aliases, has_names=key not in listed) for key, table in tables.items()
+        }
         messages = [withheld(each, paths[0].name) for each in messages]
     if not (columns.actual_time or plan.time):
         plan = plan.model_copy(update={"time": "nominal"})
@@ -68,4 +70,6 @@ def _with_listed_doses(
         treatment=first_text(treatment, samples["treatment"]),
         listed=np.where(known(amount), "Y", texts(len(amount))),
     )
-    return replace(table, frame=frame_of({"USUBJID": texts(len(table.frame))})), LabSamples(frame, samples.parts)
+    return replace(table, frame=frame_of({"USUBJID": texts(len(table.frame))})), LabSamples(
+        frame, samples.parts
+    )

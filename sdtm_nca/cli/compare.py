@@ -16,7 +16,9 @@ def compare(
     folder: ResultsArgument,
     other: Annotated[
         Path,
-        typer.Argument(metavar="OTHER", help="PP or ADPP, or results of WinNonlin, qpNCA, pkr or PKNCA."),
+        typer.Argument(
+            metavar="OTHER", help="PP or ADPP, or results of WinNonlin, qpNCA, pkr, NonCompart or PKNCA."
+        ),
     ],
     out: Annotated[
         Path | None, typer.Option(metavar="FILE.xlsx", help="Write every value to a workbook.")

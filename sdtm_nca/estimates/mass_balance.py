@@ -7,7 +7,16 @@ from sdtm_nca.estimates.single_curves import applies
 from sdtm_nca.estimates.table import ParameterRows, Values
 from sdtm_nca.estimates.trace import Collections, Recovery, RowsAndTrace, Trace
 from sdtm_nca.nca import Flag, Reason
-from sdtm_nca.rows import NONE, by_group, count_in_group, first_rows, group_numbers, per_distinct, taken
+from sdtm_nca.rows import (
+    NONE,
+    by_group,
+    count_in_group,
+    first_rows,
+    group_numbers,
+    per_distinct,
+    taken,
+    texts,
+)
 from sdtm_nca.study import NcaData, is_faeces
 from sdtm_nca.terms import Scope, parameters_of
 
@@ -31,7 +40,7 @@ def recovery_rows(data: NcaData, totals: Collections, amounts: Values) -> RowsAn
     lacking = taken(visits.specimen, first_rows(urine, count, member & ~summed), "")
     amount = np.bincount(host, amounts.value * factor, minlength=count)
     values = Values.of(count, value=amount).unless(why != "", why)
-    values = values.unless(lacking != "", "There is no amount for " + lacking)
+    values = values.unless(lacking != "", texts(count, "There is no amount for ") + lacking)
     values = values.unless(np.isnan(amount), "The units of the specimens' concentrations do not convert")
     values = values.flagged(np.bincount(host, parts.has_gaps, minlength=count) > 0, Flag.COLLECTION_GAPS)
     per_dose = values.changed(values.reason == "", value=amount / dose_of_analyte(data))

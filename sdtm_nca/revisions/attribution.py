@@ -64,7 +64,7 @@ def _as_stored(folder: Path, again: Outcomes) -> tuple[Outcomes, list[Change]]:
     """What the folder holds, and a change if this installation does not give that."""
     stored = again.as_stored((reachable(folder) / PARAMETERS).read_bytes())
     made = read_manifest(reachable(folder)).environment.version
-    if made == __version__ or not len(moved(stored.values, again.values)):
+    if made == __version__ or not moved(stored.values, again.values):
         return again, []
     return stored, [
         Change(

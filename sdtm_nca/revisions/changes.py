@@ -95,7 +95,7 @@ class Transfers:
 
     def _of_records(self) -> Iterator[Change]:
         domains = [each for each in self.domains if each.is_in_both]
-        whole = {}
+        whole: dict[str, str] = {}
         for samples in (each for each in domains if each.name in ("PC", "ADNCA")):
             then, now = (set(side.text("USUBJID", "POOLID")) for side in (samples.old, samples.new))
             whole |= dict.fromkeys(sorted(now - then), "added") | dict.fromkeys(sorted(then - now), "removed")

@@ -3,7 +3,7 @@
 import io
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -111,13 +111,13 @@ def _keyed(table: pd.DataFrame) -> pd.DataFrame:
     return values.drop_duplicates(KEYS).set_index(KEYS)
 
 
-def moved(then: pd.DataFrame, now: pd.DataFrame) -> pd.Index:  # type: ignore[type-arg]
+def moved(then: pd.DataFrame, now: pd.DataFrame) -> list[Any]:
     """The values that came or went, or differ in number, unit, reason, flag or place in the summaries."""
     both = then.index.intersection(now.index)
     old, new = then.loc[both], now.loc[both]
     same = np.isclose(old["value"], new["value"], rtol=_RELATIVE, atol=0, equal_nan=True)
     same &= (old[_WORDS].to_numpy() == new[_WORDS].to_numpy()).all(axis=1)
-    return both[~same].append([then.index.difference(both), now.index.difference(both)])
+    return [*both[~same], *then.index.difference(both), *now.index.difference(both)]
 
 
 def _conclusions(run: Run) -> Iterator[tuple[str, Conclusion]]:

@@ -83,7 +83,7 @@ def test_the_repeat_dose_study_used_log_down_trapezoids():
     assert tomllib.loads(found.causes.plan_lines[0]) == {"auc_method": "linear-log-down"}
     assert [matching("send-repeat-dose", code) for code in ("CMAX", "TMAX", "TLST")] == [36, 36, 36]
     assert "unexplained" not in set(found.values.cause[found.values.PPTESTCD == "AUCLST"])
-    assert set(found.values.cause[found.values.theirs < 0]) == {"unexplained"}
+    assert found.values.cause[found.values.theirs < 0].str.contains("sign").tolist() == [True] * 12
 
 
 def test_the_pilot_study_let_the_fit_start_at_tmax_and_took_the_longest_within_a_tolerance():

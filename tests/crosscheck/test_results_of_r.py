@@ -69,6 +69,38 @@ def test_the_rules_and_the_partial_area_of_pkr_are_found_from_a_run_with_no_plan
     assert "unexplained" not in set(found.values.cause)
 
 
+def noncompart_table():
+    """As `tblNCA(Theoph, dose = 320, concUnit = "mg/L", iAUC = ...)` lays it out, with pkr's numbers."""
+    table = stored("pkr", "classic", "expected").query("profile.str.startswith('theoph-Linear-')")
+    return table.dropna(axis=1, how="all").rename(columns={"profile": "Subject", "AUCINT": "AUC[0-12h]"})
+
+
+@pytest.mark.parametrize("saved_as", ["write.csv", "write.table", "data.frame", "long"])
+def test_the_table_of_noncompart_is_read_however_r_saves_it(saved_as, tmp_path):
+    table, path = noncompart_table().reset_index(drop=True), tmp_path / "nca.csv"
+    if saved_as == "data.frame":
+        table = table.rename(columns={"AUC[0-12h]": "AUC.0.12h."})
+    if saved_as == "long":
+        table = table.melt("Subject", var_name="PPTESTCD", value_name="PPORRES")
+        table["UNIT"] = table["PPTESTCD"].map({"CLFO": "mL/h"})
+        table.loc[table["PPTESTCD"] == "CLFO", "PPORRES"] *= 1000
+    table.index += 1
+    table.to_csv(
+        path, index=saved_as == "write.csv", sep="\t" if saved_as == "write.table" else ",", quoting=1
+    )
+    found = sdtm_nca.compare(theoph_run("pkr", "theoph-Linear-", convention="pkr", exact=True), path)
+    assert found.agrees
+    assert ("a PP dataset" if saved_as == "long" else "NonCompart") in repr(found)
+    assert (found.values.status == "match").sum() == 12 * (noncompart_table().shape[1] - 1)
+
+
+def test_a_minus_sign_that_marks_a_value_is_found():
+    table = noncompart_table().drop(columns="AUC[0-12h]")
+    table.loc[table["AUCPEO"] > 14, "AUCIFO"] *= -1
+    found = sdtm_nca.compare(theoph_run("pkr", "theoph-Linear-", convention="pkr", exact=True), table)
+    assert found.causes[["kind", "values"]].to_numpy().tolist() == [["sign", 3]]
+
+
 def test_the_long_table_of_pknca_is_read_with_its_intervals():
     run = theoph_run("pknca", "theoph-logdown-01", convention="pknca")
     # AUClast of an interval that ends before Tlast is a partial area.

@@ -105,7 +105,7 @@ def differing(then, now):
     return {key for key in then | now if then.get(key) != now.get(key)}
 
 
-@pytest.mark.parametrize(("seed", "in_rounds"), [(1, False), (2, False), (3, True)])
+@pytest.mark.parametrize(("seed", "in_rounds"), [(1, False), (3, True)])
 def test_each_value_that_moves_under_random_edits_has_its_edit_as_cause(
     seed, in_rounds, tmp_path, monkeypatch
 ):

@@ -17,6 +17,13 @@ from sdtm_nca.terms import Dimension, mapping, read_unit
 
 _OF_TIME = (1, 60, 1 / 60, 24, 1 / 24, 60**2, 1 / 60**2, 24**2, 1 / 24**2)
 _FACTORS = np.array([time * 10.0**power for time, power in product(_OF_TIME, range(-9, 10))])
+_NEVER_NEGATIVE = (
+    Dimension.AUC,
+    Dimension.AUC_PER_DOSE,
+    Dimension.AUMC,
+    Dimension.CLEARANCE,
+    Dimension.VOLUME,
+)
 _MOST_ROUNDING = 0.05
 _SHORT_LN_2 = 0.693 / math.log(2)
 _OF_HALF_LIFE = {"half_life": _SHORT_LN_2, "span": 1 / _SHORT_LN_2}
@@ -89,6 +96,15 @@ def _units_giving(attempt: Attempt, found: dict[float, list[tuple[str, Ints]]]) 
             if name := next((each for each in names if math.isclose(unit_ratio(written, each), factor)), ""):
                 units.setdefault(f"units.{setting}", read_unit(name).text)
     return units
+
+
+def other_signs(attempt: Attempt) -> tuple[Change, ...]:
+    """Some programs mark a doubtful area with a minus sign."""
+    claims = attempt.claims
+    is_size = np.array([each.dimension in _NEVER_NEGATIVE for each in listed_parameters()])
+    rows = np.flatnonzero(attempt.open & (claims.value < 0) & taken(is_size, claims.parameter, False))
+    text = f"Some of their {', '.join(dict.fromkeys(claims.name[rows]))} have a minus sign before the value."
+    return (Change("sign", text, claims=rows, read_as={"scale": -claims.scale}),) if len(rows) else ()
 
 
 def other_unit_labels(attempt: Attempt) -> tuple[Change, ...]:

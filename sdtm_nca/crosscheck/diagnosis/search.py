@@ -10,7 +10,7 @@ from sdtm_nca.crosscheck.diagnosis import overrides
 from sdtm_nca.crosscheck.diagnosis.attempts import Attempt, Bench
 from sdtm_nca.crosscheck.diagnosis.changes import Change, change_of
 from sdtm_nca.crosscheck.diagnosis.evidence import Trials, weigh
-from sdtm_nca.crosscheck.diagnosis.factors import fewer_digits, other_factors, other_unit_labels
+from sdtm_nca.crosscheck.diagnosis.factors import fewer_digits, other_factors, other_signs, other_unit_labels
 from sdtm_nca.crosscheck.diagnosis.facts import other_facts, other_times
 from sdtm_nca.crosscheck.diagnosis.mislabels import observed_or_predicted, other_limits, other_parameters
 from sdtm_nca.crosscheck.diagnosis.rules import other_rules
@@ -50,6 +50,7 @@ def diagnose(bench: Bench, start: Attempt) -> Diagnosis:
         partial(_by_profile, searches=overrides.LIKELY),
         partial(_best, proposers=[other_facts]),
         partial(_by_profile, searches=overrides.COSTLY),
+        _with_other_signs,
         _two_at_once,
     ]
     attempt = start
@@ -108,6 +109,14 @@ def _by_profile(bench: Bench, attempt: Attempt, searches: Sequence[overrides.Sea
             return after if after.score > attempt.score else None
         found = [each for each in found if each.profile in helped]
     return None
+
+
+def _with_other_signs(bench: Bench, attempt: Attempt) -> Attempt | None:
+    """A value that bears such a mark often has a fit of its own too."""
+    if not (signs := other_signs(attempt)) or (turned := bench.attempt(*attempt.changes, *signs)) is None:
+        return None
+    found = _by_profile(bench, turned, overrides.LIKELY) or turned
+    return found if _is_better(attempt, found) else None
 
 
 def _two_at_once(bench: Bench, attempt: Attempt) -> Attempt | None:

@@ -30,7 +30,7 @@ VALUES = {
     "PPSTRESN": ("PPSTRESU",),
     "PPSTRESC": ("PPSTRESU",),
     "PPSTRES": ("PPSTRESU",),
-    "PPORRES": ("PPORRESU",),
+    "PPORRES": ("PPORRESU", *UNITS),
     "ESTIMATE": UNITS,
     "VALUE": UNITS,
     "RESULT": UNITS,

@@ -13,10 +13,12 @@ from sdtm_nca.estimates import listed_parameters
 from sdtm_nca.nca import Ints
 from sdtm_nca.terms import mapping
 
-TOOLS = {"pkr": "pkr", "winnonlin": "WinNonlin", "qpnca": "qpNCA", "pknca": "PKNCA"}
+TOOLS = {"pkr": "pkr or NonCompart", "winnonlin": "WinNonlin", "qpnca": "qpNCA", "pknca": "PKNCA"}
 
 _NUMBER = r"(\d+(?:\.\d+)?)"
 _PARTIAL_AREA = re.compile(rf"AUC[_ (\[]*(?:{_NUMBER}\s*H?\s*[-_–]\s*)?{_NUMBER}\s*(?:HR?)?[)\]]?(_D)?")
+# What R makes of AUC[0-12h] as a column's name. With more numbers, it is not known which dot is a decimal.
+_AREA_WITH_DOTS = re.compile(r"^AUC\.(\d+)\.(\d+)(?:HR?)?\.$")
 _WITH_UNIT = re.compile(r"(.+?)[ _]*[(\[](.+)[)\]]")
 # Areas whose limits stand in other columns.
 _BETWEEN_LIMITS = {"AUCTEVAL", "AUCPART", "AUCINT.LAST", "AUCINT.ALL", "AUCINT.INF.OBS", "AUCINT.INF.PRED"}
@@ -107,7 +109,7 @@ def meaning_of(name: str, tool: str = "") -> Meaning:
         # R's read.csv puts a point in place of a percent sign.
         if found := words.get(name) or words.get(name.replace(".", "%")):
             return Meaning(_spellings(tool).get(name, written), found, unit=unit)
-    if area := _PARTIAL_AREA.fullmatch(name):
+    if area := _PARTIAL_AREA.fullmatch(_AREA_WITH_DOTS.sub(r"AUC\1_\2", name)):
         code = "AUCINTD" if area[3] else "AUCINT"
         return Meaning(written, _vocabulary("")[code], float(area[1] or 0), float(area[2]), unit)
     return Meaning(written, _vocabulary("")["AUCINT"] if name in _BETWEEN_LIMITS else (), unit=unit)

@@ -55,7 +55,7 @@ def read_reported(other: Other) -> Reported:
             "compare-unrecognised",
             table.source,
             f"It holds no value of a parameter that is known. Its columns are {examples(list(columns), 6)}.",
-            "Give a PP or ADPP dataset, or the final parameters of WinNonlin, qpNCA, pkr or PKNCA.",
+            "Give a PP or ADPP dataset, or the parameters of WinNonlin, qpNCA, pkr, NonCompart or PKNCA.",
         )
     tool = names.likeliest_tool(set(values.name))
     is_dataset = is_long and name_column in ("PPTESTCD", "PARAMCD")

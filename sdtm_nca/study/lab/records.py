@@ -203,7 +203,7 @@ def _days(samples: LabSamples, time: Floats) -> tuple[Floats, Texts]:
     early = (time > 0) & (time <= ONE_DOSE_HOURS)
 
     def is_dosing_day(which: Floats) -> Bools:
-        return match([group, which], [group, day], early) != NONE
+        return np.asarray(match([group, which], [group, day], early) != NONE)
 
     def days_back(rounding: Callable[[Floats], Floats]) -> Floats:
         return day - rounding(np.maximum(time, 0) / 24)

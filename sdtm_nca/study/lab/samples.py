@@ -35,7 +35,7 @@ class LabSamples:
 
     def place(self, where: Bools) -> str:
         first = self.frame[where].iloc[0]
-        return self.parts[first["part"]].source + f", row {first['row']:.0f}" * int(first["row"] > 0)
+        return self.parts[int(first["part"])].source + f", row {first['row']:.0f}" * int(first["row"] > 0)
 
 
 def read_samples(paths: Sequence[Path], columns: Columns, plan: Plan) -> LabSamples:

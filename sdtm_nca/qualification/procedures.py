@@ -16,7 +16,7 @@ from sdtm_nca.qualification.closed_forms import (
     single_doses,
     units,
 )
-from sdtm_nca.qualification.commands import auditing, guides, running, submission
+from sdtm_nca.qualification.commands import auditing, guides, running, submission, transfers
 from sdtm_nca.qualification.commands.bench import Bench
 from sdtm_nca.qualification.stored import comparative, files, pknca, pkr, qpnca, qpnca_engine
 
@@ -74,6 +74,8 @@ def procedures(bench: Bench) -> dict[str, Callable[[], Evidence]]:
         "OQ-62": regimens.superposition,
         "OQ-63": baselines.corrected,
         "OQ-64": disposition.recovery_and_binding,
+        "OQ-65": partial(transfers.lab_sheet, bench),
+        "OQ-66": partial(transfers.differences, bench),
     }
 
 

@@ -15,7 +15,7 @@ from sdtm_nca.messages import InputError, Message
 from sdtm_nca.outputs import PARAMETERS
 from sdtm_nca.pipeline import run_study
 from sdtm_nca.revisions.changes import Change, Kind, Transfers
-from sdtm_nca.revisions.outcomes import KEYS, Outcomes, moved
+from sdtm_nca.revisions.outcomes import KEYS, Outcomes, moved, percent_changes
 from sdtm_nca.revisions.overrides import doubtful_overrides
 
 MOST_SINGLE_CHANGES = 20  # of records; with more, each run makes one change in every subject
@@ -32,6 +32,7 @@ class Revision:
     now: Outcomes
     value_causes: dict[Any, list[Change]]  # for each value that moved, by its key
     conclusion_causes: dict[str, list[Change]]
+    shifts: dict[Change, dict[str, float]]  # by parameter, the largest in percent that it alone made
     overrides: list[tuple[str, str]]
     messages: list[Message]
 
@@ -49,15 +50,16 @@ def diff(old_folder: Path, new_folder: Path) -> Revision:
     values: dict[Any, list[Change]] = {key: [] for key in moved(then.values, now.values)}
     titles = then.conclusions | now.conclusions
     conclusions = {t: list[Change]() for t in titles if _text(then, t) != _text(now, t)}
+    shifts: dict[Change, dict[str, float]] = defaultdict(dict)
     if values or conclusions:
         previous = then
         for steps in ([(from_release, first)], _steps(transfers, last), [(to_release, now)]):
             for made, outcomes in steps:
-                _attribute(made, previous, outcomes, values, conclusions)
+                _attribute(made, previous, outcomes, values, conclusions, shifts)
                 previous = outcomes
     changes = [*from_release, *transfers.changes, *to_release]
     overrides = list(doubtful_overrides(transfers, old, new))
-    return Revision(transfers, changes, then, now, values, conclusions, overrides, [*on_old, *on_new])
+    return Revision(transfers, changes, then, now, values, conclusions, shifts, overrides, [*on_old, *on_new])
 
 
 def _as_stored(folder: Path, again: Outcomes) -> tuple[Outcomes, list[Change]]:
@@ -119,6 +121,7 @@ def _attribute(
     after: Outcomes,
     values: dict[Any, list[Change]],
     conclusions: dict[str, list[Change]],
+    shifts: dict[Change, dict[str, float]],
 ) -> None:
     """Of several changes, those to a subject's own records moved its values. Failing those, any may have."""
     if before is after:
@@ -136,11 +139,15 @@ def _attribute(
         return list(dict.fromkeys(own)) or made
 
     touched: dict[str, set[str]] = defaultdict(set)
+    percents = percent_changes(before.values, after.values)
     for key in moved(before.values, after.values):
         subject = key[KEYS.index("subject")]
         touched[key[KEYS.index("analyte")]].add(subject)
         if key in values:
-            values[key] += causes({subject})
+            values[key] += (own := causes({subject}))
+            code, percent = key[KEYS.index("parameter")], percents.get(key, 0.0)
+            if len(own) == 1 and abs(percent) > abs(shifts[own[0]].get(code, 0.0)):
+                shifts[own[0]][code] = percent
     for title, found in conclusions.items():
         if _text(before, title) != _text(after, title):
             sides = [each.conclusions[title] for each in (before, after) if title in each.conclusions]

@@ -120,6 +120,14 @@ def moved(then: pd.DataFrame, now: pd.DataFrame) -> list[Any]:
     return [*both[~same], *then.index.difference(both), *now.index.difference(both)]
 
 
+def percent_changes(then: pd.DataFrame, now: pd.DataFrame) -> dict[Any, float]:
+    """Of the values that both have, in one unit."""
+    both = then.index.intersection(now.index)
+    old, new = then.loc[both], now.loc[both]
+    comparable = (old["unit"] == new["unit"]) & (old["value"] != 0)
+    return (100 * (new["value"] / old["value"].where(comparable) - 1)).round(9).dropna().to_dict()
+
+
 def _conclusions(run: Run) -> Iterator[tuple[str, Conclusion]]:
     data, found = run.estimates.data, run.inferences
 

@@ -11,7 +11,7 @@ from sdtm_nca.messages import Message, counted
 from sdtm_nca.report.workbook.xlsx import xlsx_bytes
 from sdtm_nca.revisions.attribution import Revision
 from sdtm_nca.revisions.changes import Change, Kind, what_changed
-from sdtm_nca.revisions.outcomes import GROUP, KEYS
+from sdtm_nca.revisions.outcomes import GROUP, KEYS, percent_changes
 from sdtm_nca.rows import NONE, first_text
 
 _MOST_LINES, _MOST_CAUSES, _MOST_CODES = 20, 5, 4
@@ -32,7 +32,7 @@ def revision_lines(found: Revision) -> Iterator[tuple[str, str]]:
     listed = sorted(found.changes, key=lambda change: (not effects[change], numbers[change]))
     for change in sorted(listed[:_MOST_LINES], key=numbers.__getitem__):
         yield "Change", f"{numbers[change]}. {change.text}"
-        yield "", _effect(values.iloc[effects[change]])
+        yield "", _effect(values.iloc[effects[change]], found.shifts.get(change, {}))
     if more := len(listed[_MOST_LINES:]):
         yield "", f"... and {counted(more, 'more change')}"
     conclusions = conclusions_table(found)
@@ -72,7 +72,7 @@ def _effects(found: Revision) -> dict[Change, list[int]]:
     return effects
 
 
-def _effect(values: pd.DataFrame) -> str:
+def _effect(values: pd.DataFrame, shifts: dict[str, float]) -> str:
     if values.empty:
         return "It moved no value."
     regrouped, values = (
@@ -81,14 +81,11 @@ def _effect(values: pd.DataFrame) -> str:
     )
     if values.empty:
         return f"It put {counted(int(regrouped.sum()), 'profile')} in another group of the summaries."
-    shifts = values[values["Parameter"].isin(_HEADLINE) & (values["Change (%)"].abs() > 0)]
-    largest = shifts.loc[shifts["Change (%)"].abs().sort_values(ascending=False, kind="stable").index]
-    named = largest.drop_duplicates("Parameter")[["Parameter", "Change (%)"]].to_numpy()[:_MOST_CODES]
+    headline = [(code, percent) for code, percent in shifts.items() if code in _HEADLINE]
+    named = sorted(headline, key=lambda each: -abs(each[1]))[:_MOST_CODES]
     most = ", ".join(f"{code} {percent:+.3g}%" for code, percent in named)
     whose = counted(values["Subject"].nunique(), "subject")
-    return f"It moved {counted(len(values), 'value')} of {whose}" + (
-        f"; the most for each: {most}." if most else "."
-    )
+    return f"It moved {counted(len(values), 'value')} of {whose}" + (f"; at most: {most}." if most else ".")
 
 
 def _cause_columns(found: Revision, causes: list[list[Change]]) -> dict[str, list[str]]:
@@ -120,8 +117,8 @@ def values_table(found: Revision) -> pd.DataFrame:
                 for each in (words["reason"], left_out, words["flag"], words["group"])
             )
         )
-    comparable = (then["unit"] == now["unit"]) & (then["value"] != 0)
-    columns["Change (%)"] = (100 * (now["value"] / then["value"].where(comparable) - 1)).round(9).to_numpy()
+    percents = percent_changes(found.then.values, found.now.values)
+    columns["Change (%)"] = np.array([percents.get(key, np.nan) for key in keys])
     return pd.DataFrame(columns | _cause_columns(found, [found.value_causes[key] for key in keys]))
 
 

@@ -155,6 +155,8 @@ def test_a_verdict_that_turns_is_shown_with_its_cause_and_written_to_the_workboo
     status, said = command(capsys, old, new.written(tmp_path / "new"), "--out", tmp_path / "d.xlsx")
     assert status == 1
     assert "PC 1 removed, 1 changed" in said
+    was = float(Transfer().sample("S1", 9)["PCSTRESC"])
+    assert f"CMAX {100 * (400 / was - 1):+.3g}%" in said
     assert re.search(
         r"VERDICT +Fed against Fasted: DRUG, CMAX\n.*: within.*\n.*not within.*\n +by change 2\n", said
     ), said

@@ -28,6 +28,11 @@ from sdtm_nca.study.parsing.clocks import DAY, HOUR
 from sdtm_nca.study.parsing.result_text import Says, read_each_result
 from sdtm_nca.study.parsing.subjects import Subjects
 from sdtm_nca.study.parsing.time_points import reads_as_predose
+from sdtm_nca.study.profiles.in_force import (
+    overrides_in_force,
+    overrides_without_effect,
+    with_overrides_in_force,
+)
 from sdtm_nca.study.profiles.naming import selectors_of, times_naming
 from sdtm_nca.study.profiles.pools import pool_members
 from sdtm_nca.study.profiles.selection import goes_by, narrowed, profile_names, select
@@ -102,6 +107,8 @@ __all__ = [
     "narrowed",
     "natural_order",
     "no_match",
+    "overrides_in_force",
+    "overrides_without_effect",
     "planned_gap",
     "pool_members",
     "profile_names",
@@ -118,5 +125,6 @@ __all__ = [
     "tables",
     "times_naming",
     "unit_factors",
+    "with_overrides_in_force",
     "with_plan_inputs",
 ]

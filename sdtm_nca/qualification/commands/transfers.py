@@ -50,6 +50,7 @@ def differences(bench: Bench) -> Iterator[Checks]:
     yield fact("diff", "exit status", ended.status, 1)
     book = pd.read_excel(bench.folder / "changes.xlsx", None, dtype=str)
     yield fact("diff", "kinds of change", book["Changes"]["Kind"].tolist(), ["numbering", "record", "record"])
+    values = book["Values"].dropna(subset="New")
     for subject, cause in (("1", "PCSTRESN from 80 to 90"), ("2", "EXDOSE from 5 to 6")):
-        causes = set(book["Values"]["Cause"][book["Values"]["Subject"] == subject])
+        causes = set(values["Cause"][values["Subject"] == subject])
         yield fact(f"subject {subject}", "causes", [each.endswith(cause) for each in causes], [True])

@@ -6,6 +6,7 @@ A plan holds every judgement of an analysis; `rules_of` turns its settings into 
 from sdtm_nca.plan.analyses import FIRST_DOSE_DATE, Comparison, DisplayName, Tables
 from sdtm_nca.plan.checks import nearest
 from sdtm_nca.plan.columns import Columns
+from sdtm_nca.plan.comments import Comments
 from sdtm_nca.plan.model import TABLES_OF_PLAN, Acceptance, Analyte, Facts, Override, Plan, Record, Settings
 from sdtm_nca.plan.reading import PlanSource, read_plan, read_plan_text
 from sdtm_nca.plan.rules import DEFAULT_CONVENTION, changed_rules, rules_of, spelt_out
@@ -18,6 +19,7 @@ __all__ = [
     "Acceptance",
     "Analyte",
     "Columns",
+    "Comments",
     "Comparison",
     "DisplayName",
     "Facts",

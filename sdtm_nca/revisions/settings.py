@@ -96,7 +96,9 @@ def _plan(settings: Mapping[Key, Any]) -> Plan:
 
 def _choices(plan: Plan) -> dict[Key, Any]:
     """A stored plan spells out every rule. These are the settings that do not follow from the others."""
-    settings = {key: v for key, v in _leaves(_dumped(plan)) if key[0] not in ("override", *TABLES_OF_PLAN)}
+    settings = {
+        key: v for key, v in _leaves(_dumped(plan)) if key[0] not in ("override", "reviewed", *TABLES_OF_PLAN)
+    }
     settings = {key: value for key, value in settings.items() if (key, value) != (("comparison",), [])}
     if plan.guide:
         del settings["standard",]

@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 
 from sdtm_nca.formats import Table
-from sdtm_nca.messages import Message
-from sdtm_nca.plan import Override, Plan
+from sdtm_nca.messages import InputError, Message
+from sdtm_nca.plan import Comments, Override, Plan
 from sdtm_nca.rows import per_distinct
 from sdtm_nca.study.covariates import natural_order
 from sdtm_nca.study.lab.samples import LabSamples
@@ -36,7 +36,14 @@ def aliases_of(samples: LabSamples) -> dict[str, str]:
 
 
 def aliased_samples(samples: LabSamples, aliases: dict[str, str]) -> LabSamples:
-    """Without the rows' numbers and order, and with one part for each file: a sheet can bear a name."""
+    """Without the rows' numbers and order, and with one part for each file."""
+    for number, part in enumerate(samples.parts):
+        own, source = list(set(samples["subject"][samples["part"] == number])), part.source
+        if len(own) == 1 and own[0].casefold() in source.casefold():
+            text = "The file or the sheet is named after its subject, and the outputs name what was read."
+            raise InputError(
+                "lab-name-in-source", source, text, "Rename it, or put all subjects in one sheet."
+            )
     files = list(dict.fromkeys(part.path for part in samples.parts))
     parts = [
         replace(
@@ -83,7 +90,7 @@ def aliased_table(table: Table, aliases: dict[str, str], *, has_names: bool) -> 
 
 
 def aliased_plan(plan: Plan, aliases: dict[str, str]) -> Plan:
-    """The plan is among the outputs too."""
+    """The plan is among the outputs too. Its comments and review marks can name anybody, and are dropped."""
     by_name = {name.casefold(): alias for name, alias in aliases.items()}
     spellings = [
         rf"(?<![\w.-]){re.escape(name)}"
@@ -98,4 +105,6 @@ def aliased_plan(plan: Plan, aliases: dict[str, str]) -> Plan:
         reason = pattern.sub(lambda found: by_name[found[0].casefold()], override.reason)
         return override.model_copy(update={"subject": subjects and tuple(sorted(subjects)), "reason": reason})
 
-    return plan.model_copy(update={"override": tuple(map(aliased, plan.override))})
+    return plan.model_copy(update={"override": tuple(map(aliased, plan.override)), "reviewed": {}}).commented(
+        Comments()
+    )

@@ -291,7 +291,7 @@ def test_with_aliases_no_output_names_a_subject(tmp_path, capsys):
     sheet, plan, out = long_workbook(tmp_path), tmp_path / "nca.toml", tmp_path / "out"
     assert command("init", sheet, "--out", plan) == 0
     text_file(tmp_path / "groups.csv", [["USUBJID", "SITE"], *([each[0], "North"] for each in subjects())])
-    override = '[[override]]\nsubject = "ZQ101"\nexclude_samples = [8]\nreason = "Zq101 was late"\n'
+    override = '[[override]]\nsubject = "ZQ101"  # and ask about ZQ102\nexclude_samples = [8]\nreason = "Zq101 was late"\n'
     plan.write_text(f'covariates = "groups.csv"\ngroup_by = ["SITE"]\n{plan.read_text()}{override}')
     capsys.readouterr()
     assert command("run", sheet, "--plan", plan, "--out", out, "--aliases") == 0
@@ -309,6 +309,12 @@ def test_aliases_depend_on_the_results_and_not_on_the_names_or_the_rows(tmp_path
         return result.samples
 
     pd.testing.assert_frame_equal(blinded("ABCD", [0, 1, 2, 3]), blinded("DBAC", [2, 0, 3, 1]))
+
+
+def test_aliases_are_refused_where_a_file_is_named_after_its_subject(tmp_path):
+    path = text_file(tmp_path / "ZQ101.csv", [COLUMNS.values(), *profile("ZQ101")])
+    with pytest.raises(sdtm_nca.InputError, match="lab-name-in-source"):
+        sdtm_nca.run(path, {"columns": COLUMNS | {"aliases": True}})
 
 
 def test_aliases_are_refused_for_an_sdtm_study(tmp_path, capsys):

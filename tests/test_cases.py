@@ -34,6 +34,8 @@ def test_a_case_gives_its_right_value(case):
     assert len(table)
     table = table[(owner[table.index] == case.subject) | (case.subject == "")]
     found = table[table["in_pp"] & (table["PPTESTCD"] == case.code) & table["value"].notna()]
+    hours = (found["end"] - found["start"]).fillna(0)
+    found = found[hours == hours.max()]  # of collections, their total
     if found.empty:
         assert {"none", "flagged"} & set(allowed)
     elif allowed == ["flagged"]:

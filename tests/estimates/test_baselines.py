@@ -104,7 +104,9 @@ def test_each_sample_is_matched_to_its_time_on_the_baseline_day_of_its_period(sp
     ex = dose() + dose(at=336) + (dose(at=-24, EXTRT="PLACEBO", EXDOSE=0) if placebo else [])
     result = run(pc, ex, baseline=MATCHED)
     assert rows(result, "AUCLST").value.tolist() == pytest.approx([AUC_LAST] * 2)
-    assert [message.code for message in result.messages if message.severity == "warning"] == []
+    assert [message.code for message in result.messages if message.severity == "warning"] == [
+        "term-not-listed"  # the codes and the names of the uncorrected values
+    ] * 2
 
 
 def test_a_sample_with_no_match_is_left_out_of_the_corrected_curve_alone():

@@ -40,7 +40,7 @@ SPELLINGS = {
     "dose_unit": ["DOSE UNITS?"],
     "route": ["ROUTE"],
 }
-_IN_BRACKETS = re.compile(r"[(\[]([^)\]]*)[)\]]")
+_IN_BRACKETS = re.compile(r"[(\[\uff08]([^)\]\uff09]*)[)\]\uff09]")
 _TIME_WORDS = (
     r"PRE|POST|DOSE|AFTER|END OF INFUSION|EOI|HOURS?|HRS?|H|MINUTES?|MINS?|DAYS?|PERIOD|[DPT](?= ?\d)"
 )

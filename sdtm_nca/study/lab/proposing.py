@@ -145,7 +145,7 @@ def _is_result(text: str) -> bool:
 
 def _is_time_point(text: str) -> bool:
     point = read_time_point(headers.time_label(text))
-    return not (math.isnan(point.hours) and math.isnan(point.bare))
+    return read_result(text).says is Says.NUMBER or not (math.isnan(point.hours) and math.isnan(point.bare))
 
 
 def _are_times_of_day(cells: Texts) -> bool:

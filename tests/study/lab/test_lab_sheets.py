@@ -291,7 +291,8 @@ def test_with_aliases_no_output_names_a_subject(tmp_path, capsys):
     sheet, plan, out = long_workbook(tmp_path), tmp_path / "nca.toml", tmp_path / "out"
     assert command("init", sheet, "--out", plan) == 0
     text_file(tmp_path / "groups.csv", [["USUBJID", "SITE"], *([each[0], "North"] for each in subjects())])
-    override = '[[override]]\nsubject = "ZQ101"  # and ask about ZQ102\nexclude_samples = [8]\nreason = "Zq101 was late"\n'
+    override = '[[override]]\nsubject = "ZQ101"  # and ask about ZQ102\n'
+    override += 'exclude_samples = [8]\nreason = "Zq101 was late"\n'
     plan.write_text(f'covariates = "groups.csv"\ngroup_by = ["SITE"]\n{plan.read_text()}{override}')
     capsys.readouterr()
     assert command("run", sheet, "--plan", plan, "--out", out, "--aliases") == 0

@@ -99,13 +99,12 @@ def read_unit(text: str) -> Unit:
         plain = f"{molar[1]}mol/L"
     top, slash, bottom = _PER_DAY.sub("", plain).partition("/")
     amount, per = _measure(top), _measure(bottom)
-    if amount is None or (slash and per is None):
+    per_day = bool(_PER_DAY.search(plain))
+    if amount is None or (slash and per is None) or (per_day and per and per.kind == "time"):
         return Unit(text.strip())
     if per is not None and per.kind == "volume":
         amount, per = _conventional(amount, per)
-    return Unit(
-        f"{amount.text}/{per.text}" if per else amount.text, amount, per, bool(_PER_DAY.search(plain))
-    )
+    return Unit(f"{amount.text}/{per.text}" if per else amount.text, amount, per, per_day)
 
 
 def _conventional(amount: Measure, volume: Measure) -> tuple[Measure, Measure]:

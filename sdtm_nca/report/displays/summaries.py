@@ -44,7 +44,7 @@ _RATIOS = {
     Scope.ABSOLUTE,
     Scope.RELATIVE,
 }
-_OF_TOXICOKINETICS = ("C0", "CMAX", "TMAX", "AUCLST", "AUCTAU", "AUCLSTD", "LAMZHL", "ARAUC")
+_OF_TOXICOKINETICS = ("C0", "CMAX", "TMAX", "AUCLST", "AUCTAU", "AUCLSTD", "AUCTAUD", "LAMZHL", "ARAUC")
 _ONE_PARAMETER = ("PPTESTCD", "start", "end", "unit")
 
 _COUNTS = "N: subjects in the group. n: values in the statistics. NC: not calculated."

@@ -18,6 +18,7 @@ from sdtm_nca.rows import (
     first_text,
     frame_of,
     group_numbers,
+    only,
     per_distinct,
     representatives,
     taken,
@@ -72,6 +73,7 @@ def samples_table(estimates: Estimates) -> pd.DataFrame:
         "regimen": np.where(dosed, regimen_names(visits.regimen), ""),
         "tau": visits.tau,
     }
+    weighed, size = visits.weighed[profile], np.round(samples.volume * 1000, 9)
     outside = np.where(visits.outside == "", "", "In no profile, as one of the records " + visits.outside)
     columns = _keys(data, profile) | {
         "USUBJID": data.subjects.usubjid[samples.subject],
@@ -83,11 +85,13 @@ def samples_table(estimates: Estimates) -> pd.DataFrame:
         "actual_time": samples.actual,
         "time": samples.time,
         "end_time": samples.end,
-        "volume_ml": np.round(samples.volume * 1000, 9),
+        "volume_ml": only(~weighed, size),
+        **({"weight_g": only(weighed, size)} if weighed.any() else {}),
         "conc": samples.conc,
         "unit": samples.unit,
         "blq": samples.blq,
         "lloq": samples.lloq,
+        **({"baseline": samples.baseline} if samples.corrected.any() else {}),
         "analysed_as": taken(estimates.solution.conc, point),
         "in_lambda_z": taken(estimates.solution.in_fit, point, False),
         "copied": samples.copied,

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from sdtm_nca.messages import Message
 from sdtm_nca.plan import Plan
-from sdtm_nca.study.domain import Domain
+from sdtm_nca.study.domain import SHEET_ROW, Domain
 from sdtm_nca.study.dose_times import check_links, with_dose_times, with_sampling
 from sdtm_nca.study.doses.drugs import sort_into_drugs
 from sdtm_nca.study.doses.edits import Edits, numbered_doses, read_edits, with_edited_doses, with_keys
@@ -19,15 +19,17 @@ from sdtm_nca.study.doses.stated import (
 )
 from sdtm_nca.study.doses.table import TABLE, Doses
 from sdtm_nca.study.doses.treatments import with_sequences, with_treatments
+from sdtm_nca.study.lab.cohorts import with_cohorts
 from sdtm_nca.study.linking import link, with_habits
 from sdtm_nca.study.notes import Notes
 from sdtm_nca.study.parsing.adnca import parse_adnca
 from sdtm_nca.study.parsing.records import Records
 from sdtm_nca.study.parsing.sdtm import parse_sdtm
+from sdtm_nca.study.profiles.baselines import with_baseline_days, with_baselines
 from sdtm_nca.study.profiles.checks import check_dosing, check_split_profiles
 from sdtm_nca.study.profiles.collections import complete_collections
 from sdtm_nca.study.profiles.duplicates import settle_duplicates, without_unusable_profiles
-from sdtm_nca.study.profiles.facts import with_own_facts, with_roles
+from sdtm_nca.study.profiles.facts import with_fractions_unbound, with_own_facts, with_roles
 from sdtm_nca.study.profiles.overrides import apply_overrides
 from sdtm_nca.study.profiles.pools import pool_sparse_profiles
 from sdtm_nca.study.profiles.tables import NcaData
@@ -63,7 +65,7 @@ def _with_doses(records: Records, table: Domain, edits: Edits, plan: Plan, notes
     doses = with_edited_doses(
         with_keys(numbered_doses(doses), records.subjects), table, edits, records.subjects
     )
-    return replace(sampling, draws=draws, doses=doses)
+    return with_baseline_days(replace(sampling, draws=draws, doses=doses))
 
 
 def _linked(sampling: Sampling) -> Sampling:
@@ -89,6 +91,7 @@ def _with_treatments(doses: Doses, records: Records, planned: Planned, edits: Ed
     )
     doses = with_periods(doses, subjects, planned, edits.period, notes)
     doses = with_treatments(doses, subjects, planned, notes)
+    doses = with_cohorts(doses, records.source) if records.source.has(SHEET_ROW) else doses
     doses = doses.changed(edits.treatment != "", treatment=edits.treatment, treatment_from=TABLE)
     doses = with_sequences(doses, subjects, planned)
     return doses.changed(edits.sequence != "", sequence=edits.sequence, sequence_from=TABLE)
@@ -101,6 +104,6 @@ def _completed(data: NcaData, plan: Plan, notes: Notes) -> NcaData:
     data = choose_times(apply_overrides(data, plan, notes), notes)
     data = settle_duplicates(unify_units(data, notes), plan, notes)
     data = without_unusable_profiles(without_next_dose_samples(data, notes), plan, notes)
-    data = with_roles(in_order(data), notes)
+    data = with_roles(in_order(with_baselines(data, notes)), notes)
     check_dosing(data, notes)
-    return data
+    return with_fractions_unbound(data, plan)

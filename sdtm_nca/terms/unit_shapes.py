@@ -28,6 +28,7 @@ _SHAPES = {
     Dimension.RENAL_CLEARANCE: r"V/T|(?:V/T|\(V/T\))/[AS]",
     Dimension.VOLUME: "V|V/[AS]",
     Dimension.URINE_VOLUME: "V",
+    Dimension.WEIGHT: "A",
     Dimension.AMOUNT: "A",
     Dimension.AMOUNT_PER_TIME: "A/T",
     Dimension.AMOUNT_PER_DOSE: f"A/{_DOSE}",

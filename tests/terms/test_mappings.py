@@ -103,6 +103,7 @@ def test_each_unit_is_spelled_as_the_terminology_spells_it():
     }
     # These fill a series of prefixes, for doses and for data that use them.
     unlisted = {"fmol", "gEq", "pmolEq", "umolEq", "mmolEq", "mU"}
+    unlisted |= {"dpm", "nCi", "uCi", "mCi"}  # laboratories report radioactivity in these
     assert {row["unit"] for row in mapping("units")} - listed == unlisted
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from sdtm_nca.nca import ALL_AREAS, Ints
 from sdtm_nca.plan import DEFAULT_CONVENTION
+from sdtm_nca.report.explain.baselines import baseline_lines
 from sdtm_nca.report.explain.corrections import corrections_for
 from sdtm_nca.report.explain.derivation import Derivation
 from sdtm_nca.report.explain.layout import prose
@@ -15,6 +16,7 @@ from sdtm_nca.report.explain.records import dose_lines, message_lines, sample_li
 from sdtm_nca.report.explain.selection import chosen_profiles, chosen_rows
 from sdtm_nca.report.explain.traced import Traced, title_of
 from sdtm_nca.report.run import Run
+from sdtm_nca.terms import read_unit
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,7 @@ def _of_profile(
         "Assumptions and warnings": list(message_lines(run, traced)),
     }
     if not own.not_done[0]:
+        parts["Baseline"] = list(baseline_lines(traced)) if traced.samples.corrected.any() else []
         parts["Means"] = list(mean_lines(traced)) if own.sparse[0] else []
         parts["Excretion rates"] = list(rate_lines(traced)) if own.collected[0] else []
         parts["Substitutions and corrections"] = corrections.lines
@@ -64,7 +67,8 @@ def _of_profile(
 def _preamble(traced: Traced) -> list[str]:
     own = traced.own
     settings = traced.estimates.data.analytes[own.analyte[0]].settings
-    units = ["h", own.conc_unit[0], own.dose_unit[0], "L" if own.collected[0] else ""]
+    size = read_unit(own.conc_unit[0]).collected_in if own.collected[0] else ""
+    units = ["h", own.conc_unit[0], own.dose_unit[0], size]
     return prose(
         f"By the {settings.convention or DEFAULT_CONVENTION} convention, with the settings in plan.toml.",
         f"The formulas work in the data's units ({', '.join(filter(None, units))}); a conversion comes last.",

@@ -3,7 +3,7 @@
 It also reads ISO 8601 and a part of Define-XML, and writes an output folder all or nothing.
 """
 
-from sdtm_nca.formats.cell_text import as_text, number_text, number_texts, quoted
+from sdtm_nca.formats.cell_text import as_text, number_text, number_texts, quoted, variable_name
 from sdtm_nca.formats.dataset_json import CREATED, JsonColumn, dataset_json_bytes
 from sdtm_nca.formats.define_reader import Define, define_in, is_define, read_define
 from sdtm_nca.formats.delimited_text import csv_bytes, csv_parts
@@ -29,6 +29,7 @@ from sdtm_nca.formats.reading import (
     sheet_names,
     table_from_frame,
 )
+from sdtm_nca.formats.sheets import Sheet, read_sheet, top_cells
 from sdtm_nca.formats.table import (
     Column,
     Declared,
@@ -66,6 +67,7 @@ __all__ = [
     "Moments",
     "Precision",
     "RawTable",
+    "Sheet",
     "Table",
     "as_text",
     "beyond_transport_range",
@@ -96,6 +98,7 @@ __all__ = [
     "reachable",
     "read_as_stored",
     "read_define",
+    "read_sheet",
     "read_table",
     "real_path",
     "require_possible_name",
@@ -106,6 +109,8 @@ __all__ = [
     "sheets_as_text",
     "some_of",
     "table_from_frame",
+    "top_cells",
+    "variable_name",
     "write_folder",
     "write_new_file",
     "xpt_bytes",

@@ -7,13 +7,24 @@ from sdtm_nca.qualification import designs, installation
 from sdtm_nca.qualification.checks import Evidence
 from sdtm_nca.qualification.closed_forms import (
     across_profiles,
+    baselines,
+    disposition,
     equivalence,
     judgements,
+    regimens,
     repeated_doses,
     single_doses,
     units,
 )
-from sdtm_nca.qualification.commands import answering, auditing, guides, reviewing, running, submission
+from sdtm_nca.qualification.commands import (
+    answering,
+    auditing,
+    guides,
+    reviewing,
+    running,
+    submission,
+    transfers,
+)
 from sdtm_nca.qualification.commands.bench import Bench
 from sdtm_nca.qualification.stored import comparative, files, pknca, pkr, qpnca, qpnca_engine
 
@@ -69,6 +80,13 @@ def procedures(bench: Bench) -> dict[str, Callable[[], Evidence]]:
         "OQ-43": answering.crossover,
         "OQ-44": answering.ascending_doses,
         "OQ-45": partial(answering.report_tables, bench),
+        "OQ-60": _from_pknca_intervals,
+        "OQ-61": regimens.above_threshold,
+        "OQ-62": regimens.superposition,
+        "OQ-63": baselines.corrected,
+        "OQ-64": disposition.recovery_and_binding,
+        "OQ-65": partial(transfers.lab_sheet, bench),
+        "OQ-66": partial(transfers.differences, bench),
         "OQ-70": partial(reviewing.reasons_in_force, bench),
     }
 
@@ -96,3 +114,10 @@ def _from_pknca(folder: str) -> Evidence:
     yield files.is_complete("pknca", folder, "expected")
     yield from pknca.by_engine(folder)
     yield from pknca.by_analyze(folder)
+
+
+def _from_pknca_intervals() -> Evidence:
+    yield files.provenance("pknca", "intervals")
+    yield f"These columns have no counterpart: {', '.join(pknca.WITHOUT_COUNTERPART)}."
+    yield files.is_complete("pknca", "intervals", "expected")
+    yield from pknca.over_intervals()

@@ -14,14 +14,16 @@ from sdtm_nca.study.covariates import (
     natural_order,
     read_covariates,
 )
-from sdtm_nca.study.domain import Domain
+from sdtm_nca.study.domain import SHEET_ROW, Domain
 from sdtm_nca.study.doses.drugs import Role
 from sdtm_nca.study.doses.edits import as_written, keys_of
 from sdtm_nca.study.doses.regimens import REGIMEN_RULES
 from sdtm_nca.study.doses.table import TABLE, Doses, planned_gap
+from sdtm_nca.study.lab.proposing import Proposal, propose_columns
+from sdtm_nca.study.lab.reading import read_lab_sheets
 from sdtm_nca.study.linking import LINK_RULES
 from sdtm_nca.study.notes import Note, Notes, examples, hours
-from sdtm_nca.study.parsing.analytes import is_circulating, no_match
+from sdtm_nca.study.parsing.analytes import is_circulating, is_faeces, no_match
 from sdtm_nca.study.parsing.clocks import DAY, HOUR
 from sdtm_nca.study.parsing.result_text import Says, read_each_result
 from sdtm_nca.study.parsing.subjects import Subjects
@@ -66,6 +68,7 @@ __all__ = [
     "PLACEBO",
     "REGIMEN_RULES",
     "REPAIRS",
+    "SHEET_ROW",
     "SPREAD_OF_BODIES",
     "TABLE",
     "TROUGH_ONLY",
@@ -79,6 +82,7 @@ __all__ = [
     "Note",
     "Notes",
     "Profiles",
+    "Proposal",
     "Role",
     "SampleRows",
     "Says",
@@ -97,6 +101,7 @@ __all__ = [
     "hours",
     "is_below_limit",
     "is_circulating",
+    "is_faeces",
     "keys_of",
     "left_out",
     "narrowed",
@@ -107,9 +112,11 @@ __all__ = [
     "planned_gap",
     "pool_members",
     "profile_names",
+    "propose_columns",
     "read_covariates",
     "read_each_result",
     "read_guide_sources",
+    "read_lab_sheets",
     "read_study",
     "reads_as_predose",
     "select",

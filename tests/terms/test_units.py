@@ -9,6 +9,7 @@ from sdtm_nca.terms import Dimension, UnitSystem, conversion, derive_unit, dimen
 
 PINT = pint.UnitRegistry()
 PINT.define("IU = [biological_activity]")
+PINT.define("dpm = becquerel / 60")
 BASES = {"mass": "g", "mole": "mol", "volume": "L", "time": "hour", "area": "m**2", "radioactivity": "Bq"}
 BASES |= {"equivalents": "g", "mole-equivalents": "mol", "international-units": "IU", "units": "U"}
 WEIGHT = 250.0  # g/mol

@@ -24,7 +24,11 @@ def repeated_with_metabolite():
         + samples((*conc[:2], *scaled(0.3, conc[2:])), at=at, analyte="DRUG METABOLITE")
     ]
     weights = {"DRUG": {"molecular_weight": 300}, "DRUG METABOLITE": {"molecular_weight": 316}}
-    return run(pc, daily_doses(6), analyte=weights, partial_areas=[[0, 6], [3, 30]])
+    return run(pc, daily_doses(6), analyte=weights, partial_areas=[[0, 6], [3, 30]], threshold=20)
+
+
+def over_a_baseline():
+    return run(samples(LATER), daily_doses(2), baseline={"method": "mean"}, partial_areas=[[0, 3]])
 
 
 def raised_bolus():
@@ -68,7 +72,7 @@ def batches():
 
 def test_every_parameter_is_explained_by_arithmetic_that_ends_in_its_value():
     done = check_every_parameter(run(samples() + collections(URINE), dose()))
-    for study in (repeated_with_metabolite, raised_bolus, crossover, batches):
+    for study in (repeated_with_metabolite, over_a_baseline, raised_bolus, crossover, batches):
         done |= check_every_parameter(study(), but=done)
     done |= check_every_parameter(parallel_groups(), but=set(parameters()) - {"FABS"})
     done |= check_every_parameter(urine_with_a_gap(), but=set(parameters()) - {"RENALCL", "RCPCINT"})

@@ -21,7 +21,7 @@ from sdtm_nca.cdisc import Dataset, Submission, reviewers_guide
 from sdtm_nca.formats import Content, csv_parts, parts_of, reachable, write_folder
 from sdtm_nca.messages import InputError, Message, Severity
 from sdtm_nca.plan import applied_plan, nearest
-from sdtm_nca.progress import step
+from sdtm_nca.progress import counting, step
 from sdtm_nca.report import (
     Run,
     comparisons_table,
@@ -104,7 +104,7 @@ def write_outputs(
 
     def summed(name: str, content: Content) -> Iterator[bytes]:
         digest = hashlib.sha256()
-        for part in parts_of(content):
+        for part in counting(f"Writing {name}", parts_of(content)):
             digest.update(part)
             yield part
         checksums[name] = digest.hexdigest()

@@ -2,11 +2,12 @@
 
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
 _WIDTH = 60
+_BYTES_PER_STEP = 10_000_000
 _started: ContextVar[float | None] = ContextVar("started", default=None)
 
 
@@ -18,6 +19,16 @@ def showing_steps() -> Iterator[None]:
     finally:
         step("")
         _started.reset(token)
+
+
+def counting(what: str, parts: Iterable[bytes]) -> Iterator[bytes]:
+    """Passes the parts of a file on, and shows how far a large one has come."""
+    size = 0
+    for part in parts:
+        if (size + len(part)) // _BYTES_PER_STEP > size // _BYTES_PER_STEP:
+            step(f"{what}, {(size + len(part)) / 1e6:,.0f} MB")
+        size += len(part)
+        yield part
 
 
 def step(what: str) -> None:

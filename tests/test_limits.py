@@ -7,6 +7,7 @@ import pytest
 import sdtm_nca
 from sdtm_nca.cli import main
 from sdtm_nca.example import write_example
+from sdtm_nca.progress import counting, showing_steps
 from tests.formats.sample_files import assert_is_sample, edited, read, refusal, sample_rows, workbook
 from tests.small_studies import run
 
@@ -109,3 +110,12 @@ def test_a_run_shows_its_steps_on_a_terminal_alone(tmp_path, monkeypatch, capsys
     with pytest.raises(SystemExit):
         main(["run", str(tmp_path / "study"), "--out", str(tmp_path / "out"), "--only", "pp"])
     assert ("Analysing ..." in capsys.readouterr().err) == on_terminal
+
+
+def test_a_large_file_shows_how_far_it_has_come(monkeypatch, capsys):
+    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
+    parts = [b" " * 6_000_000] * 4
+    with showing_steps():
+        assert list(counting("Writing pp.xpt", parts)) == parts
+    shown = [line.split(" s  ")[1].strip() for line in capsys.readouterr().err.split("\r") if line.strip()]
+    assert shown == ["Writing pp.xpt, 12 MB ...", "Writing pp.xpt, 24 MB ..."]

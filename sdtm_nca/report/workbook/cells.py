@@ -7,11 +7,13 @@ import zipfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import count, repeat
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from sdtm_nca.formats import Column, rows_of
+from sdtm_nca.progress import counting
 
 _ROW = "\0"  # stands for the number of the row. No text holds it, once it is escaped.
 _LONGEST_TEXT = 32_767
@@ -89,6 +91,6 @@ def with_bodies(workbook: bytes, bodies: Mapping[int, Body]) -> bytes:
                 head, end, tail = frame.read(name).partition(b"</sheetData>")
                 extent = xl_range(0, 0, len(body.heights.codes), len(body.columns) - 1)
                 file.write(re.sub(rb'(?<=<dimension ref=")[^"]*', extent.encode(), head, count=1))
-                file.writelines(body.parts())
+                file.writelines(counting(f"Packing {Path(name).stem} of the workbook", body.parts()))
                 file.write(end + tail)
     return content.getvalue()

@@ -184,12 +184,13 @@ def _report_order(data: NcaData, kind: Ints, treatment: Texts, group: Ints) -> I
     factor = dose_factor(
         data, np.arange(len(data)), first_rows(profiles.analyte, len(data.analytes))[profiles.analyte]
     )
+    has_single = count_in_group(profiles.regimen == Regimen.SINGLE, group_numbers(kind, profiles.series)) > 0
     return group_numbers(
         profiles.analyte,
         profiles.specimen,
         ~np.isin(profiles.outside, ["", TROUGH_ONLY])[model],
         natural_order(taken(data.doses.drug, profiles.dose_row, ""))[model],
-        count_in_group(profiles.regimen == Regimen.SINGLE, kind) == 0,
+        per_group(has_single, kind, "mean") <= 0.5,
         per_group(profiles.dose * np.nan_to_num(factor, nan=1), kind, "min"),
         natural_order(treatment),
         per_group(data.planned_day, group, "min"),

@@ -114,7 +114,12 @@ def test_a_morning_and_an_evening_profile_are_two_groups():
 
 @pytest.mark.parametrize(
     ("study", "sizes"),
-    [("food-effect", [20] * 4), ("infusion", [6] * 8), ("cdisc-pilot", [72, 96]), ("send-sparse", [1] * 12)],
+    [
+        ("food-effect", [20] * 4),
+        ("infusion", [6] * 8),
+        ("cdisc-pilot", [72, 96]),
+        ("send-sparse", [1, 1, 2] * 6),
+    ],
 )
 def test_a_public_study_has_the_groups_of_its_design(study, sizes):
     assert [n for *_, n in groups(sdtm_nca.run(public(f"studies/{study}")))] == sizes

@@ -13,10 +13,11 @@ from sdtm_nca.archive import Manifest
 from sdtm_nca.estimates import Estimates
 from sdtm_nca.formats import csv_bytes
 from sdtm_nca.messages import Message, Severity, counted
-from sdtm_nca.nca import Defect
+from sdtm_nca.nca import Defect, Route
 from sdtm_nca.pipeline import run_study
 from sdtm_nca.plan import Plan
 from sdtm_nca.report import Run, parameters_table, samples_table
+from sdtm_nca.study import Role
 from sdtm_nca.terms import Scope, parameters
 
 # Platforms differ in the last bits of a logarithm, which a difference of areas magnifies.
@@ -91,7 +92,8 @@ def differences(
     read_otherwise = samples_csv is None or pd.MultiIndex.from_frame(differing[_OWNER]).isin(
         _read_otherwise(samples_csv, run.estimates)
     )
-    corrected = by_rule | differing["now"].isna() | across_profiles | read_otherwise
+    by_majority = differing["PPCAT"].isin(_metabolites_of_bolus(run.estimates))
+    corrected = by_rule | differing["now"].isna() | across_profiles | read_otherwise | by_majority
     return Differences(len(stored), differing[corrected], differing[~corrected])
 
 
@@ -110,6 +112,14 @@ def _with_defects(plan: Plan, defects: list[Defect]) -> Plan:
         for name, own in plan.analyte.items()
     }
     return plan.model_copy(update={"defects": (*(plan.defects or ()), *defects), "analyte": analytes})
+
+
+def _metabolites_of_bolus(estimates: Estimates) -> set[str]:
+    """In 0.1.0 most of the study's curves, and not each one's own, decided whether its areas start from 0."""
+    profiles = estimates.data.profiles
+    return set(
+        estimates.data.analyte_names[(profiles.role == Role.METABOLITE) & (profiles.route == Route.BOLUS)]
+    )
 
 
 def _is_ratio(code: str) -> bool:

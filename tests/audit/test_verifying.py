@@ -130,6 +130,19 @@ def test_explain_works_from_the_folder_alone(results, command):
     assert command("explain", "results", "--subject", "nobody")[0] == 2
 
 
+def test_a_metabolite_that_release_0_1_0_judged_by_the_other_subjects_counts_as_corrected():
+    """After a bolus its curve rises in two subjects, and falls from the first sample in the third."""
+    found = verify(Path(__file__).parent / "metabolite_of_0_1_0")
+    (message,) = found.messages
+    assert (found.passed, message.code, "AUCLST (1)" in message.text) == (True, "results-corrected", True)
+
+
+def test_a_folder_of_0_1_0_whose_plan_has_a_bare_pcseq_can_be_compared():
+    folder = Path(__file__).parent / "corrected_since_0_1_0"
+    values = sdtm_nca.compare(folder, folder / "parameters.csv").values
+    assert set(values.query("PPTESTCD == 'CMAX'").status) == {"match"}
+
+
 def test_values_that_a_later_release_corrects_are_named_as_such():
     """Release 0.1.0 wrote the folder: a long trapezoid, a false steady state and a bare PCSEQ."""
     folder = Path(__file__).parent / "corrected_since_0_1_0"

@@ -62,6 +62,7 @@ class Bench:
 
     def _analysed(self, written: str) -> Estimates | None:
         plan = Plan.model_validate_json(written)
+        plan = plan.of_stored_run() if self.run.plan.is_of_stored_run else plan
         if plan == self.run.plan:
             return self.run.estimates
         try:

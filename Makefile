@@ -19,7 +19,7 @@ lint: .venv/installed  ## Check style, types and the order of imports
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-installs: .venv/installed  ## Install the wheel, the sdist and the repository, and use each
+installs: .venv/installed  ## Install the wheel, the sdist and the repository, and follow the recipes in each
 	$(BIN)/python -m tests.packaging.try_installs
 
 oldest:  ## Run the tests with the oldest pandas and NumPy that are allowed; needs Python 3.11 or 3.12

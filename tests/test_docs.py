@@ -1,10 +1,9 @@
-"""Every command and snippet of the manual runs, page by page, after the example and a run of it."""
+"""Every command and snippet of the manual runs: a recipe in an empty folder, any other after the example."""
 
 import doctest
 import importlib
 import pkgutil
 import re
-import shlex
 import shutil
 from pathlib import Path
 
@@ -14,12 +13,10 @@ import sdtm_nca
 from sdtm_nca.cli import main
 from sdtm_nca.example import write_example
 from tests.given_codes import given_codes
+from tests.manual import BLOCK, RECIPES, ROOT, follow_recipe, run_commands
 
-ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r"^ *```(\w*)\n(.*?)^ *```$", re.MULTILINE | re.DOTALL)
-# These are about a checkout or an installation: CI and tests/packaging run them.
-SETS_UP = ("make ", "pip ", "python -m ", "py -m ", "git ", "cd ", ".venv")
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+FOLLOWED = [PAGES[0], *RECIPES]
 
 
 @pytest.fixture(scope="module")
@@ -30,17 +27,24 @@ def prepared(tmp_path_factory):
     return folder
 
 
-def run_command(line):
-    command, _, remark = line.partition("  #")
-    program, *arguments = shlex.split(command)
-    assert program == "sdtm-nca", line
-    with pytest.raises(SystemExit) as exit_:
-        main(arguments)
-    assert exit_.value.code == (1 if "status 1" in remark else 0), line
+@pytest.fixture
+def command(capsys):
+    def run(arguments):
+        with pytest.raises(SystemExit) as exit_:
+            main(arguments)
+        return exit_.value.code, "".join(capsys.readouterr())
+
+    return run
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_the_commands_and_snippets_of_a_page_run(page, prepared, tmp_path, monkeypatch):
+@pytest.mark.parametrize("page", FOLLOWED, ids=lambda page: page.name)
+def test_a_recipe_gives_what_it_quotes(page, command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    follow_recipe(page, tmp_path, command, lambda code: exec(code, {}))
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if page not in FOLLOWED], ids=lambda page: page.name)
+def test_the_commands_and_snippets_of_a_page_run(page, command, prepared, tmp_path, monkeypatch):
     monkeypatch.chdir(shutil.copytree(prepared, tmp_path / "here"))
     names = {}
     for language, text in BLOCK.findall(page.read_text(encoding="utf-8")):
@@ -52,9 +56,7 @@ def test_the_commands_and_snippets_of_a_page_run(page, prepared, tmp_path, monke
             Path("nca.toml").write_text(text, encoding="utf-8")
             sdtm_nca.run("study", "nca.toml")
         elif language == "sh":
-            for line in text.replace("\\\n", " ").splitlines():
-                if line.strip() and not line.strip().startswith(SETS_UP):
-                    run_command(line)
+            run_commands(text, command)
 
 
 def anchors(page):
@@ -74,7 +76,7 @@ def test_the_links_of_a_page_lead_somewhere(page):
 
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text(encoding="utf-8")
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+    assert [page.name for page in PAGES[1:] if f"({page.relative_to(ROOT).as_posix()})" not in readme] == []
 
 
 def test_the_manual_has_every_message_code_and_its_page_of_messages_no_other():

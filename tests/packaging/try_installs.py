@@ -8,15 +8,33 @@ import os
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
-ROOT = Path(__file__).parents[2].resolve()
+from tests.manual import RECIPES, ROOT, follow_recipe
 
 
-def call(*command, cwd=None):
-    done = subprocess.run(command, cwd=cwd, check=False, capture_output=True, text=True)
-    if done.returncode:
-        sys.exit(f"{' '.join(map(str, command))} failed:\n{done.stdout}{done.stderr}")
+def outcome(program, folder, arguments):
+    """Without PYTHONPATH, which could lead back to the checkout."""
+    environment = os.environ | {"PYTHONPATH": "", "PYTHONUTF8": "1"}
+    command = [program, *arguments]
+    done = subprocess.run(
+        command, cwd=folder, env=environment, check=False, capture_output=True, encoding="utf-8"
+    )
+    return done.returncode, done.stdout + done.stderr
+
+
+def call(program, *arguments, cwd=None):
+    status, printed = outcome(program, cwd, arguments)
+    if status:
+        sys.exit(f"{' '.join(map(str, [program, *arguments]))} failed:\n{printed}")
+
+
+def follow_recipes(programs, folder):
+    for page in [ROOT / "README.md", *RECIPES]:
+        (empty := folder / page.stem).mkdir()
+        python = partial(call, programs / "python", "-c", cwd=empty)
+        follow_recipe(page, empty, partial(outcome, programs / "sdtm-nca", empty), python)
 
 
 def try_install(source, folder, *options):
@@ -31,7 +49,8 @@ def try_install(source, folder, *options):
         "verdict"
     ]
     assert verdict == "passed", verdict
-    print(f"{folder.name}: example, run and validate passed", flush=True)
+    follow_recipes(programs, folder)
+    print(f"{folder.name}: validate, the README and {len(RECIPES)} recipes passed", flush=True)
 
 
 def main(folder):

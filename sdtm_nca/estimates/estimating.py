@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sdtm_nca.estimates.analysis_set import AnalysisSet, analysis_set
+from sdtm_nca.estimates.binding import unbound_renal_rows, unbound_rows, without_spot_samples
 from sdtm_nca.estimates.bioavailability import bioavailability_rows
 from sdtm_nca.estimates.curves import Curves, curves_of
 from sdtm_nca.estimates.excretion import excretion_rows
 from sdtm_nca.estimates.flags import with_flags_in_words, with_flags_of_records
-from sdtm_nca.estimates.ratios import accumulation_rows, metabolite_rows
+from sdtm_nca.estimates.ratios import accumulation_rows, metabolite_rows, specimen_rows
 from sdtm_nca.estimates.single_curves import (
     SolvedCurves,
     curve_rows,
@@ -21,6 +22,7 @@ from sdtm_nca.estimates.standard_errors import standard_error_rows
 from sdtm_nca.estimates.steady_state import NOT_SHOWN, settle_steady_state
 from sdtm_nca.estimates.table import ParameterRows, listed_parameters
 from sdtm_nca.estimates.trace import Conversion, Trace
+from sdtm_nca.estimates.uncorrected import uncorrected_rows
 from sdtm_nca.estimates.units import with_units
 from sdtm_nca.formats import beyond_transport_range
 from sdtm_nca.messages import InputError, Message
@@ -74,14 +76,18 @@ def estimate(study: Study, data: NcaData, plan: Plan) -> tuple[Estimates, list[M
     solved = SolvedCurves(data, curves, solution)
     parts, trace = [*curve_rows(solved), *partial_area_rows(solved)], Trace()
     for more, its_trace in (
+        uncorrected_rows(solved),
         standard_error_rows(solved),
         excretion_rows(solved, notes),
         accumulation_rows(solved),
         metabolite_rows(solved, notes),
+        specimen_rows(solved, plan),
+        unbound_rows(solved, notes),
         bioavailability_rows(solved, plan.reference_treatment, covariates.in_population, notes),
     ):
         parts, trace = parts + more, trace | its_trace
-    rows = ParameterRows.joined(parts)
+    rows = ParameterRows.joined(parts + unbound_renal_rows(parts, solved, trace))
+    rows = without_spot_samples(rows, trace.binding)
     # The sort is stable, so a parameter's intervals stay in their order.
     rows = rows.take(np.argsort(rows.profile * len(listed_parameters()) + rows.parameter, kind="stable"))
     rows = _without_unclear_doses(replace(rows, in_pp=goes_into_pp(rows, data)), data)

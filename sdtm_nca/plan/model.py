@@ -1,5 +1,6 @@
 """The settings of an analysis plan. One that is left out is None: the convention or the study decides it."""
 
+import math
 from collections.abc import Callable
 from typing import Annotated, Any, Literal, Self
 
@@ -17,12 +18,15 @@ from pydantic import (
     model_validator,
 )
 
+from sdtm_nca.messages import InputError
 from sdtm_nca.nca import AucMethod, Boundaries, Defect, Lag, MissingTrough, Predose, Substitute
 from sdtm_nca.plan import checks
 from sdtm_nca.plan.analyses import GUIDELINES, Comparison, Proportionality, Summary, Tables, Troughs
+from sdtm_nca.plan.columns import Columns
 from sdtm_nca.plan.comments import Comments
 from sdtm_nca.plan.values import (
     Codes,
+    Fraction,
     Limits,
     Lower,
     Names,
@@ -112,6 +116,10 @@ class Units(Section):
     volume: Literal["L", "mL"] | None = None
 
 
+class Baseline(Section):
+    method: Annotated[Literal["mean", "time-matched", "none"], Lower] | None = None
+
+
 class Input(Section):
     date_order: Literal["day-first", "month-first"] | None = None
     decimal: Literal["point", "comma"] | None = None
@@ -149,16 +157,26 @@ class Settings(Facts):
     partial_areas: Annotated[tuple[Limits, ...], AfterValidator(checks.few_enough_areas)] | None = None
     parameters: Codes | None = None
     extra_parameters: Codes | None = None
+    threshold: Positive | None = None
     molecular_weight: Positive | None = None
+    fraction_unbound: Fraction | None = None
+    reference_specimen: Text | None = None
     blq: Blq = Blq()
     lambda_z: LambdaZ = LambdaZ()
     acceptance: Acceptance = Acceptance()
     units: Units = Units()
+    baseline: Baseline = Baseline()
+
+    @property
+    def baseline_method(self) -> str:
+        """Empty where no baseline is subtracted."""
+        return "" if self.baseline.method in (None, "none") else str(self.baseline.method)
 
 
 class Analyte(Settings):
     treatment: Names | None = None
     parent: Text | None = None
+    unbound_of: Text | None = None
     dose_fraction: Positive | None = None
 
 
@@ -203,6 +221,7 @@ class Override(Facts):
     exclude_records: Annotated[tuple[Record, ...], BeforeValidator(_listed), Field(min_length=1)] | None = (
         None
     )
+    fraction_unbound: Fraction | None = None
     exclude_profile: StrictBool | None = None
     exclude_from_summaries: Annotated[Codes, BeforeValidator(_listed), WrapValidator(_or_all)] | None = None
     accept_flags: (
@@ -254,10 +273,12 @@ class Plan(Settings):
     above_uloq: Literal["not-done", "missing", "uloq"] | None = None
     sparse: StrictBool | None = None
     reference_treatment: Text | None = None
+    density: dict[Text, Positive] | None = None
     guide: Annotated[Guide, BeforeValidator(checks.guide)] | None = None
     standard: Annotated[Literal["sdtm", "send"], Lower] | None = Field(default=None, validate_default=True)
     significant_digits: Annotated[StrictInt, Field(ge=1, le=15)] | None = None
     dataset_json: StrictBool | None = None
+    columns: Columns | None = None
     input: Input = Input()
     summary: Summary = Summary()
     proportionality: Proportionality = Proportionality()
@@ -300,6 +321,17 @@ class Plan(Settings):
     def is_of_stored_run(self) -> bool:
         """Whether it is run on the records that were stored with it, which cannot have been renumbered."""
         return self._is_of_stored_run
+
+    def with_aliases(self) -> Self:
+        if self.columns is None:
+            text = "Aliases are for a lab sheet, and the plan has no [columns]. PP must name its subjects."
+            raise InputError("plan-value", "--aliases", text, "Leave the option out.")
+        return self.model_copy(update={"columns": self.columns.model_copy(update={"aliases": True})})
+
+    def density_of(self, specimen: str) -> float:
+        """In g/mL; missing where it is not stated."""
+        stated = {name.upper(): density for name, density in (self.density or {}).items()}
+        return stated.get(specimen.upper(), math.nan)
 
     def of_stored_run(self) -> Self:
         plan = self.model_copy()

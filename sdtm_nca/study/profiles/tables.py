@@ -21,6 +21,7 @@ from sdtm_nca.rows import (
     known,
     occurring,
     only,
+    per_distinct,
     per_group,
     representatives,
     taken,
@@ -34,7 +35,7 @@ from sdtm_nca.study.notes import Notes
 from sdtm_nca.study.parsing.analytes import Analyte
 from sdtm_nca.study.parsing.subjects import Subjects
 from sdtm_nca.study.thresholds import ONE_DOSE_HOURS
-from sdtm_nca.terms import Regimen, conversion, read_unit
+from sdtm_nca.terms import Regimen, Unit, amount_conversion, conversion, read_unit
 
 # Why samples are in no profile.
 PLACEBO = "on placebo or another drug"
@@ -43,12 +44,19 @@ UNMATCHED = "that match no dose"
 TROUGH_ONLY = "at visits with too few samples for a profile"
 NO_VOLUME = "of urine or other excreta without volumes"
 
+BEFORE_TIME_ZERO = "A later predose sample stands for time 0"  # why a sample is in no curve
 
-def unit_factors(source: Texts, target: Texts, molecular_weight: Floats) -> Floats:
+
+def unit_factors(
+    source: Texts,
+    target: Texts,
+    molecular_weight: Floats,
+    convert: Callable[[Unit, Unit, float], float] = conversion,
+) -> Floats:
     """What converts each source unit to its target; missing where nothing does."""
     change = group_numbers(source, target, molecular_weight)
     first = representatives(change)
-    factors = [conversion(read_unit(source[n]), read_unit(target[n]), molecular_weight[n]) for n in first]
+    factors = [convert(read_unit(source[n]), read_unit(target[n]), molecular_weight[n]) for n in first]
     return np.array(factors, dtype=float)[change]
 
 
@@ -68,6 +76,7 @@ class Profiles(DoseFacts):
     reference: Texts
     role: Codes
     parent: Ints  # the analyte that a metabolite derives from, or NONE
+    fraction_unbound: Floats  # as the plan states it
     uses_nominal: Bools
     conc_unit: Texts
     collected: Bools  # over intervals, as urine is
@@ -89,6 +98,11 @@ class Profiles(DoseFacts):
     def occasion(self) -> Ints:
         """Within a cohort, equal for the profiles of one dose."""
         return group_numbers(self.dose_number, self.stamp)
+
+    @property
+    def weighed(self) -> Bools:
+        """The size of each collection is then a weight."""
+        return self.collected & per_distinct(self.conc_unit, lambda text: read_unit(text).is_per_mass, bool)
 
     @property
     def regimen_label(self) -> Texts:
@@ -118,7 +132,7 @@ class SampleRows(Rows):
     nominal_end: Floats
     actual_end: Floats
     end: Floats
-    volume: Floats  # in litres
+    volume: Floats  # in litres, or in kilograms if the concentration is per mass
     volume_record: Floats  # where another record gives the volume
     predose: Bools
     said_predose: Bools  # in words; a sample planned for 0 h may also be the first after a bolus
@@ -133,6 +147,9 @@ class SampleRows(Rows):
     unit: Texts
     excluded: Texts  # why the sample is left out
     fit_role: Codes
+    corrected: Bools  # the plan has a baseline subtracted from it
+    baseline: Floats
+    in_baseline: Bools
     window: Floats  # by how much the protocol lets the sample be early or late, where it says so
     nominal_as_read: Floats  # these two are what overrides are matched to, before any time is set aside
     actual_as_read: Floats
@@ -144,6 +161,12 @@ class SampleRows(Rows):
     def conc_or_zero(self) -> Floats:
         """In a mean and in an amount, a BLQ result is 0."""
         return np.where(self.blq, 0.0, self.conc)
+
+    @property
+    def from_dose(self) -> Floats:
+        """The same, less any baseline, and never negative."""
+        change = np.where(self.in_baseline, 0.0, self.conc_or_zero - self.baseline)
+        return np.where(self.corrected, np.maximum(change, 0), self.conc_or_zero)
 
     @property
     def has_result(self) -> Bools:
@@ -240,6 +263,11 @@ class NcaData:
         return derived
 
     @property
+    def is_unbound(self) -> Bools:
+        unbound: Bools = np.array([analyte.is_unbound for analyte in self.analytes])[self.profiles.analyte]
+        return unbound
+
+    @property
     def molecular_weights(self) -> Floats:
         """The one at the top of the plan is the drug's, and no metabolite's."""
         own = np.array([analyte.own_molecular_weight for analyte in self.analytes])[self.profiles.analyte]
@@ -257,9 +285,7 @@ class NcaData:
         series = visits.series[samples.profile][used]
         trough = group_numbers(series, np.round(hours / tau[used]))
         first = representatives(trough)
-        return Troughs(
-            series[first], hours[first], per_group(samples.conc_or_zero[used], trough, "mean")[first]
-        )
+        return Troughs(series[first], hours[first], per_group(samples.from_dose[used], trough, "mean")[first])
 
     def with_rows(self, profiles: Profiles | None = None, samples: SampleRows | None = None) -> Self:
         return replace(
@@ -278,6 +304,11 @@ class NcaData:
         ours, weight = self.profiles.conc_unit[source], self.molecular_weights[source]
         theirs = texts(len(ours), target) if isinstance(target, str) else self.profiles.conc_unit[target]
         return unit_factors(ours, theirs, weight)
+
+    def amount_factor(self, source: Ints, target: Ints) -> Floats:
+        """The same for a concentration times the litres, or the kilograms, that it is per."""
+        unit = self.profiles.conc_unit
+        return unit_factors(unit[source], unit[target], self.molecular_weights[source], amount_conversion)
 
     def any_sample(self, where: Bools) -> Bools:
         """The profiles that have a sample for which the condition holds."""

@@ -24,6 +24,7 @@ def repeated_with_metabolite():
         + samples((*conc[:2], *scaled(0.3, conc[2:])), at=at, analyte="DRUG METABOLITE")
     ]
     weights = {"DRUG": {"molecular_weight": 300}, "DRUG METABOLITE": {"molecular_weight": 316}}
+    weights["DRUG"]["fraction_unbound"] = 0.2
     return run(pc, daily_doses(6), analyte=weights, partial_areas=[[0, 6], [3, 30]], threshold=20)
 
 
@@ -34,7 +35,10 @@ def over_a_baseline():
 def raised_bolus():
     ex = daily_doses(1, **BOLUS) + [r for day in range(1, 6) for r in dose(at=24 * day, EXDOSE=20, **BOLUS)]
     return run(
-        samples(FALLING) + samples((4, *scaled(2, FALLING[1:])), at=120), ex, auc_method="linear-log-down"
+        samples(FALLING) + samples((4, *scaled(2, FALLING[1:])), at=120),
+        ex,
+        auc_method="linear-log-down",
+        fraction_unbound=0.2,
     )
 
 
@@ -62,6 +66,13 @@ def urine_with_a_gap():
     )
 
 
+def mass_balance():
+    faeces = collections([(0, 24, 9000, 120)], PCSPEC="FECES", PCSTRESU="ng/g")
+    faeces[1] |= {"PCTESTCD": "WEIGHT", "PCTEST": "WEIGHT", "PCSTRESU": "g"}
+    pc = samples() + samples(scaled(0.7), PCSPEC="BLOOD") + collections(URINE) + faeces
+    return run(pc, tau=24, fraction_unbound=0.2)
+
+
 def batches():
     early = {f"a{n}": ([1, 4], conc) for n, conc in enumerate([(8, 5), (10, 6.5), (12, 7)])}
     late = {f"b{n}": ([2, 6], conc) for n, conc in enumerate([(15, 3), (20, "BLQ"), (25, 2)])}
@@ -72,7 +83,7 @@ def batches():
 
 def test_every_parameter_is_explained_by_arithmetic_that_ends_in_its_value():
     done = check_every_parameter(run(samples() + collections(URINE), dose()))
-    for study in (repeated_with_metabolite, over_a_baseline, raised_bolus, crossover, batches):
+    for study in (repeated_with_metabolite, over_a_baseline, raised_bolus, crossover, batches, mass_balance):
         done |= check_every_parameter(study(), but=done)
     done |= check_every_parameter(parallel_groups(), but=set(parameters()) - {"FABS"})
     done |= check_every_parameter(urine_with_a_gap(), but=set(parameters()) - {"RENALCL", "RCPCINT"})

@@ -13,8 +13,10 @@ from sdtm_nca.plan import Plan
 from sdtm_nca.rows import (
     Texts,
     count_in_group,
+    first_number,
     first_rows,
     group_numbers,
+    known,
     only,
     per_distinct,
     per_group,
@@ -25,9 +27,11 @@ from sdtm_nca.statistics import SMITH_LIMITS, Proportionality, power_model
 from sdtm_nca.study import is_circulating
 
 FEWEST_DOSES = 3
+# An amount, a cohort or a rank. The 2 of `Formulation 2` and the `low` of `low-fat` tell of something else.
 _OF_A_LEVEL = re.compile(
-    r"\d[\d.,]*(?: to \d[\d.,]*)? ?(?:[mµunk]?g\b|mcg\b)?"
-    r"|\b(?:cohort|group|panel|level) [a-z]+\d*|\b(?:low|mid|middle|medium|high)\b"
+    r"\d[\d.,]*(?: to \d[\d.,]*)? ?(?:[mµμunk]?g|mcg|i?u|ml)\b"
+    r"|\b(?:cohort|group|panel|level) (?:[a-z]+\d*|\d+[a-z]?\b(?! ?[mµμunk]?g\b|[.,]\d))"
+    r"|\b(?:low|mid|middle|medium|high)\b(?![- ](?:fat|cal))"
 )
 
 
@@ -52,7 +56,7 @@ def dose_responses(finder: ValueFinder, plan: Plan) -> list[DoseResponse]:
         return []
     takes_part = is_circulating(data.profiles.specimen) & (data.profiles.dose > 0)
     dose, unit = _doses(finder)
-    tau = only(~data.profiles.uneven, data.profiles.tau)
+    tau = _intervals(finder)
     stratum = _strata(finder, takes_part, unit, tau)
     limits = (setting.limits[0], setting.limits[1]) if setting.limits else SMITH_LIMITS
     found = []
@@ -79,6 +83,14 @@ def _doses(finder: ValueFinder) -> tuple[Floats, Texts]:
     factor = dose_factor(data, np.arange(len(data)), model)
     unit = np.where(np.isnan(factor), data.profiles.dose_unit, data.profiles.dose_unit[model])
     return data.profiles.dose * np.nan_to_num(factor, nan=1), unit
+
+
+def _intervals(finder: ValueFinder) -> Floats:
+    """A subject who left after the first dose has no dosing interval, and stays with the group."""
+    profiles, group = finder.estimates.data.profiles, finder.groups.number
+    tau = only(~profiles.uneven, profiles.tau)
+    is_usual = per_group(known(tau), group, "mean") > 0.5
+    return first_number(tau, only(is_usual, per_group(tau, group, "median")))
 
 
 def _count_of_levels(finder: ValueFinder, stratum: Ints, takes_part: Bools) -> Floats:

@@ -49,6 +49,7 @@ class _Troughs(Rows):
     sample: Ints
     dose: Ints  # the dose whose interval the sample closes
     day: Floats
+    doubt: Texts  # why it does not stand for the end of a usual interval
 
 
 def trough_series(estimates: Estimates, groups: Groups, plan: Plan) -> list[TroughSeries]:
@@ -77,9 +78,7 @@ def trough_series(estimates: Estimates, groups: Groups, plan: Plan) -> list[Trou
     is_first = np.zeros(len(troughs), dtype=bool)
     is_first[in_turn[representatives(group_numbers(stratum, samples.subject, day)[in_turn])]] = True
 
-    reasons = first_text(
-        estimates.analysed.visits[visit], np.where(doses.interrupted, "A dose was missed or changed", "")
-    )
+    reasons = first_text(estimates.analysed.visits[visit], troughs.doubt)
     values = Analysed(
         visit, data.subjects.name[samples.subject], samples.from_dose, texts(len(visit)), reasons
     )
@@ -133,5 +132,19 @@ def _troughs(data: NcaData, groups: Groups) -> _Troughs:
     occasion = group_numbers(
         trial, doses.treatment[dose], doses.period[dose], groups.occasion[visit[sample]], before, days % 1
     )
-    troughs = _Troughs(sample, dose, np.round(2 * per_group(days, occasion, "median")) / 2)
-    return troughs.take(known(troughs.day))
+    day = np.round(2 * per_group(days, occasion, "median")) / 2
+    return _Troughs(sample, dose, day, _doubts(data, sample, dose, before)).take(known(day))
+
+
+def _doubts(data: NcaData, sample: Ints, dose: Ints, before: Bools) -> Texts:
+    """`before` marks those that were planned just before the dose after `dose`."""
+    samples, closed = data.samples.take(sample), data.doses.take(dose)
+    coming = data.doses.take(samples.dose_row)
+    tau = np.where(closed.uneven, closed.tau, np.fmin(closed.tau, coming.tau))
+    missed = np.round((coming.clock - closed.clock) / HOUR / tau) > 1
+    earliest = np.fmin(samples.nominal, 0) - NEAR_LIMIT * tau
+    off_time = before & coming.timed & ((samples.actual > 0) | (samples.actual < earliest))
+    doubts = texts(len(sample))
+    doubts[off_time] = "Not drawn just before the dose"
+    doubts[missed | closed.interrupted] = "A dose was missed or changed"
+    return doubts

@@ -102,7 +102,7 @@ class ValueFinder:
 
     def exposure_codes(self, profiles: Ints) -> list[str]:
         """The peak and the areas that describe these profiles."""
-        if (self.estimates.data.profiles.regimen[profiles] == Regimen.SINGLE).any():
+        if (self.estimates.data.profiles.regimen[profiles] == Regimen.SINGLE).mean() >= 0.5:
             return ["CMAX", "AUCLST", "AUCIFO"]
         rows = self.rows_of("AUCTAU")
         done = self.estimates.rows.profile[rows[self.estimates.rows.reason[rows] == ""]]

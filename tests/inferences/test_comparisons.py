@@ -159,3 +159,14 @@ def test_a_later_day_is_compared_with_the_first():
     study = study_of(pc, [record for name in rises for record in daily_doses(7, name)])
     row = compared(run(study, comparison=[{"by": "day", "reference": "Day 1"}]))
     assert (row["test"], row["ratio"]) == ("Day 7", pytest.approx(100 * stats.gmean(list(rises.values()))))
+
+
+def test_a_subject_who_missed_the_first_period_keeps_the_sequence_of_the_others():
+    orders = {"1": "TRTR", "2": "TRTR", "3": "RTRT", "4": "RTRT"}
+    given = [(name, n) for name in orders for n in range(4) if (name, n) != ("1", 0)]
+    pc = [r for name, n in given for r in samples(subject=name, at=n * WEEK)]
+    ex = [
+        r for name, n in given for r in dose(name, n * WEEK, EXTRT=orders[name][n], EPOCH=f"PERIOD {n + 1}")
+    ]
+    sequences = sdtm_nca.run(study_of(pc, ex)).doses.groupby("USUBJID")["sequence"].first()
+    assert sequences["1"] == sequences["2"] != sequences["3"]

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from tests.small_studies import daily_doses, dose, run, samples, scaled
+import sdtm_nca
+from tests.small_studies import clock, daily_doses, dose, run, samples, scaled, study_of
 
 SCATTER = (1, 1.2, 0.9)
 
@@ -43,7 +44,31 @@ def test_a_dose_with_food_or_in_another_form_is_not_on_the_line_of_the_others(us
     assert (table["slope"].tolist(), table["subjects"].tolist()) == (pytest.approx([0.8] * 3), [9] * 3)
 
 
-def with_troughs(troughs):
+@pytest.mark.parametrize(("usual", "other"), [("Formulation 1", "Formulation 2"), ("low-fat", "high-fat")])
+def test_a_number_or_a_rank_that_is_not_of_the_dose_keeps_a_treatment_apart(usual, other):
+    series, apart = ascending([10, 30, 100]), ascending([30], 2, first=20)
+    adsl = [
+        {
+            "STUDYID": "S",
+            "USUBJID": each["USUBJID"],
+            "TRT01A": f"Cohort {each['EXDOSE']}: {each['EXDOSE']} mg {name}",
+        }
+        for ex, name in ((series[1], usual), (apart[1], other))
+        for each in ex
+    ]
+    table = sdtm_nca.run(study_of(series[0] + apart[0], series[1] + apart[1], adsl=adsl)).proportionality
+    assert (table["slope"].tolist(), table["subjects"].tolist()) == (pytest.approx([0.8] * 3), [9] * 3)
+
+
+def test_a_subject_who_left_after_the_first_of_many_doses_stays_on_the_line():
+    pc, first, _ = ascending([10, 30, 100])
+    ex = first[:1] + [r for each in first[1:] for r in daily_doses(3, each["USUBJID"], EXDOSE=each["EXDOSE"])]
+    table = run(pc, ex).proportionality
+    assert table[["PPTESTCD", "subjects"]].to_numpy().tolist() == [["CMAX", 9], ["AUCTAU", 8]]
+    assert table["left_out"].iloc[1].endswith(": 0")
+
+
+def with_troughs(troughs, missed=None, drawn=None):
     """By subject, those before the doses of days 2 to 5."""
     pc = [
         record
@@ -51,7 +76,11 @@ def with_troughs(troughs):
         for record in samples(subject=name)[:-1]
         + [r for day, value in enumerate(own, 1) for r in samples([value], [0], name, 24 * day)]
     ]
-    return run(pc, [record for name in troughs for record in daily_doses(5, name)])
+    pc = [
+        each | (drawn or {}) if (each["USUBJID"], each["PCDTC"]) == ("1", clock(96)) else each for each in pc
+    ]
+    ex = [record for name in troughs for record in daily_doses(5, name)]
+    return run(pc, [each for each in ex if (each["USUBJID"], each["EXSTDTC"]) != missed])
 
 
 TROUGHS = {"1": [5, 9.5, 10, 10.2], "2": [7, 15, 14.5, 15], "3": [4.1, 8, 8.4, 7.9], "4": [6, 12.5, 12, 12.1]}
@@ -69,6 +98,20 @@ def test_each_day_s_troughs_are_held_against_the_later_days():
 def test_a_trough_below_the_limit_is_left_out_and_named():
     table = with_troughs(TROUGHS | {"4": ["BLQ", 12.5, 12, 12.1]}).troughs
     assert table["left_out"].iloc[0] == "Below the LLOQ: 4"
+
+
+@pytest.mark.parametrize(
+    ("mishap", "reason"),
+    [
+        ({"missed": ("1", clock(72))}, "A dose was missed or changed: 1"),
+        ({"drawn": {"PCDTC": clock(97)}}, "Not drawn just before the dose: 1"),
+        ({"drawn": {"PCDTC": clock(90)}}, "Not drawn just before the dose: 1"),
+    ],
+)
+def test_a_sample_that_is_no_usual_trough_is_left_out_and_changes_nothing(mishap, reason):
+    low, high = (with_troughs(TROUGHS | {"1": [5, 9.5, 10, last]}, **mishap).troughs for last in (2, 40))
+    assert low["ratio"].tolist() == pytest.approx(high["ratio"].tolist())
+    assert low["left_out"].iloc[0] == reason
 
 
 def test_troughs_on_two_days_get_no_analysis():

@@ -194,6 +194,26 @@ def _companions(doses: Doses, drug: Ints) -> Texts:
     )
 
 
+def _spelt_sequences(count: int, subject: Ints, period: Floats, treatment: Texts) -> Texts:
+    """One who missed periods has the only whole sequence that agrees with the periods that they had."""
+    if not len(subject):
+        return texts(count)
+    place = group_numbers(period)
+    given = np.full((count, place.max() + 1), "", dtype=object)
+    given[subject, place] = treatment
+    kind = group_numbers(*given.T)
+    orders = [
+        frozenset((n, name) for n, name in enumerate(row) if name) for row in given[representatives(kind)]
+    ]
+    whole = [order for order in orders if not any(order < other for other in orders)]
+
+    def spelt(order: frozenset[tuple[int, str]]) -> str:
+        fitting = [other for other in whole if order and order <= other]
+        return " - ".join(name for _, name in sorted(fitting[0] if len(fitting) == 1 else order))
+
+    return np.array(list(map(spelt, orders)), dtype=object)[kind]
+
+
 def with_sequences(doses: Doses, subjects: Subjects, planned: Planned) -> Doses:
     """As ADSL or ADNCA states it; or the arm, if that decides the order; or the treatments in their order."""
     opening = np.flatnonzero((doses.stream == _main_stream(doses)) | (~doses.active & doses.sampled))
@@ -201,19 +221,8 @@ def with_sequences(doses: Doses, subjects: Subjects, planned: Planned) -> Doses:
     subject, period, treatment = doses.subject[opening], doses.period[opening], doses.treatment[opening]
     trial = group_numbers(subjects.study)
     crossed = count_in_group(per_group(period, subject, "nunique") > 1, trial[subject]) > 0
-    spelt, in_order = texts(len(subjects)), np.zeros(len(subjects), dtype=bool)
-    for place in np.unique(period[crossed]):
-        now = crossed & (period == place)
-        spelt[subject[now]] += np.where(spelt[subject[now]] == "", "", " - ") + treatment[now]
-    # One who left early has the only whole sequence that starts as theirs did.
-    whole = {text for text in set(spelt) if not any(other.startswith(text + " - ") for other in set(spelt))}
-    spelt = per_distinct(
-        spelt,
-        lambda text: (
-            longer[0] if len(longer := [w for w in whole if w.startswith(text + " - ")]) == 1 else text
-        ),
-        object,
-    )
+    spelt = _spelt_sequences(len(subjects), subject[crossed], period[crossed], treatment[crossed])
+    in_order = np.zeros(len(subjects), dtype=bool)
 
     arm = group_numbers(trial, subjects.arm)
     mixed = per_group(group_numbers(treatment), group_numbers(arm[subject], period), "nunique") > 1

@@ -89,7 +89,7 @@ def test_twenty_thousand_partial_areas_are_refused(for_analyte):
 @pytest.mark.parametrize(("limit", "sparse"), [("MOST_SAMPLES", False), ("MOST_SAMPLES_IN_POOL", True)])
 def test_a_profile_over_the_limit_is_refused(monkeypatch, limit, sparse):
     monkeypatch.setattr(f"sdtm_nca.estimates.estimating.{limit}", 6)
-    with pytest.raises(sdtm_nca.InputError, match="has 7 samples, and the limit is 6"):
+    with pytest.raises(sdtm_nca.InputError, match=r"(?s)too-many-samples.*has 7 samples, and the limit is 6"):
         run(sparse=sparse)
 
 

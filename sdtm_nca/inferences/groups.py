@@ -174,8 +174,13 @@ def _usual_day_of_period(data: NcaData, kind: Ints, occasion: Texts) -> Texts:
 def day_of_period(data: NcaData) -> Floats:
     """To half a day, since the subject's first dose of the drug in that period."""
     doses = data.doses
-    start = per_group(doses.clock, group_numbers(doses.stream, doses.period), "min")
-    return taken(np.round(2 * (doses.clock - start) / DAY) / 2, data.profiles.dose_row)
+    return taken(np.round(2 * (doses.clock - period_start(data)) / DAY) / 2, data.profiles.dose_row)
+
+
+def period_start(data: NcaData) -> Floats:
+    """For each dose, the time of the subject's first dose of the drug in that period."""
+    doses = data.doses
+    return per_group(doses.clock, group_numbers(doses.stream, doses.period), "min")
 
 
 def _report_order(data: NcaData, kind: Ints, treatment: Texts, group: Ints) -> Ints:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sdtm_nca.estimates import Estimates
-from sdtm_nca.inferences.groups import Groups, qualified
+from sdtm_nca.inferences.groups import Groups, period_start, qualified
 from sdtm_nca.inferences.values import Analysed, Topic, each_stratum
 from sdtm_nca.nca import NEAR_LIMIT, Bools, Floats, Ints
 from sdtm_nca.plan import Plan
@@ -126,7 +126,7 @@ def _troughs(data: NcaData, groups: Groups) -> _Troughs:
     dose = np.where(before & ~doses.starts_stream[own], own - 1, own)
 
     # Days count from the period's first dose, and the troughs of one visit share their usual day.
-    start = per_group(doses.clock, group_numbers(doses.stream, doses.period), "min")[dose]
+    start = period_start(data)[dose]
     days = np.round(2 * (doses.clock[own] - start + np.where(before, 0, tau[sample]) * HOUR) / DAY) / 2 + 1
     trial = data.subjects.study[samples.subject[sample]]
     occasion = group_numbers(

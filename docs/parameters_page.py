@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from sdtm_nca.terms import ROUTES, Regimen, parameters
+from sdtm_nca.terms import ROUTES, Regimen, Scope, parameters
 
 PAGE = Path(__file__).with_name("parameters.md")
 OPENING = """\
@@ -11,13 +11,18 @@ OPENING = """\
 These are all the parameters that sdtm-nca computes. [Methods](methods.md) and
 [the page on parameters across profiles](across-profiles.md) give their formulas.
 
-`parameters.csv` has every parameter that applies to a profile. The last column says when PP has it too. To
-request others, name them in [the plan](plan.md#what-is-reported) under `parameters` or `extra_parameters`. A
-parameter for which CDISC has no code is never in PP. Clearances and volumes are only for the compound that
-was given, in plasma, serum or blood.
+A profile has a parameter only if its route and its dose are among those listed. A dose is `single`, the `first`
+of repeated doses, a later `repeated` one, or at `steady` state; see [Regimens](designs.md#regimens). Clearances
+and volumes are only for the compound that was given, in plasma, serum or blood.
 
-A dose is `single`, the `first` of repeated doses, a later `repeated` one, or at `steady` state; see
-[Regimens](designs.md#regimens).
+"Kind" says what the parameter is worked out from. `curve` is one concentration curve, `interval` a partial area,
+and `threshold` the plan's [threshold](methods.md#above-a-threshold). The other kinds need more than one curve,
+such as collections of urine or a second profile.
+
+`parameters.csv` has every parameter that applies to a profile. The last column says when PP has it too. To
+request others, name them in [the plan](plan.md#what-is-reported) under `parameters` or `extra_parameters`. An
+asterisk marks a code that extends CDISC's list in PP; `check` reports it as `term-not-listed`. The codes that
+are never in PP are not in CDISC's list either.
 
 <!-- Made by python -m docs.parameters_page. -->
 
@@ -31,8 +36,10 @@ def doses(regimens):
 
 
 def in_pp(parameter):
-    if not parameter.nci_code:
+    if not parameter.can_be_in_pp:
         return "never"
+    if Scope.SPECIMEN in parameter.scopes:
+        return "on request, or with `reference_specimen`"
     reported = [each for each in parameter.regimens if each in parameter.reported_for]
     if not reported:
         return "on request"
@@ -42,7 +49,9 @@ def in_pp(parameter):
 def row(parameter):
     routes = "any" if len(parameter.routes) == len(ROUTES) else ", ".join(ROUTES[n] for n in parameter.routes)
     kind = ", ".join(sorted(scope.replace("-", " ") for scope in parameter.scopes))
-    cells = [f"`{parameter.code}`", parameter.name, kind, routes, doses(parameter.regimens), in_pp(parameter)]
+    extends = "\\*" if parameter.can_be_in_pp and not parameter.nci_code else ""
+    code = f"`{parameter.code}`{extends}"
+    cells = [code, parameter.name, kind, routes, doses(parameter.regimens), in_pp(parameter)]
     return f"| {' | '.join(cells)} |\n"
 
 

@@ -11,18 +11,19 @@ OPENING = """\
 These are all the parameters that sdtm-nca computes. [Methods](methods.md) and
 [the page on parameters across profiles](across-profiles.md) give their formulas.
 
-A profile has a parameter only if its route and its dose are among those listed. A dose is `single`, the `first`
-of repeated doses, a later `repeated` one, or at `steady` state; see [Regimens](designs.md#regimens). Clearances
-and volumes are only for the compound that was given, in plasma, serum or blood.
+A profile has a parameter only if its route and its dose are among those listed. A dose is `single`, the
+`first` of repeated doses, a later `repeated` one, or at `steady` state; see
+[Regimens](designs.md#regimens). Clearances and volumes are only for the compound that was given, in plasma,
+serum or blood.
 
-"Kind" says what the parameter is worked out from. `curve` is one concentration curve, `interval` a partial area,
-and `threshold` the plan's [threshold](methods.md#above-a-threshold). The other kinds need more than one curve,
-such as collections of urine or a second profile.
+"Kind" says what the parameter is worked out from. `curve` is one concentration curve, `interval` a partial
+area, and `threshold` the plan's [threshold](methods.md#above-a-threshold). The other kinds need more than
+one curve, such as collections of urine or a second profile.
 
 `parameters.csv` has every parameter that applies to a profile. The last column says when PP has it too. To
-request others, name them in [the plan](plan.md#what-is-reported) under `parameters` or `extra_parameters`. An
-asterisk marks a code that extends CDISC's list in PP; `check` reports it as `term-not-listed`. The codes that
-are never in PP are not in CDISC's list either.
+request others, name them in [the plan](plan.md#what-is-reported) under `parameters` or `extra_parameters`.
+An asterisk marks a code that extends CDISC's list in PP; `check` reports it as `term-not-listed`. The codes
+that are never in PP are not in CDISC's list either.
 
 <!-- Made by python -m docs.parameters_page. -->
 

@@ -11,6 +11,7 @@ from sdtm_nca.report.displays import Words, pieces
 
 FONT = "Times New Roman"
 PADDING = 3  # at each side of a cell
+RECURRING = 2_000  # cells whose markup is kept, since most cells of a listing are like one just before
 _SCRIPT = 0.65  # of the font's size
 # The font's widths in thousandths of its size, rounded up. Those of digits and the point are exact.
 _WIDTHS = {" ,.": 250, "ijlt/:;|\\'": 280, "frI-()[]!": 335, "sJ": 390, "acez": 445, "mMW%@": 945, "w": 725}

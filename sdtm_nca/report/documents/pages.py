@@ -95,6 +95,7 @@ class _PartOfTable:
     part: Part
     measures: Sequence[Measure]
     paper: Paper
+    made: dict[object, Box] = field(default_factory=dict)  # many cells are alike
 
     @cached_property
     def indent(self) -> float:
@@ -174,10 +175,13 @@ class _PartOfTable:
         return [[Box(Paragraph(words, SIZE, bold=True, before=4), len(self.part.columns))]] if words else []
 
     def _boxes(self, row: Row, indented: bool) -> list[Box]:
-        return [
-            Box(self._paragraph(row[number], number, width, indented))
-            for number, width in zip(self.part.columns, self.part.widths, strict=True)
-        ]
+        return [self._box(row[number], place, indented) for place, number in enumerate(self.part.columns)]
+
+    def _box(self, cell: Cell, place: int, indented: bool) -> Box:
+        if (key := (cell.words, cell.notes, place, indented)) not in self.made:
+            number, width = self.part.columns[place], self.part.widths[place]
+            self.made[key] = Box(self._paragraph(cell, number, width, indented))
+        return self.made[key]
 
     def _paragraph(self, cell: Cell, number: int, width: float, indented: bool) -> Paragraph:
         words, align, measure = (

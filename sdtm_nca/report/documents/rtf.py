@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import accumulate
 
 from sdtm_nca.report.displays import Words, pieces
 from sdtm_nca.report.documents.blocks import (
     FONT,
     PADDING,
+    RECURRING,
     Block,
     Box,
     Document,
@@ -71,6 +73,7 @@ def _words(words: Words) -> str:
     return "".join(_SCRIPTS[piece.script].format(_escaped(piece.text)) for piece in pieces(words))
 
 
+@lru_cache(maxsize=RECURRING)
 def _paragraph(paragraph: Paragraph, more: str = "") -> str:
     lengths = {"li": paragraph.left, "ri": paragraph.right, "sb": paragraph.before, "sa": paragraph.after}
     spacing = "".join(rf"\{name}{_twips(length)}" for name, length in lengths.items() if length)

@@ -4,6 +4,8 @@ import io
 import zipfile
 from collections.abc import Sequence
 from datetime import datetime
+from functools import lru_cache
+from itertools import repeat
 from typing import Any
 from xml.sax.saxutils import escape
 
@@ -11,6 +13,7 @@ from sdtm_nca.report.displays import Piece, pieces
 from sdtm_nca.report.documents.blocks import (
     FONT,
     PADDING,
+    RECURRING,
     Box,
     Document,
     Grid,
@@ -28,30 +31,20 @@ _BODY_SIZE, _MARGIN_SIZE = 9, 8
 
 def docx_bytes(document: Document) -> bytes:
     import docx
-    from docx.enum.text import WD_ALIGN_PARAGRAPH
-    from docx.shared import Pt
 
-    file = docx.Document()
+    file, package = docx.Document(), io.BytesIO()
     _set_up(file, document)
-    end = file.element.body[-1]
-    for number, page in enumerate(document.pages):
-        for place, block in enumerate(page):
-            if isinstance(block, Picture):
-                paragraph = file.add_paragraph()
-                paragraph.alignment = WD_ALIGN_PARAGRAPH.CENTER
-                shape = paragraph.add_run().add_picture(
-                    io.BytesIO(block.png), Pt(block.width), Pt(block.height)
-                )
-                shape._inline.docPr.set("descr", printable(block.description))
-                # Without these, LibreOffice leaves a gap that pushes a wide picture into the margin.
-                shape._inline.attrib.update(dict.fromkeys(("distT", "distB", "distL", "distR"), "0"))
-            elif isinstance(block, Grid):
-                end.addprevious(_element(_grid(block)))
-            else:
-                end.addprevious(_element(_paragraph(block, number if place == 0 else None)))
-    content = io.BytesIO()
-    file.save(content)
-    return _without_dates(content)
+    body = "".join(
+        _picture(file, block, number)
+        if isinstance(block, Picture)
+        else _grid(block)
+        if isinstance(block, Grid)
+        else _paragraph(block, number if place == 0 else None)
+        for number, page in enumerate(document.pages)
+        for place, block in enumerate(page)
+    )
+    file.save(package)
+    return _repacked(package, body)
 
 
 def _set_up(file: Any, document: Document) -> None:
@@ -90,15 +83,32 @@ def _element(xml: str) -> Any:
     return parse_xml(xml.replace(">", f" {nsdecls('w')}>", 1))
 
 
-def _without_dates(content: io.BytesIO) -> bytes:
-    """The library stamps each member of the archive with the time."""
-    undated = io.BytesIO()
-    with zipfile.ZipFile(content) as dated, zipfile.ZipFile(undated, "w") as archive:
+def _repacked(package: io.BytesIO, body: str) -> bytes:
+    """With the body, and without the time that the library stamps on each member of the archive."""
+    whole = io.BytesIO()
+    with zipfile.ZipFile(package) as dated, zipfile.ZipFile(whole, "w") as archive:
         for name in dated.namelist():
-            member = zipfile.ZipInfo(name, _MADE.timetuple()[:6])
+            member, content = zipfile.ZipInfo(name, _MADE.timetuple()[:6]), dated.read(name)
             member.create_system = 0
-            archive.writestr(member, dated.read(name), zipfile.ZIP_DEFLATED)
-    return undated.getvalue()
+            if name == "word/document.xml":
+                content = content.replace(b"<w:body>", f"<w:body>{body}".encode(), 1)
+            archive.writestr(member, content, zipfile.ZIP_DEFLATED, compresslevel=3)
+    return whole.getvalue()
+
+
+def _picture(file: Any, picture: Picture, page: int) -> str:
+    from docx.shared import Pt
+    from lxml.etree import tostring
+
+    inline = file.part.new_pic_inline(io.BytesIO(picture.png), Pt(picture.width), Pt(picture.height))
+    number = str(page + 1)
+    inline.docPr.attrib.update(
+        {"id": number, "name": f"Picture {number}", "descr": printable(picture.description)}
+    )
+    # Without these, LibreOffice leaves a gap that pushes a wide picture into the margin.
+    inline.attrib.update(dict.fromkeys(("distT", "distB", "distL", "distR"), "0"))
+    drawing = tostring(inline, encoding="unicode")
+    return f'<w:p><w:pPr><w:jc w:val="center"/></w:pPr><w:r><w:drawing>{drawing}</w:drawing></w:r></w:p>'
 
 
 def _twips(points: float) -> int:
@@ -159,14 +169,17 @@ def _grid(grid: Grid) -> str:
 
 
 def _row(row: Sequence[Box], widths: Sequence[float], *, is_head: bool) -> str:
-    cells = []
-    for box, width in zip(row, box_widths(row, widths), strict=True):
-        rules = f"<w:top {_RULE}/>" * box.rule_above + f"<w:bottom {_RULE}/>" * box.rule_below
-        properties = (
-            f'<w:tcW w:w="{_twips(width)}" w:type="dxa"/>'
-            + f'<w:gridSpan w:val="{box.span}"/>' * (box.span > 1)
-            + (rules and f"<w:tcBorders>{rules}</w:tcBorders>")
-            + '<w:vAlign w:val="bottom"/>' * is_head
-        )
-        cells.append(f"<w:tc><w:tcPr>{properties}</w:tcPr>{_paragraph(box.paragraph)}</w:tc>")
-    return f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * is_head}</w:trPr>{''.join(cells)}</w:tr>"
+    cells = "".join(map(_cell, row, box_widths(row, widths), repeat(is_head)))
+    return f"<w:tr><w:trPr><w:cantSplit/>{'<w:tblHeader/>' * is_head}</w:trPr>{cells}</w:tr>"
+
+
+@lru_cache(maxsize=RECURRING)
+def _cell(box: Box, width: float, is_head: bool) -> str:
+    rules = f"<w:top {_RULE}/>" * box.rule_above + f"<w:bottom {_RULE}/>" * box.rule_below
+    properties = (
+        f'<w:tcW w:w="{_twips(width)}" w:type="dxa"/>'
+        + f'<w:gridSpan w:val="{box.span}"/>' * (box.span > 1)
+        + (rules and f"<w:tcBorders>{rules}</w:tcBorders>")
+        + '<w:vAlign w:val="bottom"/>' * is_head
+    )
+    return f"<w:tc><w:tcPr>{properties}</w:tcPr>{_paragraph(box.paragraph)}</w:tc>"

@@ -8,7 +8,7 @@ import numpy as np
 
 from sdtm_nca.nca import Floats
 from sdtm_nca.report.figures.charts import MOST_DECADES, Series
-from sdtm_nca.report.figures.plots import Scale, linear_ticks, multiples_of
+from sdtm_nca.report.figures.plots import Scale, linear_ticks, logarithmic_ticks, multiples_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -98,12 +98,5 @@ def _log_scale(heights: Floats, most_ticks: int) -> Scale:
         return Scale.ticked(1, 10, heights, logarithmic=True)
     low, high = np.log10([heights.min(), heights.max()])
     margin = max(0.08 * (high - low), (1.2 - (high - low)) / 2)
-    low, high = low - margin, high + margin
-    decades = np.arange(np.floor(low), np.ceil(high) + 1)
-    multiples = next(
-        (each for each in ([1, 2, 5], [1, 3]) if len(each) * (high - low) < most_ticks + 0.5), [1]
-    )
-    ticks = np.outer(
-        10 ** decades[decades % np.ceil((high - low) / (most_ticks + 1)) == 0], multiples
-    ).ravel()
-    return Scale.ticked(10**low, 10**high, ticks[(ticks >= 10**low) & (ticks <= 10**high)], logarithmic=True)
+    low, high = 10 ** (low - margin), 10 ** (high + margin)
+    return Scale.ticked(low, high, logarithmic_ticks(low, high, most_ticks), logarithmic=True)

@@ -121,9 +121,7 @@ def _legend(series: Sequence[Series], width: float) -> tuple[list[list[str]], in
     return labels, max(len(labels) if sum(widths) <= width else int(width // max(widths)), 1)
 
 
-def add_legend(
-    figure: "Figure | SubFigure", series: Sequence[Series], width: float, place: Any = "outside lower left"
-) -> None:
+def add_legend(figure: "Figure | SubFigure", series: Sequence[Series], width: float) -> None:
     from matplotlib.lines import Line2D
 
     lines, columns = _legend(series, width)
@@ -131,7 +129,7 @@ def add_legend(
         figure.legend(
             [Line2D([], [], **each.style) for each in series if each.label],
             [f" {label}" if label.startswith("_") else label for label in labels],  # matplotlib hides "_..."
-            loc=place,
+            loc="outside lower left",
             ncols=columns,
             columnspacing=1.4,
             handletextpad=0.5,

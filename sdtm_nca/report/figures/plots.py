@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from sdtm_nca.nca import Floats
 
 _MARGIN, _MOST_TICKS = 0.06, 7
-_ROUND_NUMBERS = ([1], [1, 3], [1, 2, 5], [1, 1.5, 2, 3, 5, 7], [1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 9])
+_ROUND_NUMBERS = ([1, 3], [1, 2, 5], [1, 1.5, 2, 3, 5, 7], [1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 9])
 
 
 class Role(StrEnum):
@@ -60,7 +60,7 @@ class Scale:
         if logarithmic:
             low, high = 10**low, 10**high
         if ticks is None:
-            ticks = _logarithmic_ticks(low, high) if logarithmic else linear_ticks(low, high)
+            ticks = logarithmic_ticks(low, high) if logarithmic else linear_ticks(low, high)
         return cls.ticked(low, high, ticks, label, logarithmic=logarithmic)
 
     @classmethod
@@ -87,12 +87,13 @@ def multiples_of(step: float, low: float, high: float) -> Floats:
     return np.asarray(step * np.arange(np.ceil(low / step), np.floor(high / step) + 1))
 
 
-def _logarithmic_ticks(low: float, high: float) -> Floats:
+def logarithmic_ticks(low: float, high: float, most: int = _MOST_TICKS) -> Floats:
     """The finest round numbers that are not too many."""
-    decades = 10.0 ** np.arange(np.floor(np.log10(low)), np.ceil(np.log10(high)))
-    choices = [np.outer(decades, multiples).ravel() for multiples in _ROUND_NUMBERS]
+    powers = np.arange(np.floor(np.log10(low)), np.ceil(np.log10(high)))
+    sparsest = 10 ** powers[powers % np.ceil(np.log10(high / low) / (most + 1)) == 0]
+    choices = [sparsest, *(np.outer(10**powers, multiples).ravel() for multiples in _ROUND_NUMBERS)]
     choices = [ticks[(ticks >= low) & (ticks <= high)] for ticks in choices]
-    ticks = [choices[0], *(each for each in choices if len(each) <= _MOST_TICKS)][-1]
+    ticks = [choices[0], *(each for each in choices if len(each) <= most)][-1]
     return ticks if len(ticks) > 1 else linear_ticks(low, high)
 
 

@@ -28,9 +28,9 @@ from sdtm_nca.report import (
     corrections_table,
     doses_table,
     messages_table,
-    parameters_table,
+    parameter_columns,
     proportionality_table,
-    samples_table,
+    sample_columns,
     troughs_table,
 )
 from sdtm_nca.report.displays import Source
@@ -45,9 +45,9 @@ _REVIEWERS_GUIDE = "reviewers-guide.txt"
 _TABULATIONS = ("pp", "supppp", "relrec", "pooldef")
 _ANALYSES = ("adnca", "adpp")
 _REPORTS: dict[str, Callable[[Run], Content]] = {
-    PARAMETERS: lambda run: csv_parts(parameters_table(run.estimates)),
+    PARAMETERS: lambda run: csv_parts(parameter_columns(run.estimates)),
     DOSES: lambda run: csv_parts(doses_table(run.estimates.data)),
-    "samples.csv": lambda run: csv_parts(samples_table(run.estimates)),
+    "samples.csv": lambda run: csv_parts(sample_columns(run.estimates)),
     "corrections.csv": lambda run: csv_parts(corrections_table(run.estimates)),
     "messages.csv": lambda run: csv_parts(messages_table(run.study, run.messages)),
     PAGE: review_page,

@@ -19,13 +19,14 @@ from sdtm_nca.report import (
     for_users,
     notebook_html,
     overview,
+    parameter_columns,
     parameter_summary,
-    parameters_table,
     proportionality_table,
-    samples_table,
+    sample_columns,
     troughs_table,
 )
 from sdtm_nca.report.figures import plot
+from sdtm_nca.rows import frame_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -42,12 +43,12 @@ class Result:
     @cached_property
     def pp(self) -> pd.DataFrame:
         """The PP dataset, as in pp.xpt."""
-        return self._run.submission.pp.plain_frame()
+        return self._run.submission.pp.frame
 
     @cached_property
     def parameters(self) -> pd.DataFrame:
         """Every parameter that applies, at full precision, with the reason for a missing one."""
-        return parameters_table(self._run.estimates)
+        return frame_of(parameter_columns(self._run.estimates))
 
     @cached_property
     def doses(self) -> pd.DataFrame:
@@ -57,7 +58,7 @@ class Result:
     @cached_property
     def samples(self) -> pd.DataFrame:
         """The profiles as they were analysed, and then the samples that are in none."""
-        return samples_table(self._run.estimates)
+        return frame_of(sample_columns(self._run.estimates))
 
     @cached_property
     def corrections(self) -> pd.DataFrame:

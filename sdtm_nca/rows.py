@@ -1,7 +1,7 @@
 """Tables as frozen dataclasses of arrays, and the operations on groups of rows that replace loops."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, Literal, Self, TypeAlias, get_type_hints
 
@@ -9,49 +9,74 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from sdtm_nca.formats import factorized
+from sdtm_nca.formats import Column, factorized, is_uniform, uniform_if_alike
 from sdtm_nca.nca import Bools, Codes, Entries, Flags, Floats, Ints
 from sdtm_nca.nca import known as known
 from sdtm_nca.nca import only as only
 
 Texts: TypeAlias = NDArray[np.object_]
 Array: TypeAlias = NDArray[Any]
+Columns: TypeAlias = dict[str, Column | Array]
 Statistic: TypeAlias = Literal["min", "max", "sum", "mean", "median", "last", "nunique"]
 
 NONE = -1  # the position of a row that does not exist
 _DENSE = 8  # up to so many possible values for each row, whole numbers are counted faster than hashed
 
-_EMPTY: dict[object, tuple[type, object]] = {
-    Texts: (object, ""),
-    Floats: (float, np.nan),
-    Ints: (np.intp, 0),
-    Codes: (np.int8, 0),
-    Bools: (bool, False),
-    Flags: (np.int32, 0),
+
+def _endless(value: object, dtype: type) -> Array:
+    return np.broadcast_to(np.array(value, dtype=dtype), 2**31 - 1)
+
+
+_EMPTY: dict[object, Array] = {
+    Texts: _endless("", object),
+    Floats: _endless(np.nan, float),
+    Ints: _endless(0, np.intp),
+    Codes: _endless(0, np.int8),
+    Bools: _endless(False, bool),
+    Flags: _endless(0, np.int32),
 }
 
 
 @dataclass(frozen=True)
 class Rows(Entries):
-    """Every field is an array with one entry per row."""
+    """Every field is an array with one entry per row.
+
+    No one writes to these arrays. So tables share them, and a column of one value is a view of one cell.
+    """
 
     @classmethod
     def of(cls, count: int, /, **columns: Any) -> Self:
         """One value stands for a whole column. One that is left out is empty: "", missing, 0 or false."""
         return cls(*(_spread(columns.get(name), count, kind) for name, kind in _kinds(cls).items()))
 
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        return cls(*(_joined([getattr(part, name) for part in parts]) for name in _kinds(cls)))
+
     def __len__(self) -> int:
-        return len(getattr(self, fields(self)[0].name))
+        return len(getattr(self, next(iter(_kinds(type(self))))))
+
+    def take(self, entries: Array) -> Self:
+        rows = np.asarray(entries)
+        rows = np.arange(len(self))[rows] if rows.dtype == bool else rows
+        if len(rows) == len(self) and (rows == np.arange(len(rows))).all():
+            return self
+        return type(self)(*(at_rows(getattr(self, name), rows) for name in _kinds(type(self))))
 
     def followed_by(self, other: Self) -> Self:
-        return self.joined([self, other])
+        return self.joined([self, other]) if len(other) else self
 
     def changed(self, where: Bools, **values: Any) -> Self:
         """With other values in the rows where the condition holds."""
+        if not np.any(where):
+            return self
         columns = {name: getattr(self, name) for name in values}
         return replace(
             self,
-            **{name: np.where(where, values[name], old).astype(old.dtype) for name, old in columns.items()},
+            **{
+                name: np.where(where, values[name], old).astype(old.dtype, copy=False)
+                for name, old in columns.items()
+            },
         )
 
 
@@ -59,13 +84,44 @@ _kinds: Callable[[type], dict[str, object]] = cache(get_type_hints)
 
 
 def _spread(values: Any, count: int, kind: object) -> Array:
-    dtype, empty = _EMPTY[kind]
-    array: Array = np.asarray(empty if values is None else values, dtype=dtype)
-    return array if array.ndim else np.full(count, array, dtype=dtype)
+    if values is None:
+        return _EMPTY[kind][:count]
+    array: Array = np.asarray(values, dtype=_EMPTY[kind].dtype)
+    return uniform_if_alike(array) if array.ndim else _stretched(array.reshape(1), count)
+
+
+def _stretched(column: Array, count: int) -> Array:
+    """The column's first cell, so many times."""
+    return (
+        column[:count] if is_uniform(column) and count <= len(column) else np.broadcast_to(column[:1], count)
+    )
+
+
+def at_rows(column: Array, rows: Ints) -> Array:
+    """`column[rows]`, not to be written to."""
+    return _stretched(column, len(rows)) if is_uniform(column) else column.take(rows, axis=0)
+
+
+def _joined(columns: Sequence[Array]) -> Array:
+    filled = [column for column in columns if len(column)]
+    if all(map(is_uniform, filled)) and len({column[:1].tobytes() for column in filled}) == 1:
+        return _stretched(filled[0], sum(map(len, filled)))
+    return np.concatenate(columns)
+
+
+def empty(count: int, kind: object) -> Array:
+    """A column of `Texts` or `Floats` that has nothing in it, not to be written to."""
+    return _EMPTY[kind][:count]
 
 
 def texts(count: int, text: str = "") -> Texts:
-    return _spread(text, count, Texts)  # np.full would make a copy of the text for each row
+    return np.full(count, np.array(text, dtype=object))  # of a bare text, each row would get a copy
+
+
+def is_blank(column: Texts) -> Bools:
+    """`column == ""`, which takes long for the many columns that are empty throughout."""
+    blank: Bools = np.full(len(column), column[0] == "") if is_uniform(column) else column == ""
+    return blank
 
 
 def first_text(*choices: Texts) -> Texts:
@@ -84,12 +140,29 @@ def first_number(*choices: ArrayLike) -> Floats:
     return chosen
 
 
-def frame_of(columns: dict[Any, Any]) -> pd.DataFrame:
+def spread(values: Array, rows: Ints) -> Column:
+    """`values[rows]`, in a form in which a text that many rows share is handled once."""
+    return Column.of("", values).compact().take(rows)
+
+
+def spread_all(columns: Mapping[str, Array], rows: Ints) -> Columns:
+    return {
+        name: spread(each, rows) if each.dtype.kind in "OU" else at_rows(each, rows)
+        for name, each in columns.items()
+    }
+
+
+def cells_of(column: Column | Array) -> Array:
+    return column.cells() if isinstance(column, Column) else column
+
+
+def frame_of(columns: Mapping[Any, Any]) -> pd.DataFrame:
     """A frame whose text stays Python text, which pandas 3 would otherwise convert."""
+    cells = {name: cells_of(each) for name, each in columns.items()}
     return pd.DataFrame(
         {
             name: pd.Series(values, dtype=object, copy=False) if values.dtype == np.object_ else values
-            for name, values in columns.items()
+            for name, values in cells.items()
         }
     )
 
@@ -116,7 +189,7 @@ def group_numbers(*keys: ArrayLike) -> Ints:
 
 def _ranked(values: Array) -> tuple[Ints, int]:
     """The position of each value among the sorted distinct ones, and how many those are."""
-    if values.dtype.kind == "f" and np.isnan(values).all():
+    if is_uniform(values) or (values.dtype.kind == "f" and np.isnan(values).all()):
         return np.zeros(len(values), dtype=np.intp), 1
     if values.dtype.kind in "bi" and len(values):
         least, most = int(values.min()), int(values.max())
@@ -132,7 +205,10 @@ def _ranked(values: Array) -> tuple[Ints, int]:
             rank = np.empty(len(is_present), dtype=np.intp)
             rank[present] = np.arange(len(present))
             return rank[above_least], len(present)
-        ranks = np.unique(values, return_inverse=True)[1]
+        if (values[1:] >= values[:-1]).all():
+            ranks = np.cumsum(np.append(0, values[1:] != values[:-1]))
+        else:
+            ranks = np.unique(values, return_inverse=True)[1]
         return ranks, int(ranks.max()) + 1
     codes, distinct = _factorized(values, sort=True)
     return codes, len(distinct)
@@ -224,7 +300,8 @@ def look_up(keys: ArrayLike, among: ArrayLike) -> Ints:
 
 def shared_numbers(left: Sequence[Array], right: Sequence[Array]) -> tuple[Ints, Ints]:
     """Numbers that are equal where a row of the left keys equals one of the right keys."""
-    numbers = group_numbers(*(np.concatenate(pair) for pair in zip(left, right, strict=True)))
+    keys = (np.concatenate(pair) for pair in zip(left, right, strict=True))
+    numbers = group_numbers(*(_factorized(key)[0] if key.dtype == object else key for key in keys))
     return numbers[: len(left[0])], numbers[len(left[0]) :]
 
 
@@ -254,9 +331,21 @@ def taken(values: ArrayLike, positions: Ints, absent: object = np.nan) -> Array:
     return np.append(array, np.array([absent], dtype=array.dtype))[positions]
 
 
+def sort_order(*keys: Array) -> Ints:
+    """The rows by the first key, then the second, and so on. Records mostly come in that order already."""
+    tied = np.ones(max(len(keys[0]) - 1, 0), dtype=bool)
+    for key in keys:
+        earlier, later = key[:-1], key[1:]
+        is_same = (earlier == later) | ((earlier != earlier) & (later != later))
+        if (tied & ~is_same & ~(earlier < later) & (later == later)).any():  # a missing number comes last
+            return np.lexsort(keys[::-1])
+        tied &= is_same
+    return np.arange(len(keys[0]))
+
+
 def previous_rows(groups: Ints, *by: Array, where: Bools | None = None) -> Ints:
     """For each row where the condition holds, the one before it in its group when sorted by the keys."""
-    order = np.lexsort((*reversed(by), groups))
+    order = sort_order(groups, *by)
     order = order if where is None else order[where[order]]
     follows = np.diff(groups[order]) == 0
     previous = np.full(len(groups), NONE)
@@ -270,4 +359,7 @@ def next_rows(previous: Ints) -> Ints:
 
 def numbered(groups: Ints) -> Ints:
     """Counts the rows of each group from 1."""
-    return np.asarray(pd.Series(groups).groupby(groups).cumcount() + 1, dtype=np.intp)
+    ranks, order = group_numbers(groups), sort_order(np.asarray(groups))
+    numbers = np.empty(len(order), dtype=np.intp)
+    numbers[order] = repeated_rows(np.bincount(ranks))[1] + 1
+    return numbers

@@ -16,7 +16,7 @@ from sdtm_nca.messages import Message, Severity, counted
 from sdtm_nca.nca import Defect, Route
 from sdtm_nca.pipeline import run_study
 from sdtm_nca.plan import Plan
-from sdtm_nca.report import Run, parameters_table, samples_table
+from sdtm_nca.report import Run, parameter_columns, sample_columns
 from sdtm_nca.study import Role
 from sdtm_nca.terms import Scope, parameters
 
@@ -144,7 +144,7 @@ def _parameters(content: bytes) -> pd.DataFrame:
 
 
 def _differing(stored: pd.DataFrame, estimates: Estimates) -> pd.DataFrame:
-    new = _parameters(csv_bytes(parameters_table(estimates)))
+    new = _parameters(csv_bytes(parameter_columns(estimates)))
     both = stored.merge(new, how="left", on=_KEYS, suffixes=("", "_now"))
     same = np.isclose(both["value_now"], both["value"], rtol=_RELATIVE, atol=_ABSOLUTE, equal_nan=True)
     for limit in ("start", "end"):
@@ -156,7 +156,7 @@ def _differing(stored: pd.DataFrame, estimates: Estimates) -> pd.DataFrame:
 
 def _read_otherwise(samples_csv: bytes, estimates: Estimates) -> pd.MultiIndex:
     """The subjects and analytes whose samples or doses this release reads in another way."""
-    tables = [_table(each)[_OWNER + _AS_READ] for each in (samples_csv, csv_bytes(samples_table(estimates)))]
+    tables = [_table(each)[_OWNER + _AS_READ] for each in (samples_csv, csv_bytes(sample_columns(estimates)))]
     both = pd.concat([table[table["dose_number"] != ""].drop_duplicates() for table in tables])
     return pd.MultiIndex.from_frame(both.drop_duplicates(keep=False)[_OWNER])
 

@@ -1,7 +1,7 @@
 """A dataset in the form that its guide gives it, and as the bytes of a file."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -9,7 +9,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from sdtm_nca.formats import Column, JsonColumn, dataset_json_bytes, xpt_parts
+from sdtm_nca.formats import Column, JsonColumn, dataset_json_bytes, uniform_if_alike, xpt_parts
+from sdtm_nca.nca import Bools, Floats
+from sdtm_nca.rows import frame_of, spread
 from sdtm_nca.terms import Definition, Guide, Kind, Variable, definitions, variables_in_any_guide
 
 Cells = ArrayLike | Column
@@ -20,11 +22,11 @@ _JSON_TYPES = {Kind.TEXT: "string", Kind.ISO_DURATION: "string", Kind.ISO_DATETI
 
 @dataclass(frozen=True)
 class Dataset:
-    """Text is categorical, and "" where missing. Numbers, and ADaM's dates and times, are float64."""
+    """Text is a Column of the values that occur, "" where missing. Numbers, dates and times are float64."""
 
     name: str
     guide: Guide
-    frame: pd.DataFrame
+    columns: Mapping[str, Column | Floats]
     extra: tuple[Variable, ...] = ()  # those that mappings/variables.csv does not list
 
     @classmethod
@@ -48,39 +50,54 @@ class Dataset:
             raise ValueError(f"The columns of {name} differ in length: {sorted(lengths)}.")
         records = max(lengths, default=0)
 
-        kept = {}
-        made: dict[int, pd.Series[Any]] = {}  # the original and the standard result are often one column
+        kept: dict[str, Column | Floats] = {}
+        made: dict[int, Column] = {}  # the original and the standard result are often one column
         for variable in variables.values():
+            if variable.name not in given and variable.core.is_optional:
+                continue
             cells = given.get(variable.name, _ABSENT)
             if not variable.is_numeric and id(cells) not in made:
-                made[id(cells)] = text_series(cells, records)
-            series = _numbers(cells, records, variable) if variable.is_numeric else made[id(cells)]
-            is_filled = series.notna().any() if variable.is_numeric else any(series.cat.categories)
+                made[id(cells)] = text_column(cells, records)
+            column = _numbers(cells, records, variable) if variable.is_numeric else made[id(cells)]
+            is_filled = any(column.values) if isinstance(column, Column) else not np.isnan(column).all()
             if not variable.core.is_optional or is_filled:
-                kept[variable.name] = series
-        return cls(name, guide, pd.DataFrame(kept, copy=False), tuple(extra))
+                kept[variable.name] = column
+        return cls(name, guide, kept, tuple(extra))
 
-    def cells(self, variable: str) -> Cells:
-        """In a form that `of` takes at little cost."""
-        series = self.frame[variable]
-        return series.to_numpy() if series.dtype.kind == "f" else Column.of(variable, series)
+    def __len__(self) -> int:
+        return max(map(len, self.columns.values()), default=0)
 
-    def plain_frame(self) -> pd.DataFrame:
-        """A copy whose text is Python text."""
-        return self.frame.astype({each.name: object for each in self.variables if not each.is_numeric})
+    def text(self, variable: str) -> Column:
+        column = self.columns[variable]
+        assert isinstance(column, Column)
+        return column
+
+    def is_missing(self, variable: str) -> Bools:
+        column = self.columns[variable]
+        return (column.lengths == 0)[column.codes] if isinstance(column, Column) else np.isnan(column)
+
+    def record(self, number: int) -> dict[str, Any]:
+        return {
+            name: column.values[column.codes[number]] if isinstance(column, Column) else column[number]
+            for name, column in self.columns.items()
+        }
+
+    @property
+    def frame(self) -> pd.DataFrame:
+        """A copy, whose text is Python text."""
+        return frame_of(self.columns)
 
     @cached_property
     def definition(self) -> Definition:
-        return definitions()[self.guide, self.name].applied_to(self.frame.columns, self.extra)
+        return definitions()[self.guide, self.name].applied_to(self.columns, self.extra)
 
     @property
     def variables(self) -> list[Variable]:
-        """Those of the frame, in its order."""
-        return [self.definition.variables[name] for name in self.frame.columns]
+        return [self.definition.variables[name] for name in self.columns]
 
     @property
     def keys(self) -> list[str]:
-        return [name for name in self.definition.keys if name in self.frame]
+        return [name for name in self.definition.keys if name in self.columns]
 
     @property
     def oid(self) -> str:
@@ -95,7 +112,7 @@ class Dataset:
 
     def xpt_parts(self) -> Iterator[bytes]:
         return xpt_parts(
-            self.frame,
+            self.columns.items(),
             name=self.name,
             label=self.definition.label,
             variable_labels={variable.name: variable.label for variable in self.variables},
@@ -120,17 +137,6 @@ class Dataset:
         )
 
 
-def spread(values: NDArray[Any], rows: NDArray[np.intp]) -> Column:
-    """`values[rows]`, in a form in which a text that many records share is handled once."""
-    return Column.of("", values).take(rows)
-
-
-def spread_all(columns: Mapping[str, NDArray[Any]], rows: NDArray[np.intp]) -> dict[str, Cells]:
-    return {
-        name: spread(each, rows) if each.dtype.kind in "OU" else each[rows] for name, each in columns.items()
-    }
-
-
 def _array(values: Cells) -> NDArray[Any] | Column:
     if isinstance(values, Column):
         return values
@@ -141,25 +147,26 @@ def _array(values: Cells) -> NDArray[Any] | Column:
 def _column(cells: NDArray[Any] | Column, records: int) -> Column:
     if isinstance(cells, Column):
         return cells
-    return Column.of("", cells) if cells.ndim else spread(cells.reshape(1), np.zeros(records, dtype=np.intp))
+    if cells.ndim:
+        return Column.of("", cells)
+    return replace(Column.of("", cells.reshape(1)), codes=np.zeros(records, dtype=np.int8))
 
 
-def _numbers(cells: NDArray[Any] | Column, records: int, variable: Variable) -> "pd.Series[float]":
+def _numbers(cells: NDArray[Any] | Column, records: int, variable: Variable) -> Floats:
     if not isinstance(cells, Column) and cells.dtype.kind in "mM":
         raise ValueError(f"{variable.name} takes SAS numbers: days or seconds since 1960.")
     if isinstance(cells, Column) or cells.dtype.kind not in "fiu":
         cells = (
             _column(cells, records).mapped(lambda value: np.nan if value == "" else float(value)).cells(float)
         )
-    return pd.Series(np.full(records, cells, dtype=np.float64), copy=False)
+    return uniform_if_alike(np.broadcast_to(cells.astype(np.float64, copy=False), records))
 
 
-def text_series(cells: NDArray[Any] | Column, records: int) -> "pd.Series[Any]":
-    column = _column(cells, records).without_unused()
-    if not column.is_plain_text:
-        column = spread(np.array([_text(value) for value in column.values], dtype=object), column.codes)
-    kind = pd.CategoricalDtype(pd.Index(column.values, dtype=object))
-    return pd.Series(pd.Categorical.from_codes(column.codes, dtype=kind, validate=False), copy=False)
+def text_column(cells: NDArray[Any] | Column, records: int) -> Column:
+    column = _column(cells, records).without_unused().compact()
+    if column.is_plain_text:
+        return column
+    return spread(np.array([_text(value) for value in column.values], dtype=object), column.codes).compact()
 
 
 def _text(value: object) -> str:

@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from sdtm_nca.cdisc.dataset import Cells, Dataset, spread, spread_all
+from sdtm_nca.cdisc.dataset import Cells, Dataset
 from sdtm_nca.cdisc.define import depends_on_trapezoids
 from sdtm_nca.estimates import Estimates, ParameterRows, listed_parameters
 from sdtm_nca.formats import Column, format_duration, leading_power, number_column, round_significant
 from sdtm_nca.nca import AucMethod, Floats, Ints
 from sdtm_nca.rows import (
     Array,
+    Columns,
     Texts,
     first_text,
     group_numbers,
@@ -16,6 +17,8 @@ from sdtm_nca.rows import (
     numbered,
     per_distinct,
     per_group,
+    spread,
+    spread_all,
 )
 from sdtm_nca.study import NcaData
 from sdtm_nca.terms import (
@@ -69,7 +72,7 @@ def number_texts(values: Floats) -> Texts:
     return number_column(values).cells()
 
 
-def spread_owners(data: NcaData, subject: Ints) -> dict[str, Cells]:
+def spread_owners(data: NcaData, subject: Ints) -> Columns:
     return spread_all(owner_columns(data, np.arange(len(data.subjects))), subject)
 
 

@@ -68,7 +68,7 @@ def _datasets(submission: Submission, datasets: Mapping[str, Dataset]) -> Iterat
         yield f"The implementation guide for {_and(names)} is {guide}{also}."
     if datasets:
         yield f"Terms are from CDISC {PUBLISHING_SETS[standard]} terminology {RELEASES[standard]}."
-    qualifiers = set(datasets["SUPPPP"].frame["QNAM"].unique()) if "SUPPPP" in datasets else set()
+    qualifiers = set(datasets["SUPPPP"].text("QNAM").values) if "SUPPPP" in datasets else set()
     if moved := {variable: name for variable, name in QUALIFIER_FOR.items() if name in qualifiers}:
         yield (
             f"In {submission.guide}, PP lacks {_and(moved)}. The values are in SUPPPP, as "
@@ -130,7 +130,7 @@ def _exclusions(submission: Submission) -> Iterator[str]:
 def _unavoidable(guide: Guide, datasets: Mapping[str, Dataset]) -> Iterator[str]:
     if pp := datasets.get("PP"):
         yield from _in_pp(guide, pp)
-    if (adpp := datasets.get("ADPP")) and "POOLID" in adpp.frame:
+    if (adpp := datasets.get("ADPP")) and "POOLID" in adpp.columns:
         yield (
             "USUBJID is empty in those records of ADPP that belong to a pool, as it is in PP. ADaM has no "
             "pools, so POOLID identifies them, and POOLDEF lists their members."
@@ -148,7 +148,7 @@ def _in_pp(guide: Guide, pp: Dataset) -> Iterator[str]:
         )
         yield (
             f"CORE-000080: {pair} PP keeps PPTPTREF, which names the dose of each profile."
-            if "PPTPTREF" in pp.frame
+            if "PPTPTREF" in pp.columns
             else f"CORE-000165: {pair} In {guide}, PP lacks that variable, so SUPPPP names the dose."
         )
     if guide is Guide.SDTMIG_3_2:
@@ -158,19 +158,19 @@ def _in_pp(guide: Guide, pp: Dataset) -> Iterator[str]:
             "the later versions do."
         )
     if guide.standard is Standard.SEND:
-        twice = pp.frame.duplicated([name for name in NATURAL_KEY if name in pp.frame], keep=False)
+        frame = pp.frame
+        twice = frame.duplicated([name for name in NATURAL_KEY if name in frame], keep=False)
         if twice.any():
             yield (
                 f"CORE-000526: {counted(int(twice.sum()), 'record')} of "
-                f"{_and(sorted(pp.frame['PPTESTCD'][twice].unique()))} share the rule's key with another. "
+                f"{_and(sorted(frame['PPTESTCD'][twice].unique()))} share the rule's key with another. "
                 "They are over different intervals, which PPSTINT and PPENINT give and the key leaves out."
             )
 
 
 def _empty_in_adnca(adnca: Dataset) -> Iterator[str]:
     for name, why in _WHY_EMPTY.items():
-        cells = adnca.frame[name]
-        if empty := int((cells.isna() | (cells == "")).sum()):
+        if empty := int(adnca.is_missing(name).sum()):
             yield f"{name} is required in ADNCA, and is empty in {counted(empty, 'record')}, where {why}."
 
 

@@ -112,7 +112,7 @@ class Submission:
 
     def datasets(self, names: Iterable[str]) -> list[Dataset]:
         """Those of the named ones that have records: a submission has no empty dataset."""
-        return [dataset for name in names if len((dataset := getattr(self, name)).frame)]
+        return [dataset for name in names if len(dataset := getattr(self, name))]
 
     def _fitted(self, dataset: Dataset) -> Dataset:
         fitted, self._changed_text[dataset.name] = fit_for_transport(dataset)
@@ -131,7 +131,7 @@ class Submission:
         )
 
     def define(self, datasets: Sequence[Dataset]) -> bytes:
-        study = ", ".join(self.pp.frame["STUDYID"].unique())
+        study = ", ".join(dict.fromkeys(self.pp.text("STUDYID").cells()))
         return define_xml(datasets, study=study, methods=self.methods, terminology=self.terminology)
 
     def review(self, datasets: Sequence[Dataset]) -> list[Message]:

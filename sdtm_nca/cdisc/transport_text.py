@@ -5,8 +5,8 @@ import textwrap
 import unicodedata
 from dataclasses import replace
 
-from sdtm_nca.cdisc.dataset import Dataset, text_series
-from sdtm_nca.formats import LONGEST_TEXT, Column, fit_as_they_are
+from sdtm_nca.cdisc.dataset import Dataset, text_column
+from sdtm_nca.formats import LONGEST_TEXT
 from sdtm_nca.messages import InputError, Message, Severity
 
 _SPELT = str.maketrans(
@@ -56,8 +56,8 @@ def fit_for_transport(dataset: Dataset) -> tuple[Dataset, list[Message]]:
     for variable in dataset.variables:
         if variable.is_numeric:
             continue
-        column = Column.of(variable.name, dataset.frame[variable.name])
-        distinct = () if fit_as_they_are(column.values) else column.values
+        column = dataset.text(variable.name)
+        distinct = () if column.is_plain_within(LONGEST_TEXT) else column.values
         changes = {text: fitted for text in distinct if (fitted := _fitted(text)) != text}
         if not changes:
             continue
@@ -70,11 +70,11 @@ def fit_for_transport(dataset: Dataset) -> tuple[Dataset, list[Message]]:
                 f'Values such as "{old[:60]}" differ only in what a transport file cannot hold.',
                 "Spell them in at most 200 ASCII characters.",
             )
-        columns[variable.name] = text_series(column.mapped(_fitted).cells(), len(column.codes))
+        columns[variable.name] = text_column(column.mapped(_fitted).cells(), len(column.codes))
         text = f'A transport file holds {LONGEST_TEXT} ASCII characters. Wrote "{old[:60]}" as "{new[:60]}"'
         text += ", and cut it short." if _is_too_long(old) else "."
         remedy = (
             "The CSV files have the text in full. To choose the spelling, change it in the data or the plan."
         )
         messages.append(Message(Severity.WARNING, "text-changed", place, text, remedy))
-    return (replace(dataset, frame=dataset.frame.assign(**columns)) if messages else dataset), messages
+    return (replace(dataset, columns={**dataset.columns, **columns}) if messages else dataset), messages

@@ -8,7 +8,7 @@ from sdtm_nca.formats.dataset_json import CREATED, JsonColumn, dataset_json_byte
 from sdtm_nca.formats.define_reader import Define, define_in, is_define, read_define
 from sdtm_nca.formats.delimited_text import csv_bytes, csv_parts
 from sdtm_nca.formats.digits import decimal_places, leading_power, round_half_away, round_significant
-from sdtm_nca.formats.distinct import factorized
+from sdtm_nca.formats.distinct import factorized, is_uniform, uniform_if_alike
 from sdtm_nca.formats.file_bytes import decode_text, file_content
 from sdtm_nca.formats.iso_8601 import Moments, Precision, format_duration, parse_datetimes, parse_durations
 from sdtm_nca.formats.output_folder import (
@@ -37,8 +37,8 @@ from sdtm_nca.formats.table import (
     Layout,
     RawTable,
     Table,
+    joined_rows,
     number_column,
-    rows_of,
 )
 from sdtm_nca.formats.xlsx_reader import sheets_as_text
 from sdtm_nca.formats.xpt_writer import (
@@ -46,7 +46,6 @@ from sdtm_nca.formats.xpt_writer import (
     LONGEST_TEXT,
     SAS_NAME,
     beyond_transport_range,
-    fit_as_they_are,
     xpt_bytes,
     xpt_parts,
 )
@@ -80,10 +79,11 @@ __all__ = [
     "define_in",
     "factorized",
     "file_content",
-    "fit_as_they_are",
     "format_duration",
     "is_define",
+    "is_uniform",
     "is_within_folder",
+    "joined_rows",
     "leading_power",
     "lies_in",
     "names_a_device",
@@ -104,12 +104,12 @@ __all__ = [
     "require_possible_name",
     "round_half_away",
     "round_significant",
-    "rows_of",
     "sheet_names",
     "sheets_as_text",
     "some_of",
     "table_from_frame",
     "top_cells",
+    "uniform_if_alike",
     "variable_name",
     "write_folder",
     "write_new_file",

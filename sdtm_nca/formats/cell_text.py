@@ -93,19 +93,15 @@ def number_texts(numbers: NDArray[np.float64]) -> list[str]:
     return texts
 
 
-def are_plain_texts(values: Sequence[Any], longest: float = math.inf) -> bool:
-    """Whether all values are text in printable ASCII, with no blank at either end."""
+def plain_lengths(values: Sequence[Any]) -> NDArray[np.intp] | None:
+    """The length of each, if all values are text in printable ASCII with no blank at either end."""
     try:
-        characters = np.frombuffer("\n{}\n".format("\n".join(values)).encode("ascii"), dtype=np.uint8)
+        characters = np.frombuffer("\n".join(["", *values, ""]).encode("ascii"), dtype=np.uint8)
     except (TypeError, UnicodeEncodeError):
-        return False
+        return None
     breaks = np.flatnonzero(characters - np.uint8(ord(" ")) > ord("~") - ord(" "))  # what is below wraps
     ends = np.concatenate([characters[breaks[:-1] + 1], characters[breaks[1:] - 1]])
-    return (
-        len(breaks) == max(len(values), 1) + 1
-        and ord(" ") not in ends
-        and np.diff(breaks).max() - 1 <= longest
-    )
+    return np.diff(breaks) - 1 if len(breaks) == len(values) + 1 and ord(" ") not in ends else None
 
 
 def quoted(value: object) -> str:

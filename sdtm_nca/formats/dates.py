@@ -149,8 +149,8 @@ def with_iso_dates(
 
 
 def _not_iso(column: Column) -> list[str]:
-    texts = np.array(column.values, dtype=object)
-    return list(texts[parse_datetimes(texts).precision <= Precision.MISSING])
+    precision = parse_datetimes(replace(column, codes=np.arange(len(column.values)))).precision
+    return [column.values[number] for number in np.flatnonzero(precision <= Precision.MISSING).tolist()]
 
 
 def _order(

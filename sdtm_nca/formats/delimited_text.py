@@ -4,11 +4,11 @@ import codecs
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import chain, islice
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -18,7 +18,7 @@ from sdtm_nca.formats.cell_text import means_no_value, number_text, quoted, vari
 from sdtm_nca.formats.decimal_marks import is_number
 from sdtm_nca.formats.file_bytes import decode_file, other_kind
 from sdtm_nca.formats.grid import HEADER_WITHIN, find_header, known_names, table_below_header
-from sdtm_nca.formats.table import Column, Layout, RawTable, number_column, rows_of
+from sdtm_nca.formats.table import Column, Layout, RawTable, joined_rows, number_column
 from sdtm_nca.messages import InputError, Message, Severity, counted
 
 DELIMITERS = (",", ";", "\t", "|")
@@ -199,30 +199,32 @@ def _check_open_end(table: RawTable, rows: list[list[str]]) -> list[Message]:
     return [Message(Severity.ASSUMPTION, "no-final-line-break", place, text, remedy)]
 
 
-def csv_bytes(frame: pd.DataFrame) -> bytes:
-    return b"".join(csv_parts(frame))
+_Table: TypeAlias = pd.DataFrame | Mapping[str, Column | NDArray[Any]]
 
 
-def csv_parts(frame: pd.DataFrame) -> Iterator[bytes]:
+def csv_bytes(table: _Table) -> bytes:
+    return b"".join(csv_parts(table))
+
+
+def csv_parts(table: _Table) -> Iterator[bytes]:
     """UTF-8 with the byte-order mark by which Excel knows it, and CRLF on every platform.
 
     Text that a spreadsheet would run as a formula gets an apostrophe in front.
     """
-    columns = [_fields(series).compact() for _, series in frame.items()]
-    header = [tuple(_field(str(name)) for name in frame.columns)]
-    del frame  # a large one can go while its lines are written
+    columns = [_fields(cells).compact() for _, cells in table.items()]
+    header = [",".join(_field(str(name)) for name in table)]
+    del table  # a large one can go while its lines are written
     yield codecs.BOM_UTF8
-    for rows in chain([header], rows_of(columns)):
-        lines = list(map(",".join, rows))
+    for lines in chain([header], joined_rows(columns, ",")):
         if len(columns) == 1:  # readers skip an empty line
             lines = [line or '""' for line in lines]
         yield "\r\n".join([*lines, ""]).encode("utf-8", errors="backslashreplace")
 
 
-def _fields(series: "pd.Series[Any]") -> Column:
-    if series.dtype == float:
-        return number_column(series.to_numpy())
-    column = Column.of("", series)
+def _fields(cells: "pd.Series[Any] | Column | NDArray[Any]") -> Column:
+    if not isinstance(cells, Column) and cells.dtype == float:
+        return number_column(np.asarray(cells))
+    column = cells if isinstance(cells, Column) else Column.of("", cells)
     is_plain = column.is_plain_text and not _NEEDS_CARE.search("\n".join(["", *column.values]))
     return column if is_plain else column.mapped(_field)
 

@@ -58,7 +58,7 @@ _PARTS = ("year", "month", "day", "hour", "minute", "second")
 _LONGEST_DATETIME = 48
 
 
-def parse_datetimes(texts: NDArray[np.object_]) -> Moments:
+def parse_datetimes(texts: NDArray[np.object_] | Column) -> Moments:
     """Read dates and times of any precision. Never raises: what cannot be read is INVALID.
 
     Parts beyond the precision count as zero, so "2003-12-15T-:15" is the start of that day.
@@ -66,15 +66,15 @@ def parse_datetimes(texts: NDArray[np.object_]) -> Moments:
     >>> parse_datetimes(np.array(["1970-01-02T01:00", "1970-01"], dtype=object)).seconds.tolist()
     [90000.0, nan]
     """
-    column = Column.of("", np.asarray(texts, dtype=object))
-    if not column.is_plain_text or max(map(len, column.values), default=0) > _LONGEST_DATETIME:
+    column = texts if isinstance(texts, Column) else Column.of("", np.asarray(texts, dtype=object))
+    if not column.is_plain_within(_LONGEST_DATETIME):
         column = column.mapped(_ascii_text)
     count = len(column.values)
     seconds, offset = np.full(count, np.nan), np.full(count, np.nan)
     precision = np.full(count, Precision.INVALID, dtype=np.int8)
 
     # A study has a handful of shapes, and within one the digits of each part stand in the same places.
-    fixed = np.array(column.values, dtype=np.bytes_)
+    fixed = np.array(column.values, dtype=f"S{column.lengths.max(initial=1)}")
     characters = fixed.view(np.uint8).reshape(count, fixed.itemsize)
     digits = characters - np.uint8(ord("0"))
     shaped = np.where(digits < 10, np.uint8(ord("9")), characters).view(fixed.dtype).ravel()

@@ -67,7 +67,7 @@ def normalise(
             messages += _rounded_identifiers(table, column)
             column = _without_zero_decimals(column) if table.is_sheet else column
         series[name] = _text_series(column)
-    return pd.DataFrame(series), tuple(messages)
+    return pd.DataFrame(series, copy=False), tuple(messages)
 
 
 def _refuse_duplicate_names(table: RawTable, layout: Layout) -> None:
@@ -120,7 +120,9 @@ def _blank_spreadsheet_errors(table: RawTable, columns: dict[str, Column]) -> li
 
 
 def _text_series(column: Column) -> "pd.Series[Any]":
-    return pd.Series((column if column.is_plain_text else column.mapped(as_text)).cells(), dtype=object)
+    return pd.Series(
+        (column if column.is_plain_text else column.mapped(as_text)).cells(), dtype=object, copy=False
+    )
 
 
 def _number_series(table: RawTable, column: Column, keeps_text: bool) -> "dict[str, pd.Series[Any]]":

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from sdtm_nca.formats.cell_text import are_plain_texts, number_texts
+from sdtm_nca.formats.cell_text import number_texts, plain_lengths
 from sdtm_nca.formats.distinct import factorized
 from sdtm_nca.messages import Message
 
@@ -19,6 +19,7 @@ DateOrder = Literal["day-first", "month-first"]
 DecimalMark = Literal["point", "comma"]
 
 _BATCH = 4096  # records
+_MANY_ALIKE = 12  # records for each value
 
 
 @dataclass(frozen=True)
@@ -87,9 +88,23 @@ class Column:
         return cls(name, values, codes)
 
     @cached_property
+    def _plain_lengths(self) -> NDArray[np.intp] | None:
+        return plain_lengths(self.values)
+
+    @property
     def is_plain_text(self) -> bool:
         """Whether every value is text that needs no tidying, as in most columns."""
-        return are_plain_texts(self.values)
+        return self._plain_lengths is not None
+
+    @property
+    def lengths(self) -> NDArray[np.intp]:
+        """Of the values, which are all text."""
+        if self._plain_lengths is None:
+            return np.fromiter(map(len, self.values), np.intp, len(self.values))
+        return self._plain_lengths
+
+    def is_plain_within(self, longest: int) -> bool:
+        return self.is_plain_text and self.lengths.max(initial=0) <= longest
 
     @cached_property
     def is_numbers(self) -> bool:
@@ -108,8 +123,12 @@ class Column:
     def take(self, records: NDArray[np.intp]) -> "Column":
         return replace(self, codes=self.codes[records])
 
+    def __len__(self) -> int:
+        return len(self.codes)
+
     def without_unused(self) -> "Column":
-        used = np.bincount(self.codes, minlength=len(self.values)) > 0
+        used = np.zeros(len(self.values), dtype=bool)
+        used[self.codes[:1] if len(self.values) == 1 else self.codes] = True
         if used.all():
             return self
         values = list(compress(self.values, used.tolist()))
@@ -117,7 +136,8 @@ class Column:
 
     def compact(self) -> "Column":
         """With codes of the narrowest type, for a column that is kept. A sum of them could overflow."""
-        return replace(self, codes=self.codes.astype(np.min_scalar_type(-1 - len(self.values)), copy=False))
+        narrow = self.codes.astype(np.min_scalar_type(-1 - len(self.values)), copy=False)
+        return self if narrow is self.codes else replace(self, codes=narrow)
 
     def mapped(self, change: Callable[[Any], Any]) -> "Column":
         return replace(self, values=list(map(change, self.values)))
@@ -132,20 +152,43 @@ class Column:
         return int(self.mapped(wanted.__contains__).cells(bool).argmax())
 
 
-def rows_of(columns: Sequence[Column]) -> Iterator[Iterator[tuple[Any, ...]]]:
-    """The cells of the records, in batches that bound the memory."""
+def joined_rows(columns: Sequence[Column], between: str) -> Iterator[list[str]]:
+    """The texts of each record in a row, in batches that bound the memory."""
+    columns = _neighbours_joined(columns, between)
     values = [np.fromiter(column.values, object, len(column.values)) for column in columns]
-    for start in range(0, len(columns[0].codes) if columns else 0, _BATCH):
+    for start in range(0, len(columns[0]) if columns else 0, _BATCH):
         cells = (
             own.take(column.codes[start : start + _BATCH]).tolist()
             for own, column in zip(values, columns, strict=True)
         )
-        yield zip(*cells, strict=True)
+        yield list(map(between.join, zip(*cells, strict=True)))
+
+
+def _neighbours_joined(columns: Sequence[Column], between: str) -> list[Column]:
+    """Neighbours with few combinations of values are joined once for each, and not for each record."""
+    joined = list(columns[:1])
+    for right in columns[1:]:
+        left, count, few = joined[-1], len(right.values), len(right) // _MANY_ALIKE
+        if max(len(left.values), count) < few:
+            codes, pairs = factorized(
+                left.codes.astype(np.intp) * count + right.codes.astype(np.intp) % count
+            )
+            if len(pairs) < few:
+                texts = [
+                    left.values[pair // count] + between + right.values[pair % count]
+                    for pair in pairs.tolist()
+                ]
+                joined[-1] = Column("", texts, codes).compact()
+                continue
+        joined.append(right)
+    return joined
 
 
 def number_column(numbers: NDArray[np.float64]) -> Column:
     """The numbers as the shortest texts that read back as them."""
-    codes, distinct = pd.factorize(numbers, use_na_sentinel=False)
+    codes, distinct = factorized(numbers)
+    if codes.min(initial=0) < 0:
+        codes, distinct = np.where(codes < 0, len(distinct), codes), np.append(distinct, np.nan)
     return Column("", number_texts(distinct), codes)
 
 

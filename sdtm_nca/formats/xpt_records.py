@@ -8,9 +8,9 @@ import struct
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
+from sdtm_nca.formats.distinct import factorized
 from sdtm_nca.formats.table import Column
 from sdtm_nca.messages import InputError, counted
 
@@ -177,13 +177,13 @@ def _words(field: Bytes) -> NDArray[np.uint64]:
 
 def numbers_of(name: str, field: Bytes) -> Column:
     """Decode numbers in IBM's format: a sign, a power of 16 in 7 bits, and 56 bits of fraction."""
-    word = _words(field)[:, 0]
+    codes, word = factorized(_words(field)[:, 0])
     mark, fraction = (word >> np.uint64(56)).astype(np.int64), word & np.uint64(2**56 - 1)
     # Bits beyond a double's 53 are cut and not rounded, as SAS does.
     spare = np.clip(np.frexp((fraction >> np.uint64(53)).astype(float))[1], 0, 3).astype(np.uint64)
     size = np.ldexp((fraction >> spare << spare).astype(float), (4 * (mark % 128 - 64) - 56).astype(np.intc))
     missing = (fraction == 0) & np.isin(mark, _MISSING_MARKS)
-    return Column.of(name, np.where(missing, np.nan, np.where(mark >= 128, -size, size)))
+    return Column.of(name, np.where(missing, np.nan, np.where(mark >= 128, -size, size))).take(codes)
 
 
 def texts_of(name: str, field: Bytes) -> Column:
@@ -191,12 +191,12 @@ def texts_of(name: str, field: Bytes) -> Column:
     codes = np.zeros(len(field), dtype=np.intp)
     for word in _words(field).T:
         if (word != word[:1]).any():
-            own, distinct = pd.factorize(word)
-            codes = pd.factorize(codes * len(distinct) + own)[0] if codes.any() else own
+            own, distinct = factorized(word)
+            codes = factorized(codes * len(distinct) + own)[0] if codes.any() else own
     first = np.flatnonzero(np.diff(np.maximum.accumulate(codes), prepend=-1))
-    stored, width = field[first].tobytes().decode("latin-1"), field.shape[1]
-    texts = [stored[start : start + width].rstrip(" ") for start in range(0, len(stored), width)]
-    if "\0" not in stored:
+    stored = field[first]
+    texts = np.char.rstrip(stored.astype(np.uint32).view(f"U{field.shape[1]}")[:, 0], " ").tolist()
+    if stored.all():
         return Column(name, texts, codes)
     # Some writers end a value with a zero byte.
     ended = np.array([text.partition("\0")[0].rstrip(" ") for text in texts], dtype=object)

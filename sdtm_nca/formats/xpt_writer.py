@@ -2,14 +2,14 @@
 
 import re
 import struct
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from sdtm_nca.formats.cell_text import are_plain_texts, quoted
+from sdtm_nca.formats.cell_text import quoted
 from sdtm_nca.formats.table import Column
 from sdtm_nca.formats.xpt_records import CARD, CHARACTER, NUMERIC, TIMESTAMP, header_start
 from sdtm_nca.messages import InputError
@@ -36,29 +36,38 @@ class _Field(NamedTuple):
 
 
 def xpt_bytes(frame: pd.DataFrame, **description: Any) -> bytes:
-    return b"".join(xpt_parts(frame, **description))
+    columns = [(str(name), _typed(series)) for name, series in frame.items()]
+    return b"".join(xpt_parts(columns, **description))
+
+
+def _typed(series: "pd.Series[Any]") -> "Column | pd.Series[Any]":
+    if isinstance(series.dtype, pd.CategoricalDtype) and _holds_numbers(series.cat.categories.dtype):
+        series = series.astype(object).infer_objects()
+    return series if _holds_numbers(series.dtype) else Column.of("", series)
 
 
 def xpt_parts(
-    frame: pd.DataFrame,
+    columns: "Collection[tuple[str, Column | ArrayLike]]",
     *,
     name: str,
     label: str,
     variable_labels: Mapping[str, str],
     variable_formats: Mapping[str, str] | None = None,
 ) -> Iterator[bytes]:
-    """The frame as a transport file. What version 5 cannot hold is an InputError, never cut or rounded."""
-    names = [str(variable) for variable in frame.columns]
+    """Named texts and numbers as a transport file.
+
+    What version 5 cannot hold is an InputError, never cut or rounded.
+    """
+    names = [variable for variable, _ in columns]
     labels = [variable_labels.get(variable, "") for variable in names]
     _check_description(name, label, names, labels)
 
     fields, descriptions, position = [], [], 0
-    for index, variable in enumerate(names):
-        series = frame.iloc[:, index]
-        if isinstance(series.dtype, pd.CategoricalDtype) and _holds_numbers(series.cat.categories.dtype):
-            series = series.astype(object).infer_objects()
-        kind = NUMERIC if _holds_numbers(series.dtype) else CHARACTER
-        field = _number_field(series, name) if kind == NUMERIC else _text_field(series, name)
+    for index, (variable, cells) in enumerate(columns):
+        if isinstance(cells, Column):
+            kind, field = CHARACTER, _text_field(cells, variable, name)
+        else:
+            kind, field = NUMERIC, _number_field(pd.Series(cells, copy=False), variable, name)
         words = f"{variable:8}{labels[index]:40}".encode("ascii")
         shown_as = _sas_format((variable_formats or {}).get(variable, ""))
         descriptions.append(
@@ -67,18 +76,17 @@ def xpt_parts(
         fields.append(field)
         position += field.values.itemsize
 
-    if len(frame) and not b"".join(field.of_records(slice(-1, None)).tobytes() for field in fields).strip(
-        b" "
-    ):
+    count = len(fields[0].values if fields[0].codes is None else fields[0].codes)
+    if count and not b"".join(field.of_records(slice(-1, None)).tobytes() for field in fields).strip(b" "):
         raise InputError(
             "xpt-blank-record",
-            f"{name}, record {len(frame)}",
+            f"{name}, record {count}",
             "The last record is blank, and a reader would take it for the padding that ends the file.",
             "Leave the record out.",
         )
     yield _file_header(name, label, len(names)) + _whole_cards(b"".join(descriptions)) + _header("OBS")
-    yield from _side_by_side(fields, len(frame))
-    yield _padding(len(frame) * position)
+    yield from _side_by_side(fields, count)
+    yield _padding(count * position)
 
 
 def _side_by_side(fields: list[_Field], count: int) -> Iterator[bytes]:
@@ -120,26 +128,20 @@ def _check_description(dataset: str, label: str, names: list[str], labels: list[
             )
 
 
-def _text_field(series: "pd.Series[Any]", dataset: str) -> _Field:
-    column = Column.of(str(series.name), series)
-    is_fit = fit_as_they_are(column.values)
+def _text_field(column: Column, variable: str, dataset: str) -> _Field:
+    is_fit = column.is_plain_within(LONGEST_TEXT)
     for value in () if is_fit else column.values:
         if fault := _text_fault(value):
             raise InputError(
                 "xpt-text",
-                f"{dataset}, record {column.first_record([value]) + 1}, {column.name}",
+                f"{dataset}, record {column.first_record([value]) + 1}, {variable}",
                 f"{quoted(value)} {fault}, so a version 5 transport file cannot hold it.",
                 f"Change the value where it comes from, to at most {LONGEST_TEXT} ASCII characters.",
             )
-    texts = np.array(
-        column.values if is_fit else [each.rstrip(" ") for each in column.values], dtype=np.bytes_
-    )
+    stripped = column if is_fit else column.mapped(lambda text: text.rstrip(" "))
+    texts = np.array(stripped.values, dtype=f"S{stripped.lengths.max(initial=1)}")
     padded = np.maximum(texts.view(np.uint8), np.uint8(ord(" ")))
     return _Field(padded.view(f"V{texts.itemsize}"), column.compact().codes)
-
-
-def fit_as_they_are(values: Sequence[Any]) -> bool:
-    return are_plain_texts(values, LONGEST_TEXT)
 
 
 def _text_fault(value: object) -> str:
@@ -155,7 +157,7 @@ def beyond_transport_range(numbers: NDArray[np.float64]) -> NDArray[np.bool_]:
     return (size >= _TOO_LARGE) | ((size > 0) & (size < _SMALLEST))
 
 
-def _number_field(series: "pd.Series[Any]", dataset: str) -> _Field:
+def _number_field(series: "pd.Series[Any]", variable: str, dataset: str) -> _Field:
     numbers = series.to_numpy(dtype=np.float64, na_value=np.nan)
     unfit = beyond_transport_range(numbers)
     if pd.api.types.is_integer_dtype(series.dtype):
@@ -164,7 +166,7 @@ def _number_field(series: "pd.Series[Any]", dataset: str) -> _Field:
         record = int(unfit.argmax())
         raise InputError(
             "xpt-number",
-            f"{dataset}, record {record + 1}, {series.name}",
+            f"{dataset}, record {record + 1}, {variable}",
             f"A transport file cannot hold {series.iloc[record]} exactly. Its numbers are 0, or between "
             f"{_SMALLEST:.1e} and {_TOO_LARGE:.1e} in size with at most 15 sure digits.",
             "Check the data and the units that give this value.",

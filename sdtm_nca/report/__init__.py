@@ -10,7 +10,7 @@ from sdtm_nca.report.overview import notebook_html, overview
 from sdtm_nca.report.run import Run
 from sdtm_nca.report.starter_plan import starter_plan
 from sdtm_nca.report.summaries import concentration_summary, described, for_users, parameter_summary
-from sdtm_nca.report.tables import corrections_table, messages_table, parameters_table, samples_table
+from sdtm_nca.report.tables import corrections_table, messages_table, parameter_columns, sample_columns
 
 __all__ = [
     "Run",
@@ -24,10 +24,10 @@ __all__ = [
     "messages_table",
     "notebook_html",
     "overview",
+    "parameter_columns",
     "parameter_summary",
-    "parameters_table",
     "proportionality_table",
-    "samples_table",
+    "sample_columns",
     "starter_plan",
     "troughs_table",
 ]

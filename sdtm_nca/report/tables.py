@@ -7,12 +7,14 @@ import numpy as np
 import pandas as pd
 
 from sdtm_nca.cdisc import group_ids, owner_columns
-from sdtm_nca.estimates import Estimates
+from sdtm_nca.estimates import Estimates, listed_parameters
+from sdtm_nca.formats import Column
 from sdtm_nca.messages import Message
 from sdtm_nca.nca import ALL_AREAS, DOSING_INTERVAL, NUMBERED_BLQ_RULES, Corrections, Ints, Problem, Step
 from sdtm_nca.rows import (
     NONE,
     Array,
+    Columns,
     Texts,
     first_rows,
     first_text,
@@ -21,6 +23,8 @@ from sdtm_nca.rows import (
     only,
     per_distinct,
     representatives,
+    spread,
+    spread_all,
     taken,
     texts,
 )
@@ -28,7 +32,7 @@ from sdtm_nca.study import NcaData, Note, Study, domain_of
 from sdtm_nca.terms import regimen_names, route_names
 
 
-def _keys(data: NcaData, profile: Ints) -> dict[str, Array]:
+def _keys(data: NcaData, profile: Ints) -> Columns:
     """Named as in PP, so that the tables join to it."""
     profiles = data.profiles
     owner = owner_columns(data, profiles.subject)
@@ -41,23 +45,21 @@ def _keys(data: NcaData, profile: Ints) -> dict[str, Array]:
         "PPRFTDTC": profiles.stamp,
         "dose_number": profiles.dose_number,
     }
-    return {name: values[profile] for name, values in keys.items()}
+    return spread_all(keys, profile)
 
 
-def parameters_table(estimates: Estimates) -> pd.DataFrame:
-    rows = estimates.rows
-    columns = {"PPTESTCD": rows.code, "PPTEST": rows.name, "start": rows.start, "end": rows.end}
-    columns |= {
-        "value": rows.value,
-        "unit": rows.unit,
-        "reason": rows.reason,
-        "flag": rows.flag,
-        "in_pp": rows.in_pp,
+def parameter_columns(estimates: Estimates) -> Columns:
+    rows, listed = estimates.rows, listed_parameters()
+    return _keys(estimates.data, rows.profile) | {
+        "PPTESTCD": Column("", [each.code for each in listed], rows.parameter),
+        "PPTEST": Column("", [each.name for each in listed], rows.parameter),
+        **{
+            name: getattr(rows, name) for name in ("start", "end", "value", "unit", "reason", "flag", "in_pp")
+        },
     }
-    return frame_of(_keys(estimates.data, rows.profile) | columns)
 
 
-def samples_table(estimates: Estimates) -> pd.DataFrame:
+def sample_columns(estimates: Estimates) -> Columns:
     """The samples of the profiles, and then those that are in none."""
     data = estimates.data.whole
     samples, visits, profile = data.samples, data.profiles, data.samples.profile
@@ -75,9 +77,9 @@ def samples_table(estimates: Estimates) -> pd.DataFrame:
     }
     weighed, size = visits.weighed[profile], np.round(samples.volume * 1000, 9)
     outside = np.where(visits.outside == "", "", "In no profile, as one of the records " + visits.outside)
-    columns = _keys(data, profile) | {
-        "USUBJID": data.subjects.usubjid[samples.subject],
-        **{name: values[profile] for name, values in of_dose.items()},
+    return _keys(data, profile) | {
+        "USUBJID": spread(data.subjects.usubjid, samples.subject),
+        **spread_all(of_dose, profile),
         "source": data.source.sources[samples.record],
         "PCSEQ": data.source.text("PCSEQ")[samples.record],
         "time_point": samples.label,
@@ -99,7 +101,6 @@ def samples_table(estimates: Estimates) -> pd.DataFrame:
         "linked_by": samples.linked_by,
         "repairs": samples.repairs,
     }
-    return frame_of(columns)
 
 
 def rule_names(made: Corrections, problem: Problem) -> Array:

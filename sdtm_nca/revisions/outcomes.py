@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from sdtm_nca.nca import Ints
-from sdtm_nca.report import Run, parameters_table
+from sdtm_nca.report import Run, parameter_columns
 from sdtm_nca.report.inference_tables import about, comparison_outcome, slope_outcome, steady_state_outcome
 from sdtm_nca.rows import Texts, first_text, frame_of, group_numbers, per_distinct, per_group
 
@@ -37,7 +37,7 @@ class Outcomes:
     @classmethod
     def of(cls, run: Run) -> Self:
         estimates, data = run.estimates, run.estimates.data
-        table, rows = parameters_table(estimates), estimates.rows
+        table, rows = frame_of(parameter_columns(estimates)), estimates.rows
         left_out = np.where(rows.reason == "", estimates.analysed.values, "")
         first = np.unique(rows.profile, return_index=True)[1]
         groups = table.iloc[first].assign(

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from sdtm_nca.formats import Table
 from sdtm_nca.messages import counted
 from sdtm_nca.nca import Bools, Floats, Ints
-from sdtm_nca.rows import Array, Texts, first_number, first_text, frame_of, per_distinct, texts
+from sdtm_nca.rows import Array, Texts, empty, first_number, first_text, frame_of, per_distinct, texts
 
 # Nothing is measured or given on this scale in any unit, and products of such numbers overflow.
 _LARGEST, _SMALLEST = 1e30, 1e-60
@@ -45,6 +45,8 @@ class Domain:
         return len(self.frame)
 
     def take(self, records: Array) -> "Domain":
+        if np.array_equal(records, np.arange(len(self))) and records.dtype != bool:
+            return self
         return Domain(self.name, self.tables, self.frame.iloc[records], self.table_of[records])
 
     def has(self, variable: str) -> bool:
@@ -52,13 +54,13 @@ class Domain:
 
     def text(self, *variables: str) -> Texts:
         """The first of the variables that is filled in each record; empty where none is."""
-        return first_text(*self._present(variables) or [texts(len(self))])
+        return first_text(*self._present(variables) or [empty(len(self), Texts)])
 
     def upper(self, *variables: str) -> Texts:
         return per_distinct(self.text(*variables), str.upper, object)
 
     def number(self, *variables: str) -> Floats:
-        return first_number(*self._present(variables) or [np.full(len(self), np.nan)])
+        return first_number(*self._present(variables) or [empty(len(self), Floats)])
 
     def amount(self, *variables: str) -> Floats:
         """A dose, volume or limit; missing where the number cannot be one."""

@@ -12,7 +12,8 @@ from sdtm_nca.formats import parts_of
 from sdtm_nca.outputs import chosen_outputs, output_files
 from sdtm_nca.pipeline import run_study
 from sdtm_nca.plan import read_plan
-from sdtm_nca.report import parameters_table
+from sdtm_nca.report import parameter_columns
+from sdtm_nca.rows import frame_of
 from tests.audit.awkward_study import PLAN, SUBJECT, rewrite, with_another_cmax
 from tests.formats.sample_files import refusal
 from tests.public_data import public
@@ -35,7 +36,7 @@ def test_the_reopened_study_runs_under_other_rules_as_its_inputs_do(results):
     plan = PLAN | {"time": "nominal", "auc_method": "linear-log-down", "blq_rule": 2}
     again = run_study(reopen(results)[0].study, read_plan(plan))
     expected = sdtm_nca.run(results.parent / "study", plan).parameters
-    pd.testing.assert_frame_equal(parameters_table(again.estimates), expected, check_exact=True)
+    pd.testing.assert_frame_equal(frame_of(parameter_columns(again.estimates)), expected, check_exact=True)
 
 
 def test_a_study_that_came_as_dataframes_is_reopened(tmp_path):
@@ -48,7 +49,7 @@ def test_a_study_that_came_as_dataframes_is_reopened(tmp_path):
 def test_real_studies_are_reopened_exactly(tmp_path, name):
     result = sdtm_nca.run(public(f"studies/{name}"))
     result.write(tmp_path / "out", only=["records", "parameters"])
-    again = parameters_table(reopen(tmp_path / "out")[0].estimates)
+    again = frame_of(parameter_columns(reopen(tmp_path / "out")[0].estimates))
     pd.testing.assert_frame_equal(again, result.parameters, check_exact=True)
 
 

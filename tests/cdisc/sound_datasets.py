@@ -6,6 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from sdtm_nca.cdisc.dataset import Dataset
+from sdtm_nca.formats import Column
 from sdtm_nca.terms import Guide, parameters
 
 SDTM, SEND = Guide.SDTMIG_3_4, Guide.SENDIG_3_1
@@ -120,7 +121,13 @@ def adnca(**changes):
 
 
 def with_frame(original, change):
-    return replace(original, frame=change(original.frame))
+    """With whatever the change leaves, be it against the guide."""
+    frame = change(original.frame)
+    columns = {
+        name: cells.to_numpy(float) if cells.dtype.kind in "fiu" else Column.of(name, cells)
+        for name, cells in frame.items()
+    }
+    return replace(original, columns=columns)
 
 
 def write(folder, datasets, suffixes=(".xpt",)):

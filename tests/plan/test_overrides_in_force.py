@@ -17,7 +17,7 @@ def lettered(*actions):
 
 
 def reasons(result):
-    found = result._run.submission.supppp.plain_frame().query("QNAM == 'PPOVRSN'")
+    found = result._run.submission.supppp.frame.query("QNAM == 'PPOVRSN'")
     return dict(zip(found["USUBJID"], found["QVAL"], strict=True))
 
 

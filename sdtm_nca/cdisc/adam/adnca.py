@@ -4,7 +4,7 @@ import numpy as np
 
 from sdtm_nca.cdisc.adam.parameter_names import concentration_names
 from sdtm_nca.cdisc.adam.subjects import covariate_columns, subject_columns
-from sdtm_nca.cdisc.dataset import Dataset, spread_all
+from sdtm_nca.cdisc.dataset import Dataset
 from sdtm_nca.cdisc.pp import number_texts
 from sdtm_nca.estimates import Estimates
 from sdtm_nca.formats import Precision, parse_datetimes
@@ -19,6 +19,7 @@ from sdtm_nca.rows import (
     numbered,
     only,
     per_distinct,
+    spread_all,
     taken,
 )
 from sdtm_nca.study import (

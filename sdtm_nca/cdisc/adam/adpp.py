@@ -4,9 +4,11 @@ import numpy as np
 
 from sdtm_nca.cdisc.adam.parameter_names import parameter_names
 from sdtm_nca.cdisc.adam.subjects import covariate_columns, subject_columns
-from sdtm_nca.cdisc.dataset import Dataset, spread
+from sdtm_nca.cdisc.dataset import Dataset
 from sdtm_nca.estimates import Estimates, ParameterRows
+from sdtm_nca.formats import Column
 from sdtm_nca.nca import Bools
+from sdtm_nca.rows import spread
 from sdtm_nca.study import Study
 from sdtm_nca.terms import Guide
 
@@ -29,13 +31,13 @@ def adpp_dataset(
     columns = {
         # The visits that are no profile come after the profiles, and tell of further periods.
         **subject_columns(study, data.whole, profiles.subject[profile], profile),
-        **{name: pp.cells(variable) for name, variable in _FROM_PP.items() if variable in pp.frame},
-        **parameter_names(data, rows, pp.frame["PPSTRESU"].to_numpy(object)),
+        **{name: pp.columns[variable] for name, variable in _FROM_PP.items() if variable in pp.columns},
+        **parameter_names(data, rows, pp.text("PPSTRESU").cells()),
         "DOSEA": profiles.dose[profile],
         "DOSEU": spread(profiles.dose_unit, profile),
-        "ANL01FL": np.where(summarised, np.array("Y", dtype=object), ""),
+        "ANL01FL": Column("", ["", "Y"], summarised.astype(np.intp)),
         "CRIT1": "The value is flagged in SUPPPP" if flagged.any() else "",
-        "CRIT1FL": np.where(done, np.where(flagged, "Y", "N"), "") if flagged.any() else "",
+        "CRIT1FL": Column("", ["", "N", "Y"], done * (1 + flagged)) if flagged.any() else "",
         "SRCDOM": "PP",
     }
     covariates, extra = covariate_columns(estimates.covariates, profiles.subject[profile], "ADPP")

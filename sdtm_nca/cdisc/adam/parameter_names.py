@@ -6,12 +6,21 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sdtm_nca.cdisc.dataset import Cells, spread_all
+from sdtm_nca.cdisc.dataset import Cells
 from sdtm_nca.cdisc.transport_text import to_ascii
 from sdtm_nca.estimates import ParameterRows
 from sdtm_nca.formats import number_text
 from sdtm_nca.nca import Bools, Ints
-from sdtm_nca.rows import Texts, first_rows, group_numbers, known, numbered, representatives, taken
+from sdtm_nca.rows import (
+    Texts,
+    first_rows,
+    group_numbers,
+    known,
+    numbered,
+    representatives,
+    spread_all,
+    taken,
+)
 from sdtm_nca.study import NcaData, SampleRows
 
 _LONGEST_CODE = 8

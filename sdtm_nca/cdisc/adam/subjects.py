@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from sdtm_nca.cdisc.dataset import Cells, spread, spread_all
+from sdtm_nca.cdisc.dataset import Cells
 from sdtm_nca.cdisc.pp import spread_owners
 from sdtm_nca.formats import LONGEST_LABEL, SAS_NAME
 from sdtm_nca.nca import Floats, Ints
@@ -19,6 +19,8 @@ from sdtm_nca.rows import (
     known,
     only,
     per_distinct,
+    spread,
+    spread_all,
     taken,
     texts,
 )

@@ -10,7 +10,7 @@ import pandas as pd
 from sdtm_nca.cdisc.conformance.analysis import check_analysis
 from sdtm_nca.cdisc.conformance.files import files_to_check, files_to_consult, guide_of_files, read_file
 from sdtm_nca.cdisc.conformance.links import check_links
-from sdtm_nca.cdisc.conformance.records import Records, columns_of
+from sdtm_nca.cdisc.conformance.records import Records, by_name, columns_of
 from sdtm_nca.cdisc.conformance.references import check_references
 from sdtm_nca.cdisc.conformance.results import check_keys, check_results
 from sdtm_nca.cdisc.conformance.reviewed import Finding, Reviewed
@@ -23,7 +23,7 @@ from sdtm_nca.cdisc.conformance.times import check_intervals, check_iso_8601
 from sdtm_nca.cdisc.conformance.transport import check_transport_limits
 from sdtm_nca.cdisc.dataset import Dataset
 from sdtm_nca.cdisc.guide_choice import GuideChoice
-from sdtm_nca.formats import Declared, Description, define_in, reachable, read_define
+from sdtm_nca.formats import Column, Declared, Description, define_in, reachable, read_define
 from sdtm_nca.messages import InputError, Severity
 from sdtm_nca.terms import Guide, Standard, Terminology, definitions, read_terminology, shipped_terminology
 
@@ -41,7 +41,7 @@ def check_datasets(
     pooldef: pd.DataFrame | None = None,
 ) -> list[Finding]:
     """The findings, errors first. `pooldef` is the study's own, beside any POOLDEF among the datasets."""
-    reviewed = [Reviewed(d.name, d.guide, d.name, columns_of(d.frame), _description(d)) for d in datasets]
+    reviewed = [Reviewed(d.name, d.guide, d.name, d.columns, _description(d)) for d in datasets]
     used = {*_CONSULTED_VARIABLES, *(name for dataset in reviewed for name in dataset.text("IDVAR").values)}
     given = {"DM": dm, "PC": pc, "EX": ex}
     study = {name: Records(columns_of(frame, used)) for name, frame in given.items() if frame is not None}
@@ -82,7 +82,7 @@ def check_files(
             name,
             choice.guide if (choice.guide, name) in definitions() else Guide.ADAMIG_1_3,
             table.source,
-            table.columns,
+            by_name(table.columns),
             table.description,
         )
         for name, table in tables
@@ -145,8 +145,8 @@ def _description(dataset: Dataset) -> Description:
     """As its file will have it."""
     known = dataset.definition.variables
     declared = {
-        str(name): Declared(known[name].label if name in known else "", dtype.kind in "fiu")
-        for name, dtype in dataset.frame.dtypes.items()
+        name: Declared(known[name].label if name in known else "", not isinstance(cells, Column))
+        for name, cells in dataset.columns.items()
     }
     return Description(dataset.name, dataset.definition.label, declared)
 
@@ -158,7 +158,7 @@ def _joined(frames: Sequence[pd.DataFrame]) -> Records:
 def _read_together(name: str, files: Sequence[Path]) -> Records:
     parts = [read_file(name, file).columns for file in files]
     if len(parts) == 1:
-        return Records(parts[0])
+        return Records(by_name(parts[0]))
     return _joined([pd.DataFrame({column.name: column.cells() for column in part}) for part in parts])
 
 

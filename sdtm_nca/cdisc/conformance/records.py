@@ -17,9 +17,10 @@ _EXAMPLES = 3
 class Records:
     """An absent variable reads as empty, so that one fault does not keep the other rules from running."""
 
-    def __init__(self, columns: Iterable[Column]) -> None:
-        self.stored = {column.name: column for column in columns}
-        self._count = max((len(column.codes) for column in self.stored.values()), default=0)
+    def __init__(self, columns: Mapping[str, Column | Floats]) -> None:
+        self.stored = columns
+        self._count = max(map(len, columns.values()), default=0)
+        self._coded: dict[str, Column] = {}
         self._texts: dict[str, Column] = {}
         self._numbers: dict[str, Floats] = {}
         self._filled: dict[str, Bools] = {}
@@ -29,7 +30,7 @@ class Records:
 
     def forget(self) -> None:
         """Frees the memory of what was worked out from the stored columns."""
-        self._texts, self._numbers, self._filled = {}, {}, {}
+        self._coded, self._texts, self._numbers, self._filled = {}, {}, {}, {}
 
     def has(self, *names: str) -> bool:
         return all(name in self.stored for name in names)
@@ -37,7 +38,7 @@ class Records:
     def text(self, name: str) -> Column:
         """Stripped, and with no value twice."""
         if name not in self._texts:
-            column = self._column(name)
+            column = self.column(name)
             if not (column.is_plain_text and len(set(column.values)) == len(column.values)):
                 texts = np.array([as_text(value).strip() for value in column.values], dtype=object)
                 column = Column.of(name, texts).take(column.codes)
@@ -46,30 +47,32 @@ class Records:
 
     def number(self, name: str) -> Floats:
         """NaN where the value is missing or no number."""
+        if not isinstance(cells := self.stored.get(name), Column | None):
+            return cells
         if name not in self._numbers:
-            self._numbers[name] = _numbers(self._column(name))
+            self._numbers[name] = _numbers(self.column(name))
         return self._numbers[name]
 
     def where(self, name: str, holds: Callable[[str], object]) -> Bools:
-        return self.text(name).mapped(holds).mapped(bool).cells(bool)
+        column = self.text(name)
+        return np.fromiter(map(bool, map(holds, column.values)), bool, len(column.values))[column.codes]
 
     def filled(self, name: str) -> Bools:
         if name not in self._filled:
-            column = self._column(name)
-            if column.is_numbers:
+            if isinstance(self.stored.get(name), np.ndarray) or self.column(name).is_numbers:
                 self._filled[name] = known(self.number(name))
             else:
-                texts = column if column.is_plain_text else self.text(name)
-                self._filled[name] = texts.mapped(bool).cells(bool)
+                texts = self.column(name) if self.column(name).is_plain_text else self.text(name)
+                self._filled[name] = (texts.lengths > 0)[texts.codes]
         return self._filled[name]
 
     def value(self, name: str, record: int) -> str:
-        column = self._column(name)
+        column = self.column(name)
         return as_text(column.values[column.codes[record]]).strip()
 
     def examples(self, name: str, where: Bools) -> str:
         """The first few distinct values of these records, quoted."""
-        column = self._column(name)
+        column = self.column(name)
         codes = pd.unique(column.codes[where])
         shown = ", ".join(quoted(as_text(column.values[code])) for code in codes[:_EXAMPLES])
         return shown + (f" and {len(codes) - _EXAMPLES:,} more" if len(codes) > _EXAMPLES else "")
@@ -83,13 +86,23 @@ class Records:
         """For each record the first of `other` with the same values, or -1. `names` pairs the variables."""
         return first_matches([(self.text(own), other.text(theirs)) for own, theirs in names.items()])
 
-    def _column(self, name: str) -> Column:
-        return self.stored.get(name) or Column(name, [""], np.broadcast_to(np.intp(0), len(self)))
+    def column(self, name: str) -> Column:
+        """With its values as they are stored."""
+        if isinstance(cells := self.stored.get(name), Column):
+            return cells
+        if name not in self._coded:
+            absent = Column(name, [""], np.broadcast_to(np.intp(0), len(self)))
+            self._coded[name] = absent if cells is None else Column.of(name, cells).compact()
+        return self._coded[name]
 
 
-def columns_of(frame: pd.DataFrame, only: Iterable[str] | None = None) -> list[Column]:
+def by_name(columns: Iterable[Column]) -> dict[str, Column]:
+    return {column.name: column for column in columns}
+
+
+def columns_of(frame: pd.DataFrame, only: Iterable[str] | None = None) -> dict[str, Column]:
     wanted = set(frame.columns if only is None else only)
-    return [Column.of(str(name), cells).compact() for name, cells in frame.items() if name in wanted]
+    return by_name(Column.of(str(name), cells).compact() for name, cells in frame.items() if name in wanted)
 
 
 def first_matches(pairs: Sequence[tuple[Column, Column]]) -> Ints:

@@ -1,6 +1,7 @@
 """Each record against itself and the others: its keys, and the forms and the status of its result."""
 
 import re
+from itertools import compress
 
 import numpy as np
 
@@ -46,9 +47,13 @@ def check_results(pp: Reviewed) -> None:
         only_original = pp.filled("PPORRES") & ~pp.filled("PPSTRESC") & ~pp.filled("PPSTRESN")
         pp.flag(Rule.RESULTS_DIFFER, only_original, "PPORRES has a result, and PPSTRESC has none.")
 
-    precise = pp.where("PPSTRESC", lambda text: len(text) > MOST_DECIMALS and _MANY_DECIMALS.search(text))
+    results = pp.text("PPSTRESC")
+    precise = results.lengths > MOST_DECIMALS + 1
+    precise[precise] = [
+        bool(_MANY_DECIMALS.search(text)) for text in compress(results.values, precise.tolist())
+    ]
     fault = f"has more than {MOST_DECIMALS} decimals (CORE-000542)"
-    pp.flag_values(Rule.RESULT_TOO_PRECISE, "PPSTRESC", precise, fault)
+    pp.flag_values(Rule.RESULT_TOO_PRECISE, "PPSTRESC", precise[results.codes], fault)
 
     status, reason = pp.filled("PPSTAT"), pp.filled("PPREASND")
     pp.flag(Rule.RESULT_NOT_DONE, status & pp.has_result, "The record has both a result and PPSTAT.")

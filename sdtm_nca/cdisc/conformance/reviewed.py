@@ -1,6 +1,6 @@
 """A dataset under review: its records, what its guide asks, and what the check finds in it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -10,7 +10,7 @@ from sdtm_nca.cdisc.conformance.records import Records
 from sdtm_nca.cdisc.conformance.rules import Rule
 from sdtm_nca.formats import Column, Description
 from sdtm_nca.messages import Message, Severity, counted
-from sdtm_nca.nca import Bools, Ints
+from sdtm_nca.nca import Bools, Floats, Ints
 from sdtm_nca.terms import Guide, definitions
 
 
@@ -55,7 +55,7 @@ class Reviewed(Records):
         name: str,
         guide: Guide,
         source: str,
-        columns: Iterable[Column],
+        columns: Mapping[str, Column | Floats],
         description: Description | None,
     ) -> None:
         super().__init__(columns)

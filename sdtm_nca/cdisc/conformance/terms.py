@@ -25,7 +25,7 @@ def check_terms(dataset: Reviewed, terminology: Terminology) -> None:
 def _listed(dataset: Reviewed, name: str, codelists: Sequence[Codelist]) -> None:
     terms = {term for codelist in codelists for term in codelist.terms}
     # As stored: to a validator a leading blank makes another term.
-    unlisted = dataset.stored[name].mapped(lambda v: v != "" and as_text(v) not in terms).cells(bool)
+    unlisted = dataset.column(name).mapped(lambda v: v != "" and as_text(v) not in terms).cells(bool)
     main = codelists[0]
     lists = " or ".join(codelist.short_name for codelist in codelists)
     rule = Rule.TERM_NOT_LISTED if main.extensible else Rule.TERM_NOT_ALLOWED

@@ -25,8 +25,11 @@ def check_transport_limits(dataset: Reviewed) -> None:
     for name in _LABELS:
         wrong = dataset.where(name, lambda value: len(value) > LONGEST_LABEL)
         dataset.flag_values(Rule.LABEL_INVALID, name, wrong, "is too long to serve as a label")
-    for column in dataset.stored.values():
-        _values(dataset, column)
+    for name, cells in dataset.stored.items():
+        if isinstance(cells, Column):
+            _values(dataset, name, cells)
+        else:
+            _numbers(dataset, name)
     if dataset.description is not None:
         _header(dataset, dataset.description)
 
@@ -35,10 +38,9 @@ def _is_plain(text: str) -> bool:
     return text.isascii() and text.isprintable()
 
 
-def _values(dataset: Reviewed, column: Column) -> None:
-    if column.is_plain_text and max(map(len, column.values), default=0) <= LONGEST_TEXT:
+def _values(dataset: Reviewed, name: str, column: Column) -> None:
+    if column.is_plain_within(LONGEST_TEXT):
         return
-    name = column.name
     texts = [] if column.is_numbers else [value for value in column.values if isinstance(value, str)]
     if long := {text for text in texts if len(text) > LONGEST_TEXT}:
         where = column.mapped(long.__contains__).cells(bool)
@@ -47,10 +49,12 @@ def _values(dataset: Reviewed, column: Column) -> None:
         where = column.mapped(lambda value: isinstance(value, str) and not _is_plain(value)).cells(bool)
         dataset.flag_values(Rule.TEXT_NOT_ASCII, name, where, "is not all printable ASCII")
     if len(texts) < len(column.values):
-        where = beyond_transport_range(dataset.number(name))
-        dataset.flag_values(
-            Rule.NUMBER_OUT_OF_RANGE, name, where, "is too large or small for a transport file"
-        )
+        _numbers(dataset, name)
+
+
+def _numbers(dataset: Reviewed, name: str) -> None:
+    where = beyond_transport_range(dataset.number(name))
+    dataset.flag_values(Rule.NUMBER_OUT_OF_RANGE, name, where, "is too large or small for a transport file")
 
 
 def _header(dataset: Reviewed, description: Description) -> None:
@@ -68,7 +72,7 @@ def _header(dataset: Reviewed, description: Description) -> None:
         f"{name} ({declared.width} for {longest})"
         for name, declared in description.variables.items()
         if not declared.is_numeric
-        and (longest := max([1, *(len(str(value).encode()) for value in dataset.stored[name].values)]))
+        and (longest := max([1, *(len(str(value).encode()) for value in dataset.column(name).values)]))
         < (declared.width or 0)
     ]
     if wide:

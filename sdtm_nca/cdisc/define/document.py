@@ -88,7 +88,7 @@ def _standards(datasets: Sequence[Dataset], codelists: Codelists) -> Element:
 
 def _item_group(dataset: Dataset, items: Items, suffix: str) -> Element:
     definition, file = dataset.definition, dataset.name.lower() + suffix
-    is_analysis, is_empty = dataset.guide.standard is Standard.ADAM, dataset.frame.empty
+    is_analysis, is_empty = dataset.guide.standard is Standard.ADAM, not len(dataset)
     subclass = element("def_SubClass", Name=definition.subclass) if definition.subclass else None
     return element(
         "ItemGroupDef",

@@ -39,10 +39,8 @@ class Items:
 
     def _variable(self, dataset: Dataset, variable: Variable, order: int, levels: Sequence[Level]) -> Element:
         name, oid = variable.name, dataset.item_oid(variable.name)
-        cells = dataset.frame[name]
-        values = distinct(cells)
-        is_complete = not (cells.isna() if variable.is_numeric else cells == "").any()
-        has_no_data = not values and len(cells) > 0
+        values, is_complete = distinct(dataset.columns[name]), not dataset.is_missing(name).any()
+        has_no_data = not values and len(dataset) > 0
         value_list = self._value_list(variable, [level for level in levels if name in level.split.described])
         # Units can come from several codelists, of which a variable can name only one.
         is_coded_by_level = value_list is not None and len(variable.codelists) > 1

@@ -10,7 +10,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from sdtm_nca.cdisc.dataset import Dataset
-from sdtm_nca.formats import Precision, decimal_places, factorized, leading_power, parse_datetimes
+from sdtm_nca.formats import Column, Precision, decimal_places, factorized, leading_power, parse_datetimes
+from sdtm_nca.nca import Floats
 from sdtm_nca.terms import Kind, Variable
 
 _DATE_TYPES = {frozenset({Precision.DAY}): "date", frozenset({Precision.SECOND}): "datetime"}
@@ -72,9 +73,9 @@ class Level:
     rows: NDArray[np.intp]
 
     def values(self, variable: str) -> list[Any]:
-        if variable not in self.dataset.frame:
+        if (cells := self.dataset.columns.get(variable)) is None:
             return []
-        return distinct(self.dataset.frame[variable].take(self.rows))
+        return distinct(cells.take(self.rows))
 
     @property
     def parameter(self) -> str:
@@ -85,20 +86,19 @@ class Level:
         return " / ".join(sorted(self.values(self.split.name))) or self.code
 
 
-def distinct(cells: "pd.Series[Any]") -> list[Any]:
-    """Those that are not missing."""
-    if isinstance(cells.dtype, pd.CategoricalDtype):
-        codes = factorized(cells.cat.codes.to_numpy())[1]
-        found = cells.cat.categories.to_numpy()[codes[codes >= 0]]
-    else:
-        found = factorized(cells.to_numpy())[1]
-    kept: list[Any] = (found[found.astype(bool)] if found.dtype == object else found).tolist()
-    return kept
+def distinct(cells: Column | Floats) -> list[Any]:
+    """Those that are not missing, in the order in which they come."""
+    if not isinstance(cells, Column):
+        return list(factorized(cells)[1].tolist())
+    used = pd.unique(cells.codes).tolist() if len(cells.values) > 1 else [0] * bool(len(cells))
+    return list(filter(None, map(cells.values.__getitem__, used)))
 
 
 def levels_of(dataset: Dataset) -> Iterator[Level]:
     if split := SPLITS.get(dataset.name):
-        numbers, codes = factorized(dataset.frame[split.code].to_numpy(), sort=True)
+        column = dataset.text(split.code)
+        ranks, codes = factorized(np.array(column.values, dtype=object), sort=True)
+        numbers = ranks[column.codes]
         order = np.argsort(numbers.astype(np.min_scalar_type(len(codes))), kind="stable")
         ends = np.cumsum(np.bincount(numbers, minlength=len(codes)))
         for code, rows in zip(codes, np.split(order, ends)[:-1], strict=True):

@@ -50,7 +50,7 @@ def reported_lines(run: Run, traced: Traced, conversion: Conversion, row: int) -
     if not rows.in_pp[row]:
         yield "It is in parameters.csv, and not in PP."
         return
-    record = run.submission.pp.frame.iloc[int(rows.in_pp[:row].sum())]
+    record = run.submission.pp.record(int(rows.in_pp[:row].sum()))
     keys = [key for key in (*_KEYS, *(("PPORRES", "PPORRESU") if differs else ())) if record.get(key)]
     yield "PP: " + ", ".join(f"{key} {int(record[key]) if key == 'PPSEQ' else record[key]}" for key in keys)
 

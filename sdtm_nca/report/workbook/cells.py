@@ -12,13 +12,14 @@ from typing import Any
 
 import numpy as np
 
-from sdtm_nca.formats import Column, rows_of
+from sdtm_nca.formats import Column, joined_rows
 from sdtm_nca.progress import counting
 
 _ROW = "\0"  # stands for the number of the row. No text holds it, once it is escaped.
 _LONGEST_TEXT = 32_767
 # Excel writes what XML cannot hold as _x0007_, and so a text's own _x0007_ as _x005F_x0007_.
 _UNWRITABLE = re.compile("[\0-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9a-fA-F]{4}_)")
+_FULL, _MOST_BYTES = 0.95 * zipfile.ZIP64_LIMIT, 4  # of a plain archive, and of a character
 _FASTEST = 1  # level of compression: the default gives a file a fifth smaller, in three times as long
 
 
@@ -35,15 +36,18 @@ class Body:
         )
         ends = self.heights.mapped(lambda _: "</row>")
         numbers = map(str, count(2))
-        for rows in rows_of([starts, *self.columns, ends]):
-            yield "".join(map(str.replace, map("".join, rows), repeat(_ROW), numbers)).encode("utf-8")
+        for rows in joined_rows([starts, *self.columns, ends], ""):
+            yield "".join(map(str.replace, rows, repeat(_ROW), numbers)).encode("utf-8")
 
     @property
     def may_need_zip64(self) -> bool:
         """Only then is it used, because older programs do not read it."""
+        markup = (60 + 6 * len(self.columns)) * len(self.heights)  # of the rows, and their numbers
+        widest = sum(max(map(len, column.values)) for column in self.columns)
+        if markup + _MOST_BYTES * widest * len(self.heights) < _FULL:
+            return False
         cells = sum(column.mapped(str.encode).mapped(len).cells(np.int64).sum() for column in self.columns)
-        markup = (60 + 6 * len(self.columns)) * len(self.heights.codes)  # of the rows, and their numbers
-        return bool(cells + markup > 0.95 * zipfile.ZIP64_LIMIT)
+        return bool(cells + markup > _FULL)
 
 
 def style_number(style: Any) -> int:

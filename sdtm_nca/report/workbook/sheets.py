@@ -26,7 +26,7 @@ from sdtm_nca.report.inference_tables import (
 from sdtm_nca.report.overview import overview
 from sdtm_nca.report.run import Run
 from sdtm_nca.report.summaries import concentration_summary, for_users, parameter_summary
-from sdtm_nca.report.tables import corrections_table, listed_by_profile, samples_table
+from sdtm_nca.report.tables import corrections_table, listed_by_profile, sample_columns
 from sdtm_nca.report.workbook.headers import headed
 from sdtm_nca.report.workbook.report_tables import fill_with_tables
 from sdtm_nca.report.workbook.xlsx import Style, xlsx_bytes
@@ -34,6 +34,7 @@ from sdtm_nca.rows import (
     NONE,
     Array,
     Texts,
+    cells_of,
     frame_of,
     group_numbers,
     known,
@@ -166,11 +167,11 @@ def _terminal_fits(run: Run) -> _ByProfile:
 
 
 def _concentrations(run: Run) -> pd.DataFrame:
-    data, table = run.estimates.data.whole, samples_table(run.estimates)
+    data, table = run.estimates.data.whole, sample_columns(run.estimates)
     columns = _keys(run, data.samples.profile)
     if data.profiles.sparse.any():
-        columns["animal"] = table["USUBJID"].to_numpy()
-    columns |= {name: table[name].to_numpy() for name in _OF_A_SAMPLE.split() if name in table}
+        columns["animal"] = cells_of(table["USUBJID"])
+    columns |= {name: cells_of(table[name]) for name in _OF_A_SAMPLE.split() if name in table}
     columns["PCSEQ"] = _as_numbers(columns["PCSEQ"])
     collected = data.profiles.collected[data.samples.profile]
     # The engine gets a collection as a rate and a pool as a mean, which are not in the sample's own terms.
@@ -178,8 +179,8 @@ def _concentrations(run: Run) -> pd.DataFrame:
     columns["analysed_as"] = np.where(own, columns["analysed_as"], np.nan)
     columns["end_time"] = np.where(collected, columns["end_time"], np.nan)
     for name in ("blq", "in_lambda_z", "copied"):
-        columns[name] = np.where(table[name], "Y", "").astype(object)
-    return frame_of(columns | {"excluded": table["excluded"].to_numpy()})
+        columns[name] = np.array(["", "Y"], dtype=object)[cells_of(table[name]).astype(np.intp)]
+    return frame_of(columns | {"excluded": table["excluded"]})
 
 
 def _as_numbers(sequence: Texts) -> Array:
@@ -188,7 +189,7 @@ def _as_numbers(sequence: Texts) -> Array:
         text.isascii() and text.isdigit() and text[0] != "0" and len(text) < 16
         for text in set(sequence) - {""}
     )
-    return np.where(sequence == "", "nan", sequence).astype(float) if is_plain else sequence
+    return per_distinct(sequence, lambda text: text or "nan") if is_plain else sequence
 
 
 def _doubts(run: Run) -> pd.DataFrame:

@@ -18,6 +18,7 @@ from sdtm_nca.rows import (
     first_number,
     first_rows,
     group_numbers,
+    is_blank,
     known,
     occurring,
     only,
@@ -170,11 +171,11 @@ class SampleRows(Rows):
 
     @property
     def has_result(self) -> Bools:
-        usable: Bools = (known(self.conc) | self.blq | self.above) & (self.excluded == "")
+        usable: Bools = (known(self.conc) | self.blq | self.above) & is_blank(self.excluded)
         return usable
 
     def excluding(self, where: Bools, reason: str | Texts) -> Self:
-        return self.changed(where & (self.excluded == ""), excluded=reason)
+        return self.changed(where & is_blank(self.excluded), excluded=reason)
 
 
 @dataclass(frozen=True)

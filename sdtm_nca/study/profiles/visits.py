@@ -13,8 +13,10 @@ from sdtm_nca.rows import (
     first_rows,
     first_text,
     group_numbers,
+    is_blank,
     only,
     per_group,
+    sort_order,
     taken,
 )
 from sdtm_nca.study.doses.drugs import Role
@@ -150,8 +152,8 @@ def in_order(data: NcaData) -> NcaData:
     )
     visits, samples = visits.take(order), replace(samples, profile=np.argsort(order)[samples.profile])
     time = first_number(samples.time, samples.nominal, samples.actual)
-    rows = np.lexsort(
-        (samples.conc, samples.excluded != "", samples.subject, ~samples.predose, time, samples.profile)
+    rows = sort_order(
+        samples.profile, time, ~samples.predose, samples.subject, ~is_blank(samples.excluded), samples.conc
     )
     is_profile = visits.outside == ""
     in_profile = is_profile[samples.profile[rows]]

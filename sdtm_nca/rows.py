@@ -1,4 +1,7 @@
-"""Tables as frozen dataclasses of arrays, and the operations on groups of rows that replace loops."""
+"""Tables as frozen dataclasses of arrays, and the operations on groups of rows that replace loops.
+
+Copy a result before you write to it: many are views.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -41,8 +44,11 @@ _EMPTY: dict[object, Array] = {
 class Rows(Entries):
     """Every field is an array with one entry per row.
 
-    No one writes to these arrays. So tables share them, and a column of one value is a view of one cell.
+    The arrays cannot be written to. So tables share them, and a column of one value is a view of one cell.
     """
+
+    def __post_init__(self) -> None:
+        vars(self).update({name: _sealed(column) for name, column in vars(self).items()})
 
     @classmethod
     def of(cls, count: int, /, **columns: Any) -> Self:
@@ -74,13 +80,21 @@ class Rows(Entries):
         return replace(
             self,
             **{
-                name: np.where(where, values[name], old).astype(old.dtype, copy=False)
+                name: uniform_if_alike(np.where(where, values[name], old).astype(old.dtype, copy=False))
                 for name, old in columns.items()
             },
         )
 
 
 _kinds: Callable[[type], dict[str, object]] = cache(get_type_hints)
+
+
+def _sealed(column: Array) -> Array:
+    """What may be shared, or a view of one cell, is never writable. A mistake then shows with any data."""
+    if column.flags.writeable:
+        column = column.view()
+        column.flags.writeable = False
+    return column
 
 
 def _spread(values: Any, count: int, kind: object) -> Array:
@@ -98,8 +112,8 @@ def _stretched(column: Array, count: int) -> Array:
 
 
 def at_rows(column: Array, rows: Ints) -> Array:
-    """`column[rows]`, not to be written to."""
-    return _stretched(column, len(rows)) if is_uniform(column) else column.take(rows, axis=0)
+    """`column[rows]`."""
+    return _stretched(column, len(rows)) if is_uniform(column) else _sealed(column.take(rows, axis=0))
 
 
 def _joined(columns: Sequence[Array]) -> Array:
@@ -110,7 +124,7 @@ def _joined(columns: Sequence[Array]) -> Array:
 
 
 def empty(count: int, kind: object) -> Array:
-    """A column of `Texts` or `Floats` that has nothing in it, not to be written to."""
+    """A column of `Texts` or `Floats` that has nothing in it."""
     return _EMPTY[kind][:count]
 
 
@@ -128,8 +142,15 @@ def first_text(*choices: Texts) -> Texts:
     """In each row, the first text that is not empty."""
     chosen = choices[0]
     for choice in choices[1:]:
-        chosen = np.where(chosen == "", choice, chosen)
-    return chosen
+        if _is_empty(chosen) and np.shape(choice) == chosen.shape and choice.dtype == object:
+            chosen = choice
+        elif not (_is_empty(choice) and chosen.dtype == object):
+            chosen = np.where(chosen == "", choice, chosen)
+    return _sealed(chosen)
+
+
+def _is_empty(column: Texts) -> bool:
+    return isinstance(column, np.ndarray) and is_uniform(column) and column[0] == ""
 
 
 def first_number(*choices: ArrayLike) -> Floats:
@@ -171,7 +192,7 @@ def per_distinct(values: ArrayLike, function: Callable[[Any], object], dtype: ty
     """The function of each value, called once for each distinct one. A tuple gives a column per item."""
     codes, distinct = _factorized(values)
     results: Array = np.array([function(value) for value in distinct], dtype=dtype)
-    return results[codes]
+    return _stretched(results, len(codes)) if results.shape == (1,) else _sealed(results.take(codes, axis=0))
 
 
 def group_numbers(*keys: ArrayLike) -> Ints:
@@ -262,9 +283,9 @@ def occurring(groups: Ints, count: int) -> Bools:
 
 def first_rows(groups: Ints, count: int, where: Bools | None = None, by: Array | None = None) -> Ints:
     """For each of the groups 0 to `count`, its first row where the condition holds: the least by `by`."""
-    rows = np.arange(len(groups)) if by is None else np.argsort(by, kind="stable")
-    rows = rows if where is None else rows[where[rows]]
-    rows = rows[(groups[rows] >= 0) & (groups[rows] < count)]
+    counts = (groups >= 0) & (groups < count)
+    rows = np.flatnonzero(counts if where is None else counts & where)
+    rows = rows if by is None else rows[np.argsort(by[rows], kind="stable")]
     first = np.full(count, len(rows))  # one past the last, where `taken` has the absent value
     np.minimum.at(first, groups[rows], np.arange(len(rows)))
     return taken(rows, first, NONE)
@@ -292,10 +313,8 @@ def by_frequency(values: Array) -> Array:
 
 def look_up(keys: ArrayLike, among: ArrayLike) -> Ints:
     """The position of each key's first occurrence in `among`, or NONE."""
-    index, (codes, distinct) = pd.Index(np.asarray(among)), _factorized(keys)
-    firsts = np.flatnonzero(~index.duplicated())
-    positions: Ints = taken(firsts, index[firsts].get_indexer(pd.Index(distinct)), NONE)[codes]
-    return positions
+    codes, distinct = _factorized(keys)
+    return match([distinct], [np.asarray(among)])[codes]
 
 
 def shared_numbers(left: Sequence[Array], right: Sequence[Array]) -> tuple[Ints, Ints]:
@@ -328,19 +347,30 @@ def repeated_rows(times: Ints) -> tuple[Ints, Ints]:
 def taken(values: ArrayLike, positions: Ints, absent: object = np.nan) -> Array:
     """The values at the positions, and `absent` at NONE."""
     array = np.asarray(values)
-    return np.append(array, np.array([absent], dtype=array.dtype))[positions]
+    if (
+        array.dtype == object
+        and absent == ""
+        and np.ndim(positions) == 1
+        and (_is_empty(array) or not len(array))
+    ):
+        return empty(len(positions), Texts)
+    found: Array = np.append(array, np.array([absent], dtype=array.dtype))[positions]
+    return _sealed(found) if isinstance(found, np.ndarray) else found
 
 
 def sort_order(*keys: Array) -> Ints:
-    """The rows by the first key, then the second, and so on. Records mostly come in that order already."""
-    tied = np.ones(max(len(keys[0]) - 1, 0), dtype=bool)
+    """The rows by the first key, then the second, and so on. Mostly the first is enough to sort by."""
+    order = np.argsort(keys[0], kind="stable")
+    tied = np.ones(max(len(order) - 1, 0), dtype=bool)
     for key in keys:
-        earlier, later = key[:-1], key[1:]
+        ordered = key[order]
+        earlier, later = ordered[:-1], ordered[1:]
         is_same = (earlier == later) | ((earlier != earlier) & (later != later))
         if (tied & ~is_same & ~(earlier < later) & (later == later)).any():  # a missing number comes last
             return np.lexsort(keys[::-1])
-        tied &= is_same
-    return np.arange(len(keys[0]))
+        if not (tied := tied & is_same).any():
+            break
+    return order
 
 
 def previous_rows(groups: Ints, *by: Array, where: Bools | None = None) -> Ints:

@@ -89,7 +89,7 @@ def differences(
     as_before = run_study(run.study, _with_defects(run.plan, defects)).estimates
     by_rule = ~differing.index.isin(_differing(stored, as_before).index)
     across_profiles = differing["PPTESTCD"].map(_is_ratio)
-    read_otherwise = samples_csv is None or pd.MultiIndex.from_frame(differing[_OWNER]).isin(
+    read_otherwise = samples_csv is not None and pd.MultiIndex.from_frame(differing[_OWNER]).isin(
         _read_otherwise(samples_csv, run.estimates)
     )
     by_majority = differing["PPCAT"].isin(_metabolites_of_bolus(run.estimates))

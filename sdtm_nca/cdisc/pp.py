@@ -6,13 +6,14 @@ from sdtm_nca.cdisc.dataset import Cells, Dataset
 from sdtm_nca.cdisc.define import depends_on_trapezoids
 from sdtm_nca.estimates import Estimates, ParameterRows, listed_parameters
 from sdtm_nca.formats import Column, format_duration, leading_power, number_column, round_significant
-from sdtm_nca.nca import AucMethod, Floats, Ints
+from sdtm_nca.nca import AucMethod, Bools, Floats, Ints
 from sdtm_nca.rows import (
     Array,
     Columns,
     Texts,
     first_text,
     group_numbers,
+    is_blank,
     known,
     numbered,
     per_distinct,
@@ -78,9 +79,11 @@ def spread_owners(data: NcaData, subject: Ints) -> Columns:
 
 def pp_dataset(estimates: Estimates, rows: ParameterRows, guide: Guide, digits: int) -> Dataset:
     data, listed = estimates.data, listed_parameters()
-    profiles, done = data.profiles, rows.reason == ""
-    value, original = (as_reported(each, rows.parameter, digits) for each in (rows.value, rows.original))
-    text = number_column(value)
+    profiles, done = data.profiles, is_blank(rows.reason)
+    value = as_reported(rows.value, rows.parameter, digits)
+    text = original = number_column(value)
+    if not np.array_equal(rows.original, rows.value, equal_nan=True):
+        original = number_column(as_reported(rows.original, rows.parameter, digits))
     of_profiles = {
         "PPGRPID": group_ids(data),
         "PPCAT": data.analyte_names,
@@ -96,11 +99,11 @@ def pp_dataset(estimates: Estimates, rows: ParameterRows, guide: Guide, digits: 
         "PPTESTCD": Column("", [each.code for each in listed], rows.parameter),
         "PPTEST": spread(np.array([each.name for each in listed], dtype=object), rows.parameter),
         "PPSCAT": "NON-COMPARTMENTAL",
-        "PPORRES": text if np.array_equal(original, value, equal_nan=True) else number_column(original),
-        "PPORRESU": _listed_units(np.where(done, rows.original_unit, ""), rows, guide),
+        "PPORRES": original,
+        "PPORRESU": _listed_units(rows.original_unit, done, rows, guide),
         "PPSTRESC": text,
         "PPSTRESN": value,
-        "PPSTRESU": _listed_units(np.where(done, rows.unit, ""), rows, guide),
+        "PPSTRESU": _listed_units(rows.unit, done, rows, guide),
         "PPSTAT": Column("", ["NOT DONE", ""], done.astype(np.intp)),
         "PPREASND": rows.reason,
         "PPANMETH": analysis_methods(estimates, rows),
@@ -150,14 +153,16 @@ def _dose_names(data: NcaData) -> Texts:
     return names
 
 
-def _listed_units(units: Texts, rows: ParameterRows, guide: Guide) -> Texts:
+def _listed_units(units: Texts, done: Bools, rows: ParameterRows, guide: Guide) -> Column:
     """A value per dose takes the listed spelling of its unit, which leaves the number as it is."""
     codelists = shipped_terminology(guide.standard).named(variables_in_any_guide("PP")["PPSTRESU"].codelists)
     listed = {term for codelist in codelists for term in codelist.terms}
     per_dose = np.array([each.dimension in _PER_DOSE for each in listed_parameters()])[rows.parameter]
-    spelt = units.copy()
-    spelt[per_dose] = per_distinct(units[per_dose], lambda unit: listed_spelling(unit, listed), object)
-    return spelt
+    stated = Column.of("", units)
+    spellings = ["", *stated.values, *(listed_spelling(unit, listed) for unit in stated.values)]
+    return spread(
+        np.array(spellings, dtype=object), done * (1 + stated.codes + per_dose * len(stated.values))
+    )
 
 
 def analysis_methods(estimates: Estimates, rows: ParameterRows) -> Column:

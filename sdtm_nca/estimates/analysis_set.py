@@ -75,10 +75,9 @@ def analysis_set(
             _vomiting(data, solution, adverse_events, plan, notes),
             _carry_over(data, rows, judged.standing, notes),
         )
-        visits[: len(data)] = first_text(visits[: len(data)], by_rule)
+        visits = first_text(visits, np.append(by_rule, texts(len(visits) - len(data))))
     values = first_text(visits[rows.profile], judged.values)
-    flagged = _excluding_flags(judged.standing, plan) & (values == "")
-    values[flagged] = rows.flag[flagged]
+    values = first_text(values, np.where(_excluding_flags(judged.standing, plan), rows.flag, ""))
     samples = _sample_reasons(data.whole, visits)
     return AnalysisSet(visits, first_text(values, rows.reason), samples, judged.overrides)
 
@@ -147,7 +146,7 @@ def _carry_over(data: NcaData, rows: ParameterRows, flags: Flags, notes: Notes) 
 def _vomiting(data: NcaData, solution: Solution, events: Domain, plan: Plan, notes: Notes) -> Texts:
     profiles, reasons = data.profiles, texts(len(data))
     swallowed = per_distinct(profiles.route_text, lambda route: bool(_BY_MOUTH.search(route)), bool)
-    swallowed &= profiles.route == Route.EXTRAVASCULAR
+    swallowed = swallowed & (profiles.route == Route.EXTRAVASCULAR)
     if plan.vomiting_within is False or not swallowed.any():
         return reasons
     if not events.tables:

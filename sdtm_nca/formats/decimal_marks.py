@@ -17,7 +17,15 @@ _SETTING = 'To say which, set decimal = "point" or "comma" under [input] in the 
 _SPACERS = " '\N{RIGHT SINGLE QUOTATION MARK}"
 # Within words, a space or an apostrophe may well stand between two numbers.
 _NUMBER_IN_WORDS = re.compile(r"[0-9]+(?:[.,][0-9]+)+|(?<=[<>=])[.,][0-9]+")
-_MORE_THAN_A_POINT = re.compile(rf",[0-9]|[0-9](?:,|[{_SPACERS}][0-9]{{3}}|\.[0-9]{{3}}\.)")
+# Each starts with its mark and looks back for the digit, which is several times as fast.
+_MORE_THAN_A_POINT = [
+    re.compile(pattern)
+    for pattern in (
+        r",(?:[0-9]|(?<=[0-9],))",
+        rf"[{_SPACERS}](?<=[0-9].)[0-9]{{3}}",
+        r"\.[0-9]{3}\.(?<=[0-9].{5})",
+    )
+]
 
 
 def _grammar(decimal: str, grouping: str) -> re.Pattern[str]:
@@ -73,7 +81,8 @@ def with_decimal_points(
         for column in columns
         if not column.is_numbers
     )
-    if not (table.semicolons or commas_at or stated == "comma" or _MORE_THAN_A_POINT.search(texts)):
+    has_marks = any(pattern.search(texts) for pattern in _MORE_THAN_A_POINT)
+    if not (table.semicolons or commas_at or stated == "comma" or has_marks):
         return columns, []
 
     numbers = [list(_numbers_in(column)) for column in columns]

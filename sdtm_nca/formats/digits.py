@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 
 SURE_DIGITS = 15
 _EXACT_POWERS = 22  # of ten, in a double
+_POWERS = np.array([float(10**power) for power in range(_EXACT_POWERS + 1)])
 
 
 def leading_power(numbers: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -27,8 +28,9 @@ def decimal_places(numbers: NDArray[np.float64]) -> NDArray[np.float64]:
     digits = np.rint(leading * 10.0 ** (SURE_DIGITS - 1)).astype(np.int64)
     places: NDArray[np.float64] = SURE_DIGITS - 1 - power
     for zeros in (8, 4, 2, 1):
-        ends_in_zeros = digits % 10**zeros == 0
-        digits = np.where(ends_in_zeros, digits // 10**zeros, digits)
+        shortened = digits // 10**zeros
+        ends_in_zeros = shortened * 10**zeros == digits
+        digits = np.where(ends_in_zeros, shortened, digits)
         places -= zeros * ends_in_zeros
     return np.where(digits == 0, 0.0, places)
 
@@ -41,12 +43,14 @@ def round_half_away(values: ArrayLike, places: ArrayLike) -> NDArray[np.float64]
     """
     numbers, decimals = np.broadcast_arrays(np.asarray(values, dtype=float), np.asarray(places, dtype=int))
     shape, numbers, decimals = numbers.shape, numbers.ravel(), decimals.ravel()
-    power = 10.0 ** np.minimum(np.abs(decimals), _EXACT_POWERS)
+    power = _POWERS.take(np.minimum(np.abs(decimals), _EXACT_POWERS))
     with np.errstate(invalid="ignore", over="ignore"):
         scaled = np.abs(np.where(decimals < 0, numbers / power, numbers * power))
         whole = np.copysign(np.floor(scaled + 0.5), numbers)
         rounded: NDArray[np.float64] = np.where(decimals < 0, whole * power, whole / power)
-        clear = (np.abs(scaled % 1 - 0.5) > 1e-15 * scaled) & (np.abs(decimals) <= _EXACT_POWERS)
+        clear = (np.abs(scaled - np.floor(scaled) - 0.5) > 1e-15 * scaled) & (
+            np.abs(decimals) <= _EXACT_POWERS
+        )
     for row in np.flatnonzero(~clear & np.isfinite(numbers)):
         shifted = Decimal(repr(float(numbers[row]))).scaleb(int(decimals[row]))
         rounded[row] = float(shifted.to_integral_value(ROUND_HALF_UP).scaleb(-int(decimals[row])))

@@ -16,13 +16,15 @@ from sdtm_nca.rows import (
     first_text,
     group_numbers,
     known,
+    match,
     only,
     per_group,
     representatives,
+    taken,
     texts,
 )
 from sdtm_nca.statistics import SteadyState, helmert_contrasts
-from sdtm_nca.study import DAY, HOUR, TROUGH_ONLY, NcaData, is_circulating
+from sdtm_nca.study import DAY, HOUR, TROUGH_ONLY, Doses, NcaData, is_circulating, mistimed_predose
 from sdtm_nca.terms import Regimen, parameters
 
 FEWEST_DAYS = 3
@@ -59,8 +61,7 @@ def trough_series(estimates: Estimates, groups: Groups, plan: Plan) -> list[Trou
         return []
     samples, doses = data.samples.take(troughs.sample), data.doses.take(troughs.dose)
     visit = samples.profile
-    own = doses.treatment == data.treatment[visit]
-    names = qualified(np.where(own, groups.treatment[visit], doses.treatment), groups.subgroup[visit])
+    names = qualified(_treatment_names(data, groups, visit, doses), groups.subgroup[visit])
     study, unit = data.subjects.study[samples.subject], data.profiles.conc_unit[visit]
     order = per_group(groups.number[visit], group_numbers(data.profiles.analyte[visit], names), "min")
     stratum = group_numbers(
@@ -100,6 +101,18 @@ def trough_series(estimates: Estimates, groups: Groups, plan: Plan) -> list[Trou
             result = helmert_contrasts(usable, day[rows], own_values.subject, level=plan.troughs.level or 0.9)
         found.append(TroughSeries(topic, own_values, day[rows], samples.blq[rows], result))
     return found
+
+
+def _treatment_names(data: NcaData, groups: Groups, visit: Ints, closed: Doses) -> Texts:
+    """A trough belongs to the dose whose interval it closes, though its visit may be that of another."""
+    visits, repeated = data.profiles, data.profiles.regimen >= Regimen.REPEATED
+    given = [data.treatment, only(~visits.uneven, visits.tau)]
+    wanted = [closed.treatment, only(~closed.uneven, closed.tau)]
+    series = visits.series
+    in_study = group_numbers(data.subjects.study[visits.subject], visits.analyte, visits.specimen)
+    like_visits = (match([*wanted, by[visit]], [*given, by], repeated) for by in (series, in_study))
+    own = np.where(closed.treatment == data.treatment[visit], groups.treatment[visit], closed.treatment)
+    return first_text(*(taken(groups.treatment, like, "") for like in like_visits), own)
 
 
 def _troughs(data: NcaData, groups: Groups) -> _Troughs:
@@ -142,8 +155,7 @@ def _doubts(data: NcaData, sample: Ints, dose: Ints, before: Bools) -> Texts:
     coming = data.doses.take(samples.dose_row)
     tau = np.where(closed.uneven, closed.tau, np.fmin(closed.tau, coming.tau))
     missed = np.round((coming.clock - closed.clock) / HOUR / tau) > 1
-    earliest = np.fmin(samples.nominal, 0) - NEAR_LIMIT * tau
-    off_time = before & coming.timed & ((samples.actual > 0) | (samples.actual < earliest))
+    off_time = before & coming.timed & mistimed_predose(samples, tau)
     doubts = texts(len(sample))
     doubts[off_time] = "Not drawn just before the dose"
     doubts[missed | closed.interrupted] = "A dose was missed or changed"

@@ -44,6 +44,7 @@ from sdtm_nca.study.profiles.tables import (
     SampleRows,
     unit_factors,
 )
+from sdtm_nca.study.profiles.times import mistimed_predose
 from sdtm_nca.study.profiles.visits import left_out
 from sdtm_nca.study.readings import among_predose, is_below_limit
 from sdtm_nca.study.repairs import REPAIRS
@@ -104,6 +105,7 @@ __all__ = [
     "is_faeces",
     "keys_of",
     "left_out",
+    "mistimed_predose",
     "narrowed",
     "natural_order",
     "no_match",

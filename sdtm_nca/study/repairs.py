@@ -107,7 +107,9 @@ def _placeholder_time(sampling: Sampling) -> Sampling:
     usual = count_in_group(draws.timed, group_numbers(draws.study, time_of_day)) > MOST * count_in_group(
         draws.timed, draws.study
     )
-    placeholder = draws.timed & (shared_within(draws.series) | (usual & shared_within(draws.study)))
+    placeholder = draws.timed & (
+        shared_within(draws.series) | (usual.any() and usual & shared_within(draws.study))
+    )
     sampling.notes.warn(
         "placeholder-time",
         placeholder,

@@ -114,5 +114,30 @@ def test_a_sample_that_is_no_usual_trough_is_left_out_and_changes_nothing(mishap
     assert low["left_out"].iloc[0] == reason
 
 
+@pytest.mark.parametrize(
+    ("hour", "result", "counts"), [(97, 40, False), (90, 40, False), (95, 40, True), (97, "BLQ", True)]
+)
+def test_a_mistimed_predose_result_is_left_out_of_the_mean_concentration(hour, result, counts):
+    found = with_troughs(TROUGHS | {"1": [5, 9.5, 10, result]}, drawn={"PCDTC": clock(hour)})
+    last, others = found.concentration_summary.iloc[-1], [15, 7.9, 12.1]
+    assert (last["n"], last["n_left_out"]) == (3 + counts, 1 - counts)
+    assert last["mean"] == pytest.approx(np.mean(others + [0 if result == "BLQ" else result] * counts))
+
+
+def test_the_trough_before_a_reduced_dose_stays_with_the_treatment_that_led_to_it():
+    pc, ex = [], []
+    for name, own in TROUGHS.items():
+        pc += samples(subject=name)[:-1]
+        pc += [record for day, value in enumerate(own, 1) for record in samples([value], [0], name, 24 * day)]
+        ex += daily_doses(5, name)
+    ex[4]["EXDOSE"] = 5
+    # Another group takes the same amount twice a day, so the treatments are named with their intervals.
+    pc += samples(subject="5")[:-2] + [r for day in (1, 2) for r in samples([20], [0], "5", 24 * day)]
+    ex += [record for n in range(10) for record in dose("5", 12 * n)]
+    table = run(pc, ex).troughs
+    assert table["ratio"].tolist() == pytest.approx(with_troughs(TROUGHS).troughs["ratio"].tolist())
+    assert set(table["treatment"]) == {"DRUG 10 mg ORAL, every 24 h"}
+
+
 def test_troughs_on_two_days_get_no_analysis():
     assert with_troughs({name: own[:2] for name, own in TROUGHS.items()}).troughs.empty

@@ -107,4 +107,4 @@ def test_python_does_no_work_per_profile():
         return len(events)
 
     calls(10)  # fills the caches
-    assert calls(5000) - calls(50) < 100
+    assert calls(10_000) - calls(2500) < 100  # both are long enough for the same ways of grouping

@@ -176,7 +176,7 @@ def _rows_of(claims: Claims, parameter: Ints, estimates: Estimates) -> Ints:
         (claims.profile == NONE) | (parameter == NONE), NONE, claims.profile * count + kinds()[parameter]
     )
     longest_first = np.argsort(np.nan_to_num(rows.start - rows.end), kind="stable")
-    found: Ints = taken(longest_first, look_up(wanted, ours[longest_first]), NONE)
+    found: Ints = taken(longest_first, look_up(wanted, ours[longest_first]), NONE).copy()
     if (bounded := known(claims.end)).any():
         limits = (
             np.concatenate([getattr(claims, each)[bounded], getattr(rows, each)]) for each in ("start", "end")

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -72,12 +73,12 @@ class Planned:
         by_arm = per_distinct(subjects.arm, lambda arm: (orders.get(arm, []) + blanks)[: len(blanks)], object)
         return Planned(by_adsl, by_arm, taken(adsl.text("TRTSEQA", "TRTSEQP"), record, ""))
 
-    @property
+    @cached_property
     def periods(self) -> Ints:
         """The last that is planned, or 0."""
         return np.asarray(np.maximum(self.periods_in_adsl, (self.by_arm != "").sum(axis=1)))
 
-    @property
+    @cached_property
     def periods_in_adsl(self) -> Ints:
         return np.asarray(((self.by_adsl != "") * np.arange(1, len(PERIOD_TREATMENTS) + 1)).max(axis=1))
 

@@ -136,9 +136,10 @@ class DoseFinder:
 
     def around(self, owner: Ints, clock: Floats) -> tuple[Ints, Ints]:
         """For each time, its owner's last dose at or before it and first dose after it, or NONE."""
-        # Complex numbers sort by their real part first.
-        keys = (self.owner + 1j * np.nan_to_num(self.doses.clock, nan=_NEVER))[self.order]
-        position = np.searchsorted(keys, owner + 1j * np.nan_to_num(clock), side="right")
+        times, rank = np.unique(np.nan_to_num(self.doses.clock, nan=_NEVER), return_inverse=True)
+        keys = (self.owner * (len(times) + 1) + rank)[self.order]
+        passed = np.searchsorted(times, np.nan_to_num(clock), side="right")
+        position = np.searchsorted(keys, owner * (len(times) + 1) + passed)
 
         def owned(position: Ints) -> Ints:
             dose = taken(self.order, position, NONE)

@@ -73,7 +73,7 @@ def with_times(samples: LabSamples, columns: Columns, messages: list[Message]) -
     hours = np.where(known(bare), bare * np.nan_to_num(unit), hours)
     hours = only(from_end == 0, hours)  # the length of the infusion is not known here
     actual = per_distinct(samples["actual_time"], _number)
-    actual *= first_number([_hours_in(columns.actual_time, columns)], unit, 1.0)
+    actual = actual * first_number([_hours_in(columns.actual_time, columns)], unit, 1.0)
     if (unread := (samples["actual_time"] != "") & np.isnan(actual) & (samples["result"] != "")).any():
         text = (
             f"The actual time {examples(samples['actual_time'][unread], 1)} is no number. "

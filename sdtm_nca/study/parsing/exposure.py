@@ -141,7 +141,7 @@ def _with_daily_totals(
 
 def _start_text(texts: Texts, start: Clock) -> Texts:
     """As recorded; of an ISO 8601 interval, its start alone."""
-    texts = per_distinct(texts, lambda text: text.partition("/")[0], object)
+    texts = per_distinct(texts, lambda text: text.partition("/")[0], object).copy()
     by_length = per_distinct(texts, lambda text: text.startswith("P"), bool) & start.timed
     texts[by_length] = start.seconds[by_length].astype("datetime64[s]").astype(str)
     return texts

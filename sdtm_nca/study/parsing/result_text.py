@@ -13,7 +13,7 @@ from sdtm_nca.nca import Floats
 
 _NUMBER = r"[-+]?(?:[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?|\d+\.?\d*|\.\d+)(?:E[-+]?\d{1,3})?"
 _WHOLE_NUMBER = re.compile(_NUMBER, re.ASCII)
-_PLAIN_DECIMAL = re.compile(r"[0-9]{1,20}(?:\.[0-9]{0,20})?")
+_LONGEST_DECIMAL = 20
 _SOME_NUMBER = re.compile(rf"(?<![A-Z\d.,]){_NUMBER}(?![\d,])", re.ASCII)
 # "Volume below minimum" says nothing of the concentration.
 _LIMIT = r"(?= ?$| (?:THE )?(?:LOW|UPP|LIMIT|LEVEL|QUANT|DETECT|ASSAY|CALIB|RANGE|[LU]?LO[QD]|[\d.]))"
@@ -63,11 +63,15 @@ def read_result(text: str) -> ResultText:
 
 def read_each_result(texts: Sequence[str]) -> Floats:
     """`read_result` of each, as a row. Plain decimals, which nearly all are, are read together."""
-    plain = np.fromiter(map(bool, map(_PLAIN_DECIMAL.fullmatch, texts)), bool, len(texts))
-    decimals = list(compress(texts, plain.tolist()))
-    places = np.array([len(text.partition(".")[2]) for text in decimals], dtype=float)
     found = np.full((len(texts), len(ResultText._fields)), float(Says.NUMBER))
-    found[plain, 1], found[plain, 2] = list(map(float, decimals)), 0.5 / 10**places
+    lengths = np.fromiter(map(len, texts), np.intp, len(texts))
+    width = min(lengths.max(initial=1), _LONGEST_DECIMAL)
+    characters = np.array(texts, dtype=f"U{width}").view(np.uint32).reshape(len(texts), width)
+    is_digit, is_point = characters - np.uint32(ord("0")) < 10, characters == ord(".")
+    points = is_point.sum(axis=1)
+    plain = is_digit[:, 0] & (points <= 1) & (is_digit.sum(axis=1) + points == lengths)
+    places = np.where(points, lengths - 1 - is_point.argmax(axis=1), 0)[plain]
+    found[plain, 1], found[plain, 2] = list(map(float, compress(texts, plain.tolist()))), 0.5 / 10.0**places
     for row in np.flatnonzero(~plain).tolist():
         found[row] = read_result(texts[row])
     return found

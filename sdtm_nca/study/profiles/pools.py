@@ -93,12 +93,16 @@ def pool_sparse_profiles(data: NcaData, pooldef: Domain, plan: Plan, notes: Note
             first_rows(pooled, len(first), by=group_numbers(profiles.stamp == "", profiles.stamp))
         ],
     )
-    joined.subject[joined.sparse] = len(data.subjects) + pool
     described = (subjects.group != "") | (subjects.sex != "")
     lineage = _lineages(
         profiles.subject[sparse], pool_of[sparse], cohort[sparse], described[sparse], day[sparse]
     )
-    joined.cohort[joined.sparse] = len(data.subjects) + lineage[pool]
+    owner, series = joined.subject.copy(), joined.cohort.copy()
+    owner[joined.sparse], series[joined.sparse] = (
+        len(data.subjects) + pool,
+        len(data.subjects) + lineage[pool],
+    )
+    joined = replace(joined, subject=owner, cohort=series)
     samples = replace(data.samples, profile=pooled[data.samples.profile])
     data = replace(data, profiles=joined, samples=samples, subjects=data.subjects.followed_by(pools))
     data.profile_notes(notes).assume(

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sdtm_nca.nca import Bools, Defect
+from sdtm_nca.nca import NEAR_LIMIT, Bools, Defect, Floats
 from sdtm_nca.plan import rules_of
 from sdtm_nca.rows import first_number, group_numbers, known, only, previous_rows, taken
 from sdtm_nca.study.doses.table import at_interval, planned_gap
@@ -16,6 +16,7 @@ from sdtm_nca.study.thresholds import (
     ON_SCHEDULE_SHARE,
     RISE_AFTER_NEXT_DOSE,
 )
+from sdtm_nca.terms import Regimen
 
 _WRONG_CLOCK = "the sample's clock time cannot be right"
 _CORRECT = "Correct the time of the sample or of the dose"
@@ -29,6 +30,8 @@ def choose_times(data: NcaData, notes: Notes) -> NcaData:
     )
     checked = samples.has_result & ~asked & ~collected
     samples = _with_deviations(samples, checked, pooled, notes)
+    tau = only(profiles.regimen >= Regimen.REPEATED, profiles.tau)[samples.profile]
+    samples = samples.changed(checked & ~pooled & mistimed_predose(samples, tau), off_schedule=True)
     unknown = np.isnan(samples.actual) | (collected & np.isnan(samples.actual_end))
     unclocked = (
         samples.has_result & ~asked & ~pooled & unknown & known(samples.nominal) & (samples.why_nominal == "")
@@ -66,6 +69,13 @@ def choose_times(data: NcaData, notes: Notes) -> NcaData:
     return data.with_rows(replace(profiles, uses_nominal=profiles.uses_nominal | profiles.sparse), samples)
 
 
+def mistimed_predose(samples: SampleRows, tau: Floats) -> Bools:
+    """Those that hold some of their own dose, or were drawn well before the end of the interval `tau`."""
+    earliest = np.fmin(samples.nominal, 0) - np.fmax(NEAR_LIMIT * tau, samples.window)
+    is_early = known(tau) & (samples.actual < earliest)
+    return samples.predose & ~samples.blq & ((samples.actual > 0) | is_early)
+
+
 def _with_deviations(samples: SampleRows, checked: Bools, pooled: Bools, notes: Notes) -> SampleRows:
     nominal, actual = samples.nominal, samples.actual
     after = checked & ~samples.predose & (nominal > 0) & known(actual)
@@ -89,7 +99,7 @@ def _with_deviations(samples: SampleRows, checked: Bools, pooled: Bools, notes: 
         "predose-after-dose",
         late,
         f"The predose sample's clock time is {hours(actual[late])} after the dose. "
-        "Kept it as the predose sample.",
+        "Kept it as the predose sample. If it is measurable, it is left out of the means.",
         f"{_CORRECT}, or exclude the sample with an [[override]].",
     )
     previous = previous_rows(samples.profile, nominal, actual, where=after & ~pooled)

@@ -1,5 +1,6 @@
 """The manual's lists are those of the code. Those of the rules and the plan's keys are tested elsewhere."""
 
+import pkgutil
 import re
 from dataclasses import asdict
 
@@ -62,3 +63,21 @@ def test_each_public_name_is_on_the_page_of_the_python_interface():
 def test_each_example_study_but_the_default_has_a_recipe():
     followed = set(re.findall(r"example \S+ --study (\S+)", text_of("recipes/*.md")))
     assert set(DESIGNS) - followed == {"first-in-human"}
+
+
+@pytest.mark.parametrize(
+    ("what", "name"),
+    [
+        ("A sheet that is read", "formats.xlsx_reader:MOST_CELLS"),
+        ("Partial areas", "plan.checks:MOST_PARTIAL_AREAS"),
+        ("Samples in one profile", "estimates.estimating:MOST_SAMPLES"),
+        ("Samples in one pool", "estimates.estimating:MOST_SAMPLES_IN_POOL"),
+        ("Doses that EX stands for", "study.doses.expansion:MOST_DOSES"),
+        ("A sheet of the workbook", "report.workbook.xlsx:MOST_ROWS"),
+        ("Samples on the review page", "report.page.document:MOST_SAMPLES"),
+        ("Rows of the report's tables", "report.displays.catalogue:MOST_TIME_POINTS"),
+    ],
+)
+def test_the_table_of_limits_has_the_numbers_of_the_code(what, name):
+    (limit,) = (row[1] for row in rows_under("What", "performance.md") if row[0].startswith(what))
+    assert limit.split()[0] == f"{pkgutil.resolve_name(f'sdtm_nca.{name}'):,}"

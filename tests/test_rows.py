@@ -6,7 +6,16 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sdtm_nca.rows import NONE, by_group, first_rows, group_numbers, match, per_group, representatives
+from sdtm_nca.rows import (
+    NONE,
+    by_group,
+    first_rows,
+    group_numbers,
+    match,
+    per_group,
+    representatives,
+    sort_order,
+)
 
 SMALL = st.integers(-2, 3)
 FAR_APART = st.sampled_from([-(2**63), 0, 2**63 - 1])
@@ -56,3 +65,12 @@ def test_a_statistic_of_groups_is_that_of_pandas(statistic, rows):
 def test_a_group_is_represented_by_its_first_row(groups):
     expected = [groups.index(group) for group in sorted(set(groups))]
     assert representatives(np.array(groups, dtype=np.intp)).tolist() == expected
+
+
+@given(st.lists(st.tuples(SMALL, st.sampled_from([np.nan, -1, 0, 0.5]), st.booleans())), st.booleans())
+def test_rows_are_sorted_as_by_every_key_with_a_missing_number_last(rows, presorted):
+    keys = columns(rows, np.intp, float, bool)
+    if presorted:
+        keys = [key[np.lexsort(keys[::-1])] for key in keys]
+    for some in (keys, keys[1:]):
+        assert sort_order(*some).tolist() == np.lexsort(some[::-1]).tolist()

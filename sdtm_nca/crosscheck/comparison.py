@@ -12,7 +12,7 @@ from sdtm_nca.crosscheck.findings import Findings, Status
 from sdtm_nca.crosscheck.wording import causes, summary, unexplained
 from sdtm_nca.formats import lies_in, reachable, require_possible_name, write_new_file
 from sdtm_nca.messages import InputError, Message
-from sdtm_nca.report.workbook import xlsx_bytes
+from sdtm_nca.report.workbook import Sheet, xlsx_bytes
 
 
 class Comparison:
@@ -68,7 +68,7 @@ class Comparison:
             "Matches": values[values["status"].isin([Status.MATCH, Status.NEITHER])],
             "Messages": pd.DataFrame(said, columns=["severity", "code", "place", "text", "remedy"]),
         }
-        content, messages = xlsx_bytes(sheets, file=path.name)
+        content, messages = xlsx_bytes((Sheet(*each) for each in sheets.items()), file=path.name)
         write_new_file(path, content)
         return tuple(messages)
 

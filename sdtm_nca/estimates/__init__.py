@@ -7,7 +7,14 @@ from sdtm_nca.estimates.curves import copies_of, missed_points, scheduled_points
 from sdtm_nca.estimates.estimating import Estimates, estimate
 from sdtm_nca.estimates.ratios import dose_factor
 from sdtm_nca.estimates.steady_state import NOT_SHOWN, SHOWN
-from sdtm_nca.estimates.table import ParameterRows, Values, are_serious, listed_codes, listed_parameters
+from sdtm_nca.estimates.table import (
+    ParameterRows,
+    Values,
+    are_serious,
+    listed_codes,
+    listed_parameters,
+    parameter_number,
+)
 from sdtm_nca.estimates.trace import (
     Binding,
     Collections,
@@ -44,5 +51,6 @@ __all__ = [
     "listed_parameters",
     "logarithmic_unit",
     "missed_points",
+    "parameter_number",
     "scheduled_points",
 ]

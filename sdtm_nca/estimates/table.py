@@ -71,7 +71,7 @@ class ParameterRows(Rows):
     @classmethod
     def listing(cls, parameter: Parameter, profile: Ints, values: Values, **interval: Floats) -> Self:
         """Still in the engine's units."""
-        number = listed_parameters().index(parameter)
+        number = parameter_number(parameter.code)
         return cls.of(len(profile), profile=profile, parameter=number, **vars(values), **interval)
 
     def unless(self, where: Bools, reason: str) -> Self:
@@ -91,6 +91,11 @@ class ParameterRows(Rows):
 @cache
 def listed_parameters() -> list[Parameter]:
     return list(parameters().values())
+
+
+@cache
+def parameter_number(code: str) -> int:
+    return list(parameters()).index(code)
 
 
 def listed_codes() -> Texts:

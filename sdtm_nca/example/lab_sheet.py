@@ -4,7 +4,7 @@ import math
 import random
 from typing import Any
 
-from sdtm_nca.report.workbook.xlsx import Style, xlsx_bytes
+from sdtm_nca.report.workbook.xlsx import Sheet, Style, xlsx_bytes
 
 INTERIM, LAB_SHEET = "interim", "lab.xlsx"
 _HOURS = (0, 0.5, 1, 2, 3, 4, 6, 8, 12, 24, 36, 48)
@@ -19,7 +19,7 @@ def lab_workbook() -> bytes:
         for number, row in enumerate([*([title] for title in _TITLES), _HEADER, *_results()]):
             sheet.write_row(number, 0, row)
 
-    return xlsx_bytes({"Results": fill}, file=LAB_SHEET)[0]
+    return xlsx_bytes([Sheet("Results", fill)], file=LAB_SHEET)[0]
 
 
 def _results() -> list[list[object]]:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from sdtm_nca.estimates import Estimates, listed_parameters
+from sdtm_nca.estimates import Estimates, parameter_number
 from sdtm_nca.inferences.groups import Groups, listed_days
 from sdtm_nca.nca import Bools, Floats, Ints
 from sdtm_nca.rows import (
@@ -96,7 +96,7 @@ class ValueFinder:
 
     def rows_of(self, code: str) -> Ints:
         if code not in self._rows_by_code:
-            number = listed_parameters().index(parameters()[code])
+            number = parameter_number(code)
             self._rows_by_code[code] = np.flatnonzero(self.estimates.rows.parameter == number)
         return self._rows_by_code[code]
 

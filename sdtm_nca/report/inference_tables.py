@@ -146,7 +146,7 @@ def about(topic: Topic, run: Run) -> str:
     several_studies = len(set(data.subjects.study)) > 1
     parts = [
         topic.study * several_studies,
-        topic.analyte,
+        topic.analyte * (not topic.within.startswith(f"{topic.analyte} ")),  # a treatment may name it
         topic.specimen.lower() * (len(set(groups.specimen[groups.analyte == topic.analyte])) > 1),
         topic.within,
         topic.shown_day,

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sdtm_nca.messages import Message, counted
-from sdtm_nca.report.workbook.xlsx import xlsx_bytes
+from sdtm_nca.report.workbook.xlsx import Sheet, xlsx_bytes
 from sdtm_nca.revisions.attribution import Revision
 from sdtm_nca.revisions.changes import Change, Kind, what_changed
 from sdtm_nca.revisions.outcomes import GROUP, KEYS, percent_changes
@@ -170,4 +170,4 @@ def revision_workbook(found: Revision, file: str) -> tuple[bytes, list[Message]]
         "Settings": pd.DataFrame(map(plans.described, plans.changed_keys), columns=["Setting", "Old", "New"]),
         "Overrides": pd.DataFrame(found.overrides, columns=["Override", "To check"]),
     }
-    return xlsx_bytes(sheets, file=file)
+    return xlsx_bytes((Sheet(*each) for each in sheets.items()), file=file)

@@ -151,3 +151,16 @@ def test_values_that_a_later_release_corrects_are_named_as_such():
     assert (found.passed, message.code) == (True, "results-corrected")
     assert "AUCINT (" in message.text
     assert [each.code for each in reopen(folder)[1]] == ["results-corrected"]
+
+
+def test_a_folder_of_0_1_0_without_samples_does_not_excuse_a_wrong_value(tmp_path):
+    folder = shutil.copytree(Path(__file__).parent / "metabolite_of_0_1_0", tmp_path / "results")
+    manifest = json.loads((folder / "manifest.json").read_bytes())
+    (folder / "samples.csv").unlink()
+    del manifest["outputs"]["samples.csv"]
+    stored = pd.read_csv(folder / "parameters.csv", dtype=object, keep_default_na=False)
+    parent_peak = (stored["PPTESTCD"] == "CMAX") & (stored["PPCAT"] == stored["PPCAT"][0])
+    stored.loc[parent_peak.idxmax(), "value"] = "123456"
+    rewrite(folder, {"parameters.csv": stored.to_csv(index=False).encode()}, outputs=manifest["outputs"])
+    found = verify(folder)
+    assert (found.passed, any("was 123456" in each.text for each in found.messages)) == (False, True)

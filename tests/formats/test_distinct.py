@@ -4,7 +4,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from sdtm_nca.formats import factorized, number_text, number_texts
+from sdtm_nca.formats import (
+    Column,
+    factorized,
+    is_uniform,
+    joined_rows,
+    number_text,
+    number_texts,
+    uniform_if_alike,
+)
 
 
 @pytest.mark.parametrize("sort", [False, True])
@@ -25,3 +33,32 @@ def test_numbers_have_the_same_text_together_as_one_by_one():
     numbers = np.concatenate([*edges, computed, computed.round(), computed.round(2)])
     assert number_texts(numbers) == list(map(number_text, numbers.tolist()))
     assert number_texts(numbers[:0]) == []
+
+
+@pytest.mark.parametrize("sort", [False, True])
+@pytest.mark.parametrize("run_length", [1, 5, 5000])
+def test_long_columns_of_numbers_have_the_codes_of_pandas(sort, run_length):
+    values = np.random.default_rng(1).choice([np.nan, -0.0, 0.0, 1.5, -2, np.inf], 5000)
+    cells = np.repeat(values, run_length)[:5000]
+    for column in (cells, uniform_if_alike(cells)):
+        ours, theirs = factorized(column, sort=sort), pd.factorize(cells, sort=sort)
+        assert [each.tolist() for each in ours] == [each.tolist() for each in theirs]
+
+
+@pytest.mark.parametrize(("usual", "odd"), [(1.0, np.nan), (0.0, -0.0), (7, 8), ("a", "b")])
+@pytest.mark.parametrize("place", [0, 1, 4999])
+def test_one_odd_cell_keeps_a_long_column_whole(usual, odd, place):
+    pair = np.array([usual, odd], dtype=object if isinstance(usual, str) else None)
+    assert is_uniform(uniform_if_alike(pair.take(np.zeros(5000, int))))
+    cells = pair.take((np.arange(5000) == place).astype(int))
+    assert uniform_if_alike(cells) is cells
+
+
+def test_rows_are_joined_as_cell_by_cell_across_batches():
+    chance = np.random.default_rng(1)
+    columns = [
+        Column("", [f"{place}:{n}" for n in range(count)], chance.integers(-1, count, 9000)).compact()
+        for place, count in enumerate([1, 127, 3, 2, 9000, 200, 200])
+    ]
+    expected = [",".join(cells) for cells in zip(*(each.cells() for each in columns), strict=True)]
+    assert [row for batch in joined_rows(columns, ",") for row in batch] == expected

@@ -28,9 +28,9 @@ TESTS = [
     "study/test_sources.py",
 ]
 # Later releases of these call functions of Windows that Wine 8 does not have.
-FOR_WINE = ["numpy==1.26.*", "pandas==2.2.*", "pydantic==2.7.0"]
+FOR_WINE = ["numpy==1.26.*", "pandas==2.2.*", "pydantic==2.7.0", "jsonschema<4.18"]
 # pip judges what a library needs on Windows by the system that it runs on, and so would miss colorama.
-FOR_TESTS = ["colorama", "hypothesis", "jsonschema", "odmlib", "pint", "pytest", "xlwt"]
+FOR_TESTS = ["colorama", "hypothesis", "odmlib", "pint", "pytest", "xlwt"]
 
 
 def call(*command, cwd=ROOT):

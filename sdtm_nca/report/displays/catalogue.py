@@ -80,9 +80,13 @@ def displays(source: Source, entries: Iterable[Entry]) -> list[Display]:
     ]
 
 
+def concentrations_fit_screen(source: Source) -> bool:
+    return len(source.concentrations) <= MOST_TIME_POINTS
+
+
 def summaries_on_screen(source: Source) -> list[Display]:
     """For the workbook and the page. Both have the concentrations' statistics in another form too."""
-    is_readable = len(source.concentrations) <= MOST_TIME_POINTS
+    is_readable = concentrations_fit_screen(source)
     return displays(source, [entry for entry in SUMMARIES if is_readable or entry.name != "concentrations"])
 
 

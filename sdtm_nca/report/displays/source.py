@@ -1,6 +1,7 @@
 """What several displays of a run need, worked out once."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,7 +18,7 @@ from sdtm_nca.report.summaries import (
     parameter_cells,
     parameter_summary,
 )
-from sdtm_nca.rows import Texts, first_rows, frame_of, group_numbers, representatives
+from sdtm_nca.rows import Texts, first_rows, frame_of, group_numbers, per_distinct, representatives
 
 DEFAULT_DIGITS = 3
 
@@ -106,18 +107,24 @@ class Source:
         visits, groups = self.run.estimates.data.whole.profiles, self.run.visit_groups
         counts = self.run.estimates.covariates.in_population[visits.subject]
         noted = counts[profile] & notes.astype(bool)
-        of_cell: list[dict[str, None]] = [{} for _ in range(len(summary))]
+        of_cell: dict[int, dict[str, None]] = defaultdict(dict)
         distinct = frame_of({"cell": cell[noted], "notes": notes[noted]}).drop_duplicates()
         for number, own in distinct.itertuples(index=False):
             of_cell[number] |= dict.fromkeys(own)
+        footnotes: list[tuple[str, ...]] = [()] * len(summary)
+        for number, own in of_cell.items():
+            footnotes[number] = tuple(own)
 
         member, group = groups.memberships(np.arange(len(visits)))
         own_group, count = summary["group"].to_numpy(), group.max(initial=-1) + 1
         model = member[first_rows(group, count)[own_group]]
-        treatments = [_shortened(name, *self._shared_dosing) for name in summary["treatment"]]
-        names = [", ".join(filter(None, pair)) for pair in zip(treatments, summary["subgroup"], strict=True)]
+        treatments = per_distinct(
+            summary["treatment"], lambda name: _shortened(name, *self._shared_dosing), object
+        )
+        subgroups = summary["subgroup"].to_numpy(object)
+        names = np.where((treatments != "") & (subgroups != ""), treatments + ", ", treatments) + subgroups
         completed = summary.assign(
-            notes=pd.Series([tuple(each) for each in of_cell], dtype=object),
+            notes=pd.Series(footnotes, dtype=object),
             treatment=pd.Series(treatments, dtype=object),
             day=summary["shown_day"],
             label=pd.Series(names, dtype=object),

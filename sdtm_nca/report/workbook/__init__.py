@@ -4,6 +4,6 @@
 """
 
 from sdtm_nca.report.workbook.sheets import WORKBOOK, results_workbook
-from sdtm_nca.report.workbook.xlsx import xlsx_bytes
+from sdtm_nca.report.workbook.xlsx import Sheet, xlsx_bytes
 
-__all__ = ["WORKBOOK", "results_workbook", "xlsx_bytes"]
+__all__ = ["WORKBOOK", "Sheet", "results_workbook", "xlsx_bytes"]

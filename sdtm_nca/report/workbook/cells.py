@@ -4,8 +4,9 @@ import html
 import io
 import re
 import zipfile
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import count, repeat
 from pathlib import Path
 from typing import Any
@@ -27,8 +28,12 @@ _FASTEST = 1  # level of compression: the default gives a file a fifth smaller, 
 class Body:
     """The rows below a sheet's header. Each column's values are the XML of its cells."""
 
-    columns: Sequence[Column]
+    makers: Sequence[Callable[[], Column]]  # the XML is large, so only one sheet has it at a time
     heights: Column  # of the rows; 0 for the usual one
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        return [make() for make in self.makers]
 
     def parts(self) -> Iterator[bytes]:
         starts = self.heights.mapped(
@@ -87,7 +92,7 @@ def with_bodies(workbook: bytes, bodies: Mapping[int, Body]) -> bytes:
         zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=_FASTEST) as archive,
     ):
         for name in frame.namelist():
-            body = by_name.get(name)
+            body = replace(by_name[name]) if name in by_name else None  # a copy, whose XML goes with it
             with archive.open(name, "w", force_zip64=bool(body and body.may_need_zip64)) as file:
                 if body is None:
                     file.write(frame.read(name))

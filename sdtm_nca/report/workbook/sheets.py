@@ -1,7 +1,7 @@
 """The sheets of results.xlsx."""
 
 import tomllib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -14,9 +14,16 @@ from sdtm_nca.cdisc import group_ids
 from sdtm_nca.estimates import ParameterRows
 from sdtm_nca.inferences import grouping_variables
 from sdtm_nca.messages import Message, Severity
-from sdtm_nca.nca import Bools, FitRole, Ints
+from sdtm_nca.nca import FitRole, Ints
 from sdtm_nca.plan import applied_plan, flattened, toml_value
-from sdtm_nca.report.displays import ANALYSES, Source, Table, displays, summaries_on_screen
+from sdtm_nca.report.displays import (
+    ANALYSES,
+    Source,
+    Table,
+    concentrations_fit_screen,
+    displays,
+    summaries_on_screen,
+)
 from sdtm_nca.report.inference_tables import (
     anova_table,
     comparisons_table,
@@ -29,7 +36,7 @@ from sdtm_nca.report.summaries import concentration_summary, for_users, paramete
 from sdtm_nca.report.tables import corrections_table, listed_by_profile, sample_columns
 from sdtm_nca.report.workbook.headers import headed
 from sdtm_nca.report.workbook.report_tables import fill_with_tables
-from sdtm_nca.report.workbook.xlsx import Style, xlsx_bytes
+from sdtm_nca.report.workbook.xlsx import Sheet, xlsx_bytes
 from sdtm_nca.rows import (
     NONE,
     Array,
@@ -56,38 +63,54 @@ _STATISTICS = {
     "Dose proportionality": proportionality_table,
     "Time to steady state": troughs_table,
 }
-_FROZEN = {"Parameter summary": 5, "Concentration summary": 4, "Messages": 0, "Settings": 0}
+_KEYS = 3  # columns that name a profile, and stay in view
 
 
 def results_workbook(run: Run, findings: Sequence[Message] = ()) -> tuple[bytes, list[Message]]:
-    """The file, and a warning for each table that no sheet can hold. `findings` join the run's messages."""
-    parameters, fits = _parameters(run), _terminal_fits(run)
-    sheets: dict[str, pd.DataFrame | Callable[[Any, Style], None]] = {
-        "Parameters": parameters.table,
-        "Parameter summary": headed(for_users(parameter_summary(run))),
-        "Concentrations": headed(_concentrations(run)),
-        "Concentration summary": headed(for_users(concentration_summary(run))),
-        **{name: headed(table) for name, make in _STATISTICS.items() if len(table := make(run))},
-        **_report_tables(run),
-        "Terminal fits": fits.table,
-        "Not done or flagged": headed(_doubts(run)),
-        "Corrections": headed(_corrections(run)),
-        "Messages": _messages([*run.messages, *findings]),
-        "Settings": _settings(run),
-    }
-    marked = {"Parameters": parameters.marks, "Terminal fits": fits.marks}
-    return xlsx_bytes(
-        sheets, file=WORKBOOK, digits=4, frozen=dict.fromkeys(sheets, 3) | _FROZEN, marked=marked
-    )
-
-
-def _report_tables(run: Run) -> dict[str, Callable[[Any, Style], None]]:
-    by_name: dict[str, list[Table]] = {}
+    """The file, and a warning for each table that is left out. `findings` join the run's messages."""
     source = Source(run)
+    left_out = _concentration_tables_left_out(source)
+    content, too_large = xlsx_bytes(_sheets(source, [*findings, *left_out]), file=WORKBOOK, digits=4)
+    return content, [*left_out, *too_large]
+
+
+def _sheets(source: Source, findings: Sequence[Message]) -> Iterator[Sheet]:
+    """One at a time, so that each table is let go once its sheet is laid out."""
+    run = source.run
+    yield _parameters(run).sheet("Parameters")
+    yield Sheet("Parameter summary", headed(for_users(parameter_summary(run))), frozen=5)
+    yield Sheet("Concentrations", headed(_concentrations(run)), _KEYS)
+    yield Sheet("Concentration summary", headed(for_users(concentration_summary(run))), frozen=4)
+    for name, make in _STATISTICS.items():
+        if len(table := make(run)):
+            yield Sheet(name, headed(table), _KEYS)
+    yield from _report_tables(source)
+    yield _terminal_fits(run).sheet("Terminal fits")
+    yield Sheet("Not done or flagged", headed(_doubts(run)), _KEYS)
+    yield Sheet("Corrections", headed(_corrections(run)), _KEYS)
+    yield Sheet("Messages", _messages([*run.messages, *findings]))
+    yield Sheet("Settings", _settings(run))
+
+
+def _concentration_tables_left_out(source: Source) -> list[Message]:
+    if concentrations_fit_screen(source):
+        return []
+    text = (
+        f"The report's tables of concentrations would have {len(source.concentrations):,} rows. "
+        "Left them out of the workbook and the review page."
+    )
+    remedy = 'The sheet "Concentration summary" has the same statistics.'
+    return [
+        Message(Severity.WARNING, "sheet-too-large", f"{WORKBOOK}, sheet Table, concentrations", text, remedy)
+    ]
+
+
+def _report_tables(source: Source) -> list[Sheet]:
+    by_name: dict[str, list[Table]] = {}
     for each in (*summaries_on_screen(source), *displays(source, ANALYSES)):
         assert isinstance(each, Table)
         by_name.setdefault(f"Table, {each.name.replace('-', ' ')}", []).append(each)
-    return {name: partial(fill_with_tables, tables) for name, tables in by_name.items()}
+    return [Sheet(name, partial(fill_with_tables, tables)) for name, tables in by_name.items()]
 
 
 @dataclass(frozen=True)
@@ -95,9 +118,9 @@ class _ByProfile:
     table: pd.DataFrame
     flagged: pd.DataFrame  # of the columns that hold parameters
 
-    @property
-    def marks(self) -> Bools:
-        return self.flagged.reindex(columns=self.table.columns, fill_value=False).to_numpy(bool)
+    def sheet(self, name: str) -> Sheet:
+        marks = self.flagged.reindex(columns=self.table.columns, fill_value=False)
+        return Sheet(name, self.table, _KEYS, marks.to_numpy(bool))
 
 
 def _keys(run: Run, profile: Ints, *, in_full: bool = False) -> dict[str, Array]:

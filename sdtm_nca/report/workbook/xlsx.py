@@ -2,11 +2,11 @@
 
 import io
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import datetime
-from functools import cache, reduce
-from typing import Any
+from functools import cache, partial, reduce
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -28,25 +28,23 @@ Style = Callable[..., Any]
 
 @dataclass(frozen=True)
 class _Column:
-    xml: Column
+    xml: Callable[[], Column]
     width: int
     is_number: bool
     lines: Ints | int = 1  # of each cell
 
 
-def xlsx_bytes(
-    sheets: Mapping[str, pd.DataFrame | Callable[[Any, Style], None]],
-    *,
-    file: str,
-    digits: int = 6,
-    frozen: Mapping[str, int] | None = None,
-    marked: Mapping[str, Bools] | None = None,
-) -> tuple[bytes, list[Message]]:
+class Sheet(NamedTuple):
+    name: str
+    content: pd.DataFrame | Callable[[Any, Style], None]  # a function fills the sheet itself
+    frozen: int = 0  # how many leading columns stay in view
+    marked: Bools | None = None  # the numbers that show an asterisk
+
+
+def xlsx_bytes(sheets: Iterable[Sheet], *, file: str, digits: int = 6) -> tuple[bytes, list[Message]]:
     """The workbook, and a warning that names `file` for each table that no sheet can hold.
 
-    A cell holds its number in full and shows `digits` digits. `frozen` gives, by sheet, how many
-    leading columns stay in view, and `marked` the numbers that show an asterisk. A function in place of a
-    table fills its sheet itself.
+    A cell holds its number in full and shows `digits` digits.
     """
     import xlsxwriter
 
@@ -54,17 +52,18 @@ def xlsx_bytes(
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         book.set_properties({"created": _CREATED, "author": "sdtm-nca"})
         style = cache(lambda **properties: book.add_format({"valign": "top", **properties}))
-        for number, (name, table) in enumerate(sheets.items(), 1):
+        for number, (name, table, frozen, marked) in enumerate(sheets, 1):
             if not isinstance(table, pd.DataFrame):
                 table(book.add_worksheet(name), style)
                 continue
             if len(table) > MOST_ROWS or table.shape[1] > MOST_COLUMNS:
                 messages.append(_too_large(table, f"{file}, sheet {name}"))
-                table = pd.DataFrame({"Left out": [f"{messages[-1].text} {messages[-1].remedy}"]})
-            marks = (marked or {}).get(name)
-            if marks is None or marks.shape != table.shape:
-                marks = np.broadcast_to(False, table.shape)
-            body = _fill(book.add_worksheet(name), table, style, digits, (frozen or {}).get(name, 0), marks)
+                table, marked = (
+                    pd.DataFrame({"Left out": [f"{messages[-1].text} {messages[-1].remedy}"]}),
+                    None,
+                )
+            marks = np.broadcast_to(False, table.shape) if marked is None else marked
+            body = _fill(book.add_worksheet(name), table, style, digits, frozen, marks)
             if table.size:
                 bodies[number] = body
     return with_bodies(content.getvalue(), bodies), messages
@@ -110,7 +109,7 @@ def _fill(sheet: Any, table: pd.DataFrame, style: Style, digits: int, frozen: in
     heights = reduce(np.maximum, (each.lines for each in columns), np.ones(len(table), dtype=np.intp))
     # Not every program fits a row to wrapped text.
     heights = np.minimum(_LINE_HEIGHT * heights, _TALLEST) * (heights > 1)
-    return Body([each.xml.compact() for each in columns], Column.of("", heights))
+    return Body([each.xml for each in columns], Column.of("", heights))
 
 
 def write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
@@ -143,8 +142,8 @@ def _column(series: "pd.Series[Any]", letters: str, style: Style, digits: int, m
     width = max((len(text) + sum(map(str.isupper, text)) // 4 for text in map(str, cells[:-1])), default=0)
     start = cell_start(letters, style_number(style(align="left", indent=1, text_wrap=width > _WIDEST)))
     lines = np.array([_lines(str(cell), _WIDEST) for cell in cells])[codes] if width > _WIDEST else 1
-    xml = Column("", [cell_xml(start, cell) for cell in cells], codes)  # the code -1 takes the last
-    return _Column(xml, min(width, _WIDEST) + 2, False, lines)
+    column = Column("", cells, codes).compact()  # the code -1 takes the last
+    return _Column(lambda: column.mapped(partial(cell_xml, start)), min(width, _WIDEST) + 2, False, lines)
 
 
 def _cell(value: Any) -> object:
@@ -176,6 +175,11 @@ def _numbers(cells: Floats, letters: str, style: Style, digits: int, marked: Boo
         kind = np.append(kind, kind[codes[starred]] + len(patterns))
         codes[starred] = len(numbers) + np.arange(len(starred))
         numbers = np.append(numbers, cells[starred] + 0.0)
-    starts = np.array([cell_start(letters, style_number(each)) for each in styles], dtype=object)[kind]
-    xml = number_cells(starts.tolist(), number_texts(numbers))
-    return _Column(Column("", [*xml, ""], codes), int(width), True)  # the code -1 takes the last
+    starts = Column("", [cell_start(letters, style_number(each)) for each in styles], kind).compact()
+    codes = codes.astype(np.int32)
+
+    def xml() -> Column:
+        cells = number_cells(starts.cells().tolist(), number_texts(numbers))
+        return Column("", [*cells, ""], codes)  # the code -1 takes the last
+
+    return _Column(xml, int(width), True)

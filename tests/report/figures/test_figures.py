@@ -1,3 +1,4 @@
+import io
 import re
 import subprocess
 import sys
@@ -8,9 +9,10 @@ import numpy as np
 import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.colors import to_rgb
+from PIL import Image
 
 from sdtm_nca import InputError
-from sdtm_nca.report.figures import file_stems
+from sdtm_nca.report.figures import file_stems, image_bytes
 from tests.report.figures.drawn import legend_of, marks, parts, words
 from tests.small_studies import CURVE, TIMES, collections, dose, run, samples, scaled
 
@@ -148,3 +150,15 @@ def test_a_notebook_shows_a_figure_as_a_picture_and_a_result_as_a_table_in_which
     assert "&lt;b&gt;DRUG" in html
     assert "<b>" not in html
     assert ">90.5 ng/mL<" in html
+
+
+@pytest.mark.parametrize("kind", ["png", "tiff"])
+def test_a_picture_keeps_the_white_of_the_page_and_the_colours_of_the_marks(kind):
+    figure = run(samples(), dose()).plot(subject="1")
+    saved = np.asarray(Image.open(io.BytesIO(image_bytes(figure, kind, dpi=100))).convert("RGB"), dtype=int)
+    figure.set_dpi(100)
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    drawn = np.asarray(canvas.buffer_rgba())[..., :3].astype(int)
+    assert (saved[(drawn == 255).all(axis=2)] == 255).all()
+    assert np.abs(saved - drawn).max() <= 64

@@ -75,3 +75,11 @@ def test_the_workbook_has_the_same_bytes_in_another_time_zone(tmp_path):
             run().write(tmp_path / folder, only=["results"])
         time.tzset()
     assert (tmp_path / "a/results.xlsx").read_bytes() == (tmp_path / "b/results.xlsx").read_bytes()
+
+
+def test_tables_of_too_many_time_points_are_left_out_with_a_warning(tmp_path, monkeypatch):
+    monkeypatch.setattr("sdtm_nca.report.displays.catalogue.MOST_TIME_POINTS", 3)
+    (warning,) = run(samples(), dose()).write(tmp_path, only=["results"])
+    names = pd.read_excel(tmp_path / "results.xlsx", sheet_name=None)
+    assert (warning.code, "Table, concentrations" in names) == ("sheet-too-large", False)
+    assert "sheet-too-large" in set(names["Messages"]["Code"])

@@ -14,6 +14,7 @@ from sdtm_nca.rows import (
     NONE,
     Texts,
     by_group,
+    commonest,
     first_number,
     first_rows,
     first_text,
@@ -133,6 +134,7 @@ def read_covariates(study: Study, data: NcaData, plan: Plan, notes: Notes) -> Co
             "and are in no comparison that needs it.",
             "Fill it in, or give it in a covariate file.",
         )
+        _warn_of_spellings(covariate, data, notes)
     sex = per_distinct(variables.text("SEX"), lambda text: _SEXES.get(text.upper(), text), object)
     members = (
         _in_population(named[population], data, notes) if population else np.ones(len(data.subjects), bool)
@@ -157,6 +159,21 @@ def _covariate(variables: SubjectVariables, name: str) -> Covariate:
     twin = pd.to_numeric(variables.text(f"{name}N"), errors="coerce").astype(float)
     rank = per_group(twin, group_numbers(values), "min")
     return Covariate(name, sources[0].name, values, group_numbers(values == "", rank, natural_order(values)))
+
+
+def _warn_of_spellings(covariate: Covariate, data: NcaData, notes: Notes) -> None:
+    """They are not joined, because AA and Aa are two genotypes."""
+    values = covariate.values[data.profiles.subject]
+    plain = per_distinct(values, lambda text: "".join(text.casefold().split()).rstrip(".,;"), object)
+    word, spelling = group_numbers(plain), group_numbers(values)
+    usual = spelling[commonest(spelling, word, len(values), np.ones(len(values), bool))[word]]
+    notes.warn(
+        "covariate-spelling",
+        spelling != usual,
+        f"{covariate.name} has values that differ only in capitals, spaces or a closing mark: "
+        f"{examples(values[np.isin(word, word[spelling != usual])])}. Each forms a group of its own.",
+        "If they mean the same, spell them alike.",
+    )
 
 
 def natural_order(names: Texts) -> Ints:

@@ -98,3 +98,9 @@ def test_animals_are_shown_by_sex_and_combined_though_no_arm_spells_the_sex():
 def test_a_subject_who_misses_a_period_leaves_the_crossover_s_groups_as_they_are():
     rows = sdtm_nca.run(crossover(TWO_BY_TWO | {"7": [("T", 1)]})).summary.query("PPTESTCD == 'CMAX'")
     assert rows[["treatment", "n"]].to_numpy().tolist() == [["R", 6], ["T", 7]]
+
+
+@pytest.mark.parametrize(("third", "warned"), [("POOR", True), ("Poor.", True), ("Poor", False)])
+def test_two_spellings_of_a_value_are_two_groups_and_draw_a_warning(tmp_path, third, warned):
+    result = with_file(tmp_path, f"USUBJID,GENO\n1,Poor\n2,Poor\n3,{third}\n4,Rapid\n")
+    assert (len(peaks(result, "GENO")), "covariate-spelling" in codes(result)) == (2 + warned, warned)

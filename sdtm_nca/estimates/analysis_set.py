@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from sdtm_nca.estimates.table import ParameterRows, are_serious, listed_codes
+from sdtm_nca.estimates.table import ParameterRows, listed_codes, serious
 from sdtm_nca.formats import Precision, parse_datetimes
 from sdtm_nca.messages import Message, Severity
 from sdtm_nca.nca import FLAG_NAMES, Bools, Flag, Flags, Floats, Ints, Route, Solution
@@ -38,6 +38,7 @@ class AnalysisSet:
 
     visits: Texts  # for each profile, and then for each visit that is none
     values: Texts  # for each row of parameters; one that is not done is left out too
+    excluding: Flags  # for each row of parameters, those of its flags that would leave it out
     sample_reasons: Texts  # for each sample of all visits, as to the summary at its planned time
     overrides: tuple[Ints, Ints]  # pairs of a visit and the number of an override that is in force here
 
@@ -77,9 +78,10 @@ def analysis_set(
         )
         visits = first_text(visits, np.append(by_rule, texts(len(visits) - len(data))))
     values = first_text(visits[rows.profile], judged.values)
-    values = first_text(values, np.where(_excluding_flags(judged.standing, plan), rows.flag, ""))
+    excluding = _excluding_flags(judged.standing, plan)
+    values = first_text(values, np.where(excluding != 0, rows.flag, ""))
     samples = _sample_reasons(data.whole, visits)
-    return AnalysisSet(visits, first_text(values, rows.reason), samples, judged.overrides)
+    return AnalysisSet(visits, first_text(values, rows.reason), excluding, samples, judged.overrides)
 
 
 def _judged(data: NcaData, rows: ParameterRows, plan: Plan) -> _Judged:
@@ -121,13 +123,12 @@ def _sample_reasons(data: NcaData, left_out: Texts) -> Texts:
     )
 
 
-def _excluding_flags(flags: Flags, plan: Plan) -> Bools:
+def _excluding_flags(flags: Flags, plan: Plan) -> Flags:
     """A guideline names its own exclusions, so under one no flag excludes unless the plan says so."""
     asked = plan.summary.exclude_flagged
     if asked is None and not plan.guideline:
-        return are_serious(flags)
-    excluding: Bools = (flags != 0) & bool(asked)
-    return excluding
+        return serious(flags)
+    return flags if asked else np.zeros_like(flags)
 
 
 def _carry_over(data: NcaData, rows: ParameterRows, flags: Flags, notes: Notes) -> Texts:

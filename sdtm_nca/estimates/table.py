@@ -45,10 +45,13 @@ class Values(Rows):
         return type(self).of(len(self), value=ratio, reason=reason, flags=np.where(reason == "", flags, 0))
 
 
+def serious(flags: Flags) -> Flags:
+    """Those of the flags that do more than mark the value."""
+    return flags & ~np.int32(ONLY_MARKS)
+
+
 def are_serious(flags: Flags) -> Bools:
-    """Whether the flags do more than mark the value."""
-    serious: Bools = flags & ~np.int32(ONLY_MARKS) != 0
-    return serious
+    return np.asarray(serious(flags) != 0)
 
 
 @dataclass(frozen=True)

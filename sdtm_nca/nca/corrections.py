@@ -38,7 +38,7 @@ class Step(IntEnum):
         "EARLY",
         "The sample is before the dose and does not stand for time 0, so it is in no area.",
     )
-    ADDED = "ADD", "ADD", "No sample was planned for this limit, so an empty record was added."
+    ADDED = "ADD", "ADD", "The profile has no sample for this limit, so an empty record was added."
     PREDOSE_MOVED = "SDT-1", "MDT-3a", "The time of the predose sample was set to 0."
     PREDOSE_LATE = (
         "MDT-1",

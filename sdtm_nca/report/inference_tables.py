@@ -235,10 +235,11 @@ def _proportionality_lines(run: Run) -> Iterator[str]:
 def slope_outcome(result: Proportionality) -> str:
     outcome = f"no result. {result.failure}"
     if (slope := result.slope) and (limits := result.criterion):
+        numbers = slope.value, slope.lower, slope.upper, limits.lower_limit, limits.upper_limit
+        value, lower, upper, least, most = (fixed(each, limits.telling_decimals(2)) for each in numbers)
         outcome = (
-            f"slope {fixed(slope.value, 2)} ({100 * slope.level:g}% CI {fixed(slope.lower, 2)} to "
-            f"{fixed(slope.upper, 2)}): {'within' if limits.met else 'not within'} "
-            f"{fixed(limits.lower_limit, 2)} to {fixed(limits.upper_limit, 2)}"
+            f"slope {value} ({100 * slope.level:g}% CI {lower} to {upper}): "
+            f"{'within' if limits.met else 'not within'} {least} to {most}"
         )
     return outcome
 

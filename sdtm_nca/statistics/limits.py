@@ -27,6 +27,7 @@ FDA_SCALES_FROM_SD = 0.294
 FDA_THETA = float((np.log(1.25) / 0.25) ** 2)
 FDA_NARROW_THETA = float((np.log(1.11111) / 0.10) ** 2)
 HIGHEST_SD_RATIO = 2.5
+_MOST_DECIMALS = 12
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,14 @@ class Criterion:
     upper_limit: float
     decimals: int | None  # to which all four were rounded before they were compared
     met: bool
+
+    def telling_decimals(self, fewest: int) -> int:
+        """Enough for the printed numbers to bear out the verdict: 0.897 is outside a limit of 0.90."""
+        limits = self.lower_limit, self.upper_limit
+        for decimals in range(fewest, _MOST_DECIMALS):
+            if criterion(self.name, self.low, self.high, limits, decimals).met == self.met:
+                return decimals
+        return _MOST_DECIMALS
 
 
 def criterion(

@@ -45,7 +45,9 @@ def test_long_columns_of_numbers_have_the_codes_of_pandas(sort, run_length):
         assert [each.tolist() for each in ours] == [each.tolist() for each in theirs]
 
 
-@pytest.mark.parametrize(("usual", "odd"), [(1.0, np.nan), (0.0, -0.0), (7, 8), ("a", "b")])
+@pytest.mark.parametrize(
+    ("usual", "odd"), [(1.0, np.nan), (0.0, -0.0), (np.int64(7), np.int64(8)), ("a", "b")]
+)
 @pytest.mark.parametrize("place", [0, 1, 4999])
 def test_one_odd_cell_keeps_a_long_column_whole(usual, odd, place):
     pair = np.array([usual, odd], dtype=object if isinstance(usual, str) else None)

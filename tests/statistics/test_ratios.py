@@ -17,6 +17,7 @@ from sdtm_nca.statistics import (
     treatment_ratio,
     treatment_shift,
 )
+from sdtm_nca.statistics.limits import criterion
 from tests.statistics.studies import observations, simulated
 
 TWO_BY_TWO, FULL, PARTIAL = ["RT", "TR"], ["TRTR", "RTRT"], ["TRR", "RTR", "RRT"]
@@ -170,3 +171,8 @@ def test_any_small_study_gives_an_interval_or_a_reason(sequences, method, scalin
 def test_scipy_is_not_imported_until_a_model_is_fitted():
     code = "import sys, sdtm_nca; sdtm_nca.bioequivalence; sys.exit('scipy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+@pytest.mark.parametrize(("low", "decimals"), [(0.95, 2), (0.9001, 2), (0.88, 2), (0.897, 3), (0.89996, 5)])
+def test_an_interval_is_shown_with_enough_decimals_to_bear_out_its_verdict(low, decimals):
+    assert criterion("interval", low, 1.05, (0.9, 1.1)).telling_decimals(2) == decimals

@@ -29,6 +29,7 @@ from sdtm_nca.report.inference_tables import (
 from sdtm_nca.statistics import (
     Criterion,
     Estimate,
+    LeftOut,
     Model,
     TreatmentRatio,
     TreatmentShift,
@@ -84,7 +85,11 @@ def _notes(analysis: Compared | DoseResponse | TroughSeries, *remarks: str) -> t
     """The failure, the model's remarks, and who was left out or flagged."""
     assert analysis.result is not None
     values, result = analysis.values, analysis.result
-    left_out = by_reason(values.subject, analysis.left_out)
+    # A subject who lost one value to vomiting loses its partner too, which needs no second footnote.
+    alone = result.selection.left_out.get(LeftOut.NO_PARTNER, np.empty(0, np.intp))
+    reasons = analysis.left_out.copy()
+    reasons[alone[np.isin(values.subject[alone], values.subject[values.left_out != ""])]] = ""
+    left_out = by_reason(values.subject, reasons)
     flagged = by_reason(values.subject, np.where(result.selection.used, values.flag, ""))
     return (
         *([f"No result. {result.failure}"] if result.failure else []),
@@ -263,10 +268,11 @@ def proportionality_tables(source: Source) -> Iterator[Table]:
     for each in source.run.inferences.proportionality:
         result, criterion = each.result, each.result.criterion
         limits = [criterion.lower_limit, criterion.upper_limit] if criterion else [np.nan] * 2
+        decimals = criterion.telling_decimals(3) if criterion else 3
         row = [
             Cell(topic_label(each.topic), notes=_notes(each, *_of_model(result.model))),
             *fixed_cells([result.selection.subjects], 0),
-            *fixed_cells([_limits(result.intercept)[0], *_limits(result.slope), *limits], 3),
+            *fixed_cells([_limits(result.intercept)[0], *_limits(result.slope), *limits], decimals),
             _met(criterion.met if criterion else None),
         ]
         rows.append((dose_heading(each, source.run), row))

@@ -57,7 +57,7 @@ CURVES = (
 )
 ANALYSIS_PLOTS = (
     Entry("forest-figure", "Ratios of geometric means", plots.forest_figures),
-    Entry("paired-figure", "Individual values by treatment", plots.paired_figures),
+    Entry("paired-figure", "Individual values and geometric means", plots.paired_figures),
     Entry("proportionality-figure", "Exposure against dose", plots.proportionality_figures),
     Entry("trough-figure", "Trough concentrations by day", plots.trough_figures),
 )

@@ -136,6 +136,11 @@ def _paired(compared: Compared, title: str) -> Plot:
     )
 
 
+def _has_pairs(compared: Compared) -> bool:
+    subjects = compared.values.subject[compared.result.selection.used]
+    return len(set(subjects)) < len(subjects)
+
+
 def paired_figures(source: Source) -> Iterator[Figure]:
     for subject, own in by_comparison(source, TreatmentRatio):
         fitted = [each for each, result in own if result.fitted]
@@ -145,7 +150,8 @@ def paired_figures(source: Source) -> Iterator[Figure]:
             for sheet in _sheets([_paired(each, heading) for each in alike], _SIDE_BY_SIDE)
         ]
         if sheets:
-            note = "Circles are the subjects' values, joined by lines. Squares are geometric means."
+            joined = ", joined by lines" * any(map(_has_pairs, fitted))
+            note = f"Circles are the subjects' values{joined}. Squares are geometric means."
             yield Figure(sheets, subject=subject, population=source.population, footnotes=[note])
 
 

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from sdtm_nca.nca import Ints
+from sdtm_nca.nca import Flag, Ints
 from sdtm_nca.report.displays.cells import codes_shown_as, sentence
 from sdtm_nca.report.run import Run
 from sdtm_nca.report.summaries import (
@@ -78,10 +78,12 @@ class Source:
         """For each row of PP, its footnotes."""
         rows, estimates = self.run.submission.rows, self.run.estimates
         left_out = estimates.analysed.values[estimates.rows.in_pp]
-        kind = group_numbers(rows.reason, rows.flag, left_out)
+        excluding = estimates.analysed.excluding[estimates.rows.in_pp]
+        kind = group_numbers(rows.reason, rows.flag, left_out, excluding)
         notes = np.empty(kind.max(initial=-1) + 1, dtype=object)
         for number, row in enumerate(representatives(kind)):
-            notes[number] = _notes_of_value(rows.reason[row], rows.flag[row], left_out[row])
+            excludes = [bool(flag & int(excluding[row])) for flag in Flag(int(rows.flags[row]))]
+            notes[number] = _notes_of_value(rows.reason[row], rows.flag[row], left_out[row], excludes)
         return notes[kind]
 
     @cached_property
@@ -151,10 +153,14 @@ def parts_of(table: pd.DataFrame, *keys: str) -> Iterator[pd.DataFrame]:
     return (rows for _, rows in table.groupby(list(keys), sort=False, dropna=False))
 
 
-def _notes_of_value(reason: str, flag: str, left_out: str) -> tuple[str, ...]:
+def _notes_of_value(reason: str, flag: str, left_out: str, excludes: list[bool]) -> tuple[str, ...]:
+    """`excludes` says of each flag whether it leaves the value out."""
     if reason:
         return (sentence(f"Not calculated: {reason}"),)
     if left_out and left_out != flag:
         return (sentence(f"Left out of the statistics: {left_out}"),)
-    start = "Flagged, and left out of the statistics" if left_out else "Flagged, and kept in the statistics"
-    return tuple(sentence(f"{start}: {each}") for each in flag.split("; ") if each)
+    harmless = "Also flagged" if left_out else "Flagged, and kept in the statistics"
+    return tuple(
+        sentence(f"{'Flagged, and left out of the statistics' if leaves_out else harmless}: {words}")
+        for words, leaves_out in zip(filter(None, flag.split("; ")), excludes, strict=True)
+    )

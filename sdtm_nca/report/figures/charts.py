@@ -16,6 +16,7 @@ _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#
 _SHAPES = "os^Dvph<>*"
 _OPEN = {"ms": 6, "mfc": "none"}  # so that equal means do not hide each other
 MOST_DECADES = 6  # on a logarithmic axis of means: no assay spans more
+_NEAR_LLOQ = 10  # times the LLOQ
 MOST_MEANS, _MOST_NAMED = len(_COLOURS), 20
 
 
@@ -127,11 +128,18 @@ def regression_chart(
         line = decay(Point(np.zeros(1), np.array([fit.intercept])), span, np.array([fit.lambda_z]))
         series.append(Series("Regression line", span, line, {"color": _GREEN, "lw": 2, "zorder": 3}))
         notes = [_about(fit, time_unit), *notes]
-    if trace.lloq > 0 and np.isfinite(time).any():
+    if _lloq_matters(trace) and np.isfinite(time).any():
         ends = np.array([min(np.nanmin(time), 0), np.nanmax(time)])
         series.append(Series("LLOQ", ends, np.full(2, trace.lloq), {"color": _GREY, "lw": 1, "ls": ":"}))
     present = [each for each in series if np.isfinite(each.time + each.conc).any()]
     return Chart(title, subtitle, *labels, present, notes, linear_too)
+
+
+def _lloq_matters(trace: Trace) -> bool:
+    """A limit far below the curve would stretch the logarithmic axis, and flatten the fit."""
+    lowest = np.min(trace.conc, where=trace.conc > 0, initial=np.inf)
+    falls_below = (trace.blq & ~(trace.time <= trace.peak[0])).any()
+    return bool(trace.lloq > 0 and (falls_below or lowest <= _NEAR_LLOQ * trace.lloq))
 
 
 def _both(points: Point) -> tuple[Floats, Floats]:

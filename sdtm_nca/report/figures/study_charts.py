@@ -7,8 +7,9 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from sdtm_nca.formats import number_text
 from sdtm_nca.messages import counted
-from sdtm_nca.nca import Bools, FitRole, Floats, Ints, Point, Reason
+from sdtm_nca.nca import Acceptance, Bools, FitRole, Flag, Floats, Ints, Point, Reason, flags_in_words
 from sdtm_nca.report.figures.charts import (
     MOST_DECADES,
     MOST_MEANS,
@@ -118,11 +119,12 @@ class StudyCharts:
         )
         no_fit = Reason(estimates.solution.quantities["lambda_z"].reason[profile]).text
         flags = dict.fromkeys(flag for text in rows.flag for flag in text.split("; ") if flag)
+        flags.pop(flags_in_words(Flag.DIVISOR, Acceptance()), None)  # it is about another profile
         (peak_time, peak), reasons = trace.peak, profiles.judgement[profile]
         notes = {
             "Not done": profiles.not_done[profile],
             "No terminal fit": "" if profiles.not_done[profile] else no_fit,
-            trace.peak_name: f"{shown(peak, 4)} at {peak_time:.4g} h" if peak > 0 else "",
+            trace.peak_name: f"{number_text(float(shown(peak, 4)))} at {peak_time:.4g} h" if peak > 0 else "",
             "Flagged": "; ".join(flags),
             "In the plan": "" if reasons in profiles.not_done[profile] else reasons,
         }

@@ -9,9 +9,10 @@ from decimal import ROUND_HALF_UP, Context, Decimal
 import pandas as pd
 import pytest
 
-from sdtm_nca.report.displays import plain
+from sdtm_nca.report.displays import Source, plain
 from sdtm_nca.report.displays.cells import label
 from tests.report.displays.reports import STUDIES, result_of, tables_of
+from tests.small_studies import dose, run, samples
 
 TIMES = {"TMAX", "TLAG", "TLST", "TMIN", "LAMZLL", "LAMZUL"}
 HALF_LIVES = {"LAMZHL"}
@@ -220,3 +221,22 @@ def test_the_table_of_comparisons_shows_the_numbers_of_the_analysis(name):
         for each in result.comparisons.query("PPTESTCD != 'TMAX'").itertuples()
     ]
     assert [[row[2], *row[4:]] for row in map(texts, table.rows)] == wanted
+
+
+def test_a_footnote_blames_only_the_flag_that_left_the_value_out():
+    """The fit is short, which only marks a value, and most of AUCinf is extrapolated."""
+    source = Source(run(samples([0, 100, 90, 81, 72.9], [0, 1, 2, 3, 4]), dose())._run)
+    notes = dict(zip(source.run.submission.rows.code, source.value_notes, strict=True))
+    assert notes["LAMZHL"] == ("Flagged, and kept in the statistics: The fit spans under 2 half-lives.",)
+    assert notes["AUCIFO"] == (
+        "Also flagged: The fit spans under 2 half-lives.",
+        "Flagged, and left out of the statistics: Over 20% of the area is extrapolated.",
+    )
+
+
+def test_a_subject_who_is_left_out_of_a_comparison_is_named_with_one_reason():
+    (table,) = tables_of(result_of("bioequivalence"), "comparisons")
+    assert [note for note in table.letters if note.startswith("Leaves out")] == [
+        "Leaves out EXAMPLE-BE-1007: No value for the other treatment.",
+        "Leaves out EXAMPLE-BE-1014: Vomiting soon after the dose.",
+    ]

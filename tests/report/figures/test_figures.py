@@ -162,3 +162,12 @@ def test_a_picture_keeps_the_white_of_the_page_and_the_colours_of_the_marks(kind
     drawn = np.asarray(canvas.buffer_rgba())[..., :3].astype(int)
     assert (saved[(drawn == 255).all(axis=2)] == 255).all()
     assert np.abs(saved - drawn).max() <= 64
+
+
+@pytest.mark.parametrize(
+    ("curve", "drawn"),
+    [(["BLQ", 900, 500, 300], False), (["BLQ", 900, 500, "BLQ"], True), (["BLQ", 900, 50, 9], True)],
+)
+def test_an_lloq_far_below_the_curve_does_not_stretch_the_axis(curve, drawn):
+    pc = [record | {"PCLLOQ": 1} for record in samples(curve, [0, 1, 2, 4])]
+    assert ("LLOQ" in legend_of(run(pc, dose()).plot(subject="1"))) == drawn

@@ -197,9 +197,9 @@ def _last_trough(search: Search) -> Ints:
 
 
 def _reference_time(search: Search) -> Ints:
-    """A sample has the dose that PCRFTDTC names. Its own times overrule that only if they fit another dose,
-    and either the named dose has that time point already, or three samples agree, or the named dose is over a
-    day and a half away."""
+    """A sample has the dose that PCRFTDTC names. If its own times fit another dose, it goes to that one in
+    three cases: the named dose already has a sample at that time point, three samples fit the other dose, or
+    the named dose is over a day and a half away."""
     draws = search.draws
     time = draws.reference + draws.usual_time * ~draws.reference_timed
     (own, off), (other, other_off) = (
@@ -297,8 +297,8 @@ def _clock_time(search: Search) -> Ints:
 
 
 def _planned_time(search: Search) -> Ints:
-    """A sample has the dose nearest to its clock time less its planned time. It has none if that is half a
-    day away, and the dose has its own sample at that time point."""
+    """The planned time is subtracted from the sample's clock time, and the sample has the dose nearest to the
+    result. It gets no dose if that dose is half a day away and already has a sample at that time point."""
     draws, dose = search.draws, search.by_time
     far = (search.misfit(dose) > draws.leeway) & draws.after_dose
     doubled = far & (search.in_company(~far & draws.has_result, dose, draws.nominal) > 0)

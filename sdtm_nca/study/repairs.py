@@ -120,9 +120,9 @@ def _placeholder_time(sampling: Sampling) -> Sampling:
 
 
 def _planned_time(sampling: Sampling) -> Sampling:
-    """Where PCTPT or PCTPTNUM contradicts PCELTM, the one that leads back to a dose holds. If the clock does
-    not tell, PCTPT holds unless PCTPTNUM agrees with PCELTM, and PCTPTNUM holds only if PCELTM has the same
-    number in another unit."""
+    """PCTPT or PCTPTNUM may give another planned time than PCELTM does. The time that fits the clock times of
+    the sample and of a dose is used. If the clock does not decide, PCTPT is used, unless PCTPTNUM agrees with
+    PCELTM. PCTPTNUM is then used only if PCELTM has the same number in another unit."""
     draws, pc = sampling.draws, sampling.records.source
     if not (disputed := known(draws.rival)).any():
         return sampling

@@ -180,9 +180,9 @@ def _unsampled_doses(history: History) -> Ints:
 
 
 def _drug_left(history: History) -> Ints:
-    """Like doses with no stated frequency are one regimen if drug is left before most of them, and either one
-    has no profile or there are more of them than a crossover has. Drug that was there before the first dose
-    does not count."""
+    """Like doses with no stated frequency are one regimen if two things hold. Drug is left before most of
+    them, apart from any that was there before the first dose. And they do not look like a crossover: one of
+    them has no profile, or there are more of them than a crossover has periods."""
     doses, later = history.doses, ~history.doses.starts_stream
     mostly = 2 * history.in_stream(history.drug_left) > history.in_stream(later & known(doses.trough))
     no_crossover = (history.in_stream(~doses.profiled) > 0) | (history.in_stream(later) >= MOST_PERIODS)

@@ -112,7 +112,7 @@ def _stretched(column: Array, count: int) -> Array:
 
 
 def at_rows(column: Array, rows: Ints) -> Array:
-    """`column[rows]`."""
+    """`column[rows]`, for positions and not for a mask."""
     return _stretched(column, len(rows)) if is_uniform(column) else _sealed(column.take(rows, axis=0))
 
 

@@ -69,7 +69,7 @@ class Column:
 
     name: str
     values: Sequence[Any]
-    codes: NDArray[np.intp]
+    codes: NDArray[np.intp]  # narrower after `compact`, so widen them before any arithmetic
 
     @classmethod
     def of(cls, name: str, cells: "NDArray[Any] | pd.Series[Any]") -> "Column":
@@ -135,7 +135,7 @@ class Column:
         return replace(self, values=values, codes=(np.cumsum(used) - 1)[self.codes])
 
     def compact(self) -> "Column":
-        """With codes of the narrowest type, for a column that is kept. A sum of them could overflow."""
+        """With codes of the narrowest type, for a column that is kept."""
         narrow = self.codes.astype(np.min_scalar_type(-1 - len(self.values)), copy=False)
         return self if narrow is self.codes else replace(self, codes=narrow)
 

@@ -106,8 +106,8 @@ def trough_series(estimates: Estimates, groups: Groups, plan: Plan) -> list[Trou
 def _treatment_names(data: NcaData, groups: Groups, visit: Ints, closed: Doses) -> Texts:
     """A trough belongs to the dose whose interval it closes, though its visit may be that of another."""
     visits, repeated = data.profiles, data.profiles.regimen >= Regimen.REPEATED
-    given = [data.treatment, only(~visits.uneven, visits.tau)]
-    wanted = [closed.treatment, only(~closed.uneven, closed.tau)]
+    given = [data.treatment, data.dose_level, only(~visits.uneven, visits.tau)]
+    wanted = [closed.treatment, closed.level, only(~closed.uneven, closed.tau)]
     series = visits.series
     in_study = group_numbers(data.subjects.study[visits.subject], visits.analyte, visits.specimen)
     like_visits = (match([*wanted, by[visit]], [*given, by], repeated) for by in (series, in_study))

@@ -144,10 +144,12 @@ def about(topic: Topic, run: Run) -> str:
     """What tells an analysis from the run's others: `DRUG, Day 7`."""
     data, groups = run.estimates.data, run.groups
     several_studies = len(set(data.subjects.study)) > 1
+    specimen = topic.specimen.lower() * (len(set(groups.specimen[groups.analyte == topic.analyte])) > 1)
+    named_by_treatment = not specimen and topic.within.startswith(f"{topic.analyte} ")
     parts = [
         topic.study * several_studies,
-        topic.analyte * (not topic.within.startswith(f"{topic.analyte} ")),  # a treatment may name it
-        topic.specimen.lower() * (len(set(groups.specimen[groups.analyte == topic.analyte])) > 1),
+        topic.analyte * (not named_by_treatment),
+        specimen,
         topic.within,
         topic.shown_day,
     ]

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import sdtm_nca
-from tests.small_studies import clock, daily_doses, dose, run, samples, scaled, study_of
+from tests.small_studies import CURVE, TIMES, clock, codes, daily_doses, dose, run, samples, scaled, study_of
 
 SCATTER = (1, 1.2, 0.9)
 
@@ -141,3 +141,53 @@ def test_the_trough_before_a_reduced_dose_stays_with_the_treatment_that_led_to_i
 
 def test_troughs_on_two_days_get_no_analysis():
     assert with_troughs({name: own[:2] for name, own in TROUGHS.items()}).troughs.empty
+
+
+def named_active(pc, ex):
+    subjects = sorted({record["USUBJID"] for record in ex})
+    adsl = [{"STUDYID": "S", "USUBJID": name, "TRT01A": "Active"} for name in subjects]
+    return sdtm_nca.run(study_of(pc, ex, adsl=adsl)).troughs
+
+
+def test_the_troughs_of_a_titration_under_one_name_stay_with_their_dose_level():
+    pc, ex, chance = [], [], np.random.default_rng(0)
+    for name in "1234":
+        pc += samples(subject=name)[:-1]
+        for day in range(14):
+            ex += dose(name, 24 * day, EXDOSE=10 if day < 7 else 40)
+            trough = (10 if day <= 7 else 40) * chance.uniform(0.95, 1.05)
+            pc += samples([round(trough, 2)], [0], name, 24 * day) if day else []
+    low = named_active(pc, ex).query("treatment == 'Active, 10 mg'")
+    assert low["day"].tolist() == [2, 3, 4, 5, 6, 7]  # each against the later ones, up to day 8
+    assert low["ratio"].tolist() == pytest.approx([100] * 6, rel=0.05)
+
+
+def test_the_trough_of_a_subject_with_one_profile_stays_in_their_cohort():
+    pc, ex, chance = [], [], np.random.default_rng(0)
+    for name, amount in zip("123456789", [10] * 4 + [100] * 5, strict=True):
+        pc += samples(scaled(amount / 10), subject=name)[: None if name == "9" else -1]
+        ex += daily_doses(5, name, EXDOSE=amount)
+        for day in range(1, 1 if name == "9" else 5):
+            pc += samples([round(amount / 5 * chance.uniform(0.95, 1.05), 2)], [0], name, 24 * day)
+    first = named_active(pc, ex).query("day == 2")
+    assert first[["treatment", "subjects"]].to_numpy().tolist() == [
+        ["Active, 10 mg", 4],
+        ["Active, 100 mg", 5],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("sparse", "hour", "mistimed", "mean"),
+    [(False, 90, 1, 2), (True, 90, 1, 2), (True, 96.1, 1, 2), (True, 96.1, 3, 94 / 3)],
+)
+def test_a_mistimed_predose_result_is_warned_of_and_stays_in_a_pool_only_if_all_are(
+    sparse, hour, mistimed, mean
+):
+    pc, ex = [], []
+    for number, name in enumerate("123"):
+        first, *rest = samples([2 if number else 90, *CURVE[1:]], TIMES, name, 96)
+        pc += [first | {"PCDTC": clock(hour if number < mistimed else 96)}, *rest]
+        ex += daily_doses(5, name)
+    result = run(pc, ex, sparse=sparse)
+    assert result.concentration_summary["mean"].iloc[0] == pytest.approx(mean)
+    assert "time-deviation" in codes(result)

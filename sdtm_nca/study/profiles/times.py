@@ -6,7 +6,7 @@ import numpy as np
 
 from sdtm_nca.nca import NEAR_LIMIT, Bools, Defect, Floats
 from sdtm_nca.plan import rules_of
-from sdtm_nca.rows import first_number, group_numbers, known, only, previous_rows, taken
+from sdtm_nca.rows import count_in_group, first_number, group_numbers, known, only, previous_rows, taken
 from sdtm_nca.study.doses.table import at_interval, planned_gap
 from sdtm_nca.study.notes import Notes, hours
 from sdtm_nca.study.profiles.tables import NcaData, SampleRows
@@ -19,6 +19,7 @@ from sdtm_nca.study.thresholds import (
 from sdtm_nca.terms import Regimen
 
 _WRONG_CLOCK = "the sample's clock time cannot be right"
+_NOT_IN_POOL = "Too far from its planned time for the pool's mean"
 _CORRECT = "Correct the time of the sample or of the dose"
 
 
@@ -31,7 +32,7 @@ def choose_times(data: NcaData, notes: Notes) -> NcaData:
     checked = samples.has_result & ~asked & ~collected
     samples = _with_deviations(samples, checked, pooled, notes)
     tau = only(profiles.regimen >= Regimen.REPEATED, profiles.tau)[samples.profile]
-    samples = samples.changed(checked & ~pooled & mistimed_predose(samples, tau), off_schedule=True)
+    samples = _with_mistimed_predose(samples, checked & mistimed_predose(samples, tau), pooled, notes)
     unknown = np.isnan(samples.actual) | (collected & np.isnan(samples.actual_end))
     unclocked = (
         samples.has_result & ~asked & ~pooled & unknown & known(samples.nominal) & (samples.why_nominal == "")
@@ -76,6 +77,29 @@ def mistimed_predose(samples: SampleRows, tau: Floats) -> Bools:
     return samples.predose & ~samples.blq & ((samples.actual > 0) | is_early)
 
 
+def _with_mistimed_predose(samples: SampleRows, mistimed: Bools, pooled: Bools, notes: Notes) -> SampleRows:
+    """A curve needs its predose sample, so a pool gives one up only if it has another."""
+    if not mistimed.any():
+        return samples
+    sound = samples.predose & samples.has_result & (samples.excluded == "") & ~mistimed
+    spare = pooled & (count_in_group(sound, samples.profile) > 0)
+    for where, done in (
+        (~pooled & (samples.actual < 0), "Kept it as the predose sample, and left it out of the means."),
+        (spare, "Left it out of its pool's mean."),
+        (pooled & ~spare, "Kept it, because its pool has no other."),
+    ):
+        notes.warn(
+            "time-deviation",
+            mistimed & where,
+            "The predose sample is measurable, and its clock time is "
+            f"{hours(samples.actual[mistimed & where])} from the dose. {done}",
+            f"{_CORRECT}, or exclude the sample with an [[override]].",
+        )
+    return samples.changed(mistimed & (spare | ~pooled), off_schedule=True).excluding(
+        mistimed & spare, _NOT_IN_POOL
+    )
+
+
 def _with_deviations(samples: SampleRows, checked: Bools, pooled: Bools, notes: Notes) -> SampleRows:
     nominal, actual = samples.nominal, samples.actual
     after = checked & ~samples.predose & (nominal > 0) & known(actual)
@@ -109,9 +133,7 @@ def _with_deviations(samples: SampleRows, checked: Bools, pooled: Bools, notes: 
         "By the clock, the sample is no later than the one planned before it. Used the clock times.",
         'Correct the times, or set time = "nominal" in an [[override]].',
     )
-    return replace(samples, off_schedule=off).excluding(
-        off & pooled, "Too far from its planned time for the pool's mean"
-    )
+    return replace(samples, off_schedule=off).excluding(off & pooled, _NOT_IN_POOL)
 
 
 def without_next_dose_samples(data: NcaData, notes: Notes) -> NcaData:

@@ -4,6 +4,7 @@ from contextlib import closing
 import numpy as np
 import openpyxl
 import pandas as pd
+import pytest
 from openpyxl.utils.escape import unescape
 
 from sdtm_nca.report.workbook import Sheet, xlsx, xlsx_bytes
@@ -12,6 +13,15 @@ from sdtm_nca.report.workbook import Sheet, xlsx, xlsx_bytes
 def sheet_of(table, digits=6, **options):
     content, _ = xlsx_bytes([Sheet("A", table, **options)], file="a.xlsx", digits=digits)
     return openpyxl.load_workbook(io.BytesIO(content))["A"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["=1+1", "</script><b>", "../x", "007", "http://example.invalid", "{=A1}", "<r><t>a</t></r>", " é漢 "],
+)
+def test_text_stays_text_in_a_cell_and_in_a_header(text):
+    cells = sheet_of(pd.DataFrame({text: [text]}))["A"]
+    assert [(cell.value, cell.data_type, cell.hyperlink) for cell in cells] == [(text, "s", None)] * 2
 
 
 def test_numbers_are_numbers_and_what_is_missing_is_empty():

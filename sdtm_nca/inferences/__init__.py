@@ -5,7 +5,7 @@ It chooses the values of each analysis and records why it left others out. The a
 
 from sdtm_nca.inferences.comparisons import Compared
 from sdtm_nca.inferences.findings import Finding
-from sdtm_nca.inferences.groups import BOTH_SEXES, Groups, group_profiles, grouping_variables
+from sdtm_nca.inferences.groups import BOTH_SEXES, Groups, group_profiles, grouping_variables, qualified
 from sdtm_nca.inferences.inferring import Inferences, infer
 from sdtm_nca.inferences.proportionality import DoseResponse
 from sdtm_nca.inferences.suggestions import Suggestion, suggested_comparisons
@@ -27,5 +27,6 @@ __all__ = [
     "group_profiles",
     "grouping_variables",
     "infer",
+    "qualified",
     "suggested_comparisons",
 ]

@@ -238,7 +238,8 @@ def slope_outcome(result: Proportionality) -> str:
     outcome = f"no result. {result.failure}"
     if (slope := result.slope) and (limits := result.criterion):
         numbers = slope.value, slope.lower, slope.upper, limits.lower_limit, limits.upper_limit
-        value, lower, upper, least, most = (fixed(each, limits.telling_decimals(2)) for each in numbers)
+        decimals = limits.telling_decimals(2)
+        value, lower, upper, least, most = (fixed(each, decimals) for each in numbers)
         outcome = (
             f"slope {value} ({100 * slope.level:g}% CI {lower} to {upper}): "
             f"{'within' if limits.met else 'not within'} {least} to {most}"

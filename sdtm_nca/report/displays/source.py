@@ -1,7 +1,6 @@
 """What several displays of a run need, worked out once."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,6 +8,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from sdtm_nca.inferences import qualified
 from sdtm_nca.nca import Flag, Ints
 from sdtm_nca.report.displays.cells import codes_shown_as, sentence
 from sdtm_nca.report.run import Run
@@ -109,13 +109,10 @@ class Source:
         visits, groups = self.run.estimates.data.whole.profiles, self.run.visit_groups
         counts = self.run.estimates.covariates.in_population[visits.subject]
         noted = counts[profile] & notes.astype(bool)
-        of_cell: dict[int, dict[str, None]] = defaultdict(dict)
+        footnotes: list[tuple[str, ...]] = [()] * len(summary)
         distinct = frame_of({"cell": cell[noted], "notes": notes[noted]}).drop_duplicates()
         for number, own in distinct.itertuples(index=False):
-            of_cell[number] |= dict.fromkeys(own)
-        footnotes: list[tuple[str, ...]] = [()] * len(summary)
-        for number, own in of_cell.items():
-            footnotes[number] = tuple(own)
+            footnotes[number] = tuple(dict.fromkeys([*footnotes[number], *own]))
 
         member, group = groups.memberships(np.arange(len(visits)))
         own_group, count = summary["group"].to_numpy(), group.max(initial=-1) + 1
@@ -123,8 +120,7 @@ class Source:
         treatments = per_distinct(
             summary["treatment"], lambda name: _shortened(name, *self._shared_dosing), object
         )
-        subgroups = summary["subgroup"].to_numpy(object)
-        names = np.where((treatments != "") & (subgroups != ""), treatments + ", ", treatments) + subgroups
+        names = qualified(treatments, summary["subgroup"].to_numpy(object))
         completed = summary.assign(
             notes=pd.Series(footnotes, dtype=object),
             treatment=pd.Series(treatments, dtype=object),

@@ -5,8 +5,7 @@ import io
 import re
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass
 from itertools import count, repeat
 from pathlib import Path
 from typing import Any
@@ -28,12 +27,8 @@ _FASTEST = 1  # level of compression: the default gives a file a fifth smaller, 
 class Body:
     """The rows below a sheet's header. Each column's values are the XML of its cells."""
 
-    makers: Sequence[Callable[[], Column]]  # the XML is large, so only one sheet has it at a time
+    columns: Sequence[Column]
     heights: Column  # of the rows; 0 for the usual one
-
-    @cached_property
-    def columns(self) -> list[Column]:
-        return [make() for make in self.makers]
 
     def parts(self) -> Iterator[bytes]:
         starts = self.heights.mapped(
@@ -81,25 +76,32 @@ def cell_xml(start: str, value: object) -> str:
     return f'{start} t="inlineStr"><is><t{space}>{html.escape(text, quote=False)}</t></is></c>'
 
 
-def with_bodies(workbook: bytes, bodies: Mapping[int, Body]) -> bytes:
-    """The workbook, whose sheets of these numbers have only a header, with their rows."""
-    from xlsxwriter.utility import xl_range
+def with_bodies(workbook: bytes, bodies: Mapping[int, Callable[[], Body]]) -> bytes:
+    """The workbook, whose sheets of these numbers have only a header, with their rows.
 
-    by_name = {f"xl/worksheets/sheet{number}.xml": body for number, body in bodies.items()}
+    A body is large, so each is made only when its turn comes.
+    """
+    by_name = {f"xl/worksheets/sheet{number}.xml": make for number, make in bodies.items()}
     content = io.BytesIO()
     with (
         zipfile.ZipFile(io.BytesIO(workbook)) as frame,
         zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=_FASTEST) as archive,
     ):
         for name in frame.namelist():
-            body = replace(by_name[name]) if name in by_name else None  # a copy, whose XML goes with it
-            with archive.open(name, "w", force_zip64=bool(body and body.may_need_zip64)) as file:
-                if body is None:
+            if name in by_name:
+                _write_sheet(archive, name, frame.read(name), by_name[name]())
+            else:
+                with archive.open(name, "w") as file:
                     file.write(frame.read(name))
-                    continue
-                head, end, tail = frame.read(name).partition(b"</sheetData>")
-                extent = xl_range(0, 0, len(body.heights.codes), len(body.columns) - 1)
-                file.write(re.sub(rb'(?<=<dimension ref=")[^"]*', extent.encode(), head, count=1))
-                file.writelines(counting(f"Packing {Path(name).stem} of the workbook", body.parts()))
-                file.write(end + tail)
     return content.getvalue()
+
+
+def _write_sheet(archive: zipfile.ZipFile, name: str, header_alone: bytes, body: Body) -> None:
+    from xlsxwriter.utility import xl_range
+
+    head, end, tail = header_alone.partition(b"</sheetData>")
+    extent = xl_range(0, 0, len(body.heights.codes), len(body.columns) - 1)
+    with archive.open(name, "w", force_zip64=body.may_need_zip64) as file:
+        file.write(re.sub(rb'(?<=<dimension ref=")[^"]*', extent.encode(), head, count=1))
+        file.writelines(counting(f"Packing {Path(name).stem} of the workbook", body.parts()))
+        file.write(end + tail)

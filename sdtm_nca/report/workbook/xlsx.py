@@ -58,10 +58,8 @@ def xlsx_bytes(sheets: Iterable[Sheet], *, file: str, digits: int = 6) -> tuple[
                 continue
             if len(table) > MOST_ROWS or table.shape[1] > MOST_COLUMNS:
                 messages.append(_too_large(table, f"{file}, sheet {name}"))
-                table, marked = (
-                    pd.DataFrame({"Left out": [f"{messages[-1].text} {messages[-1].remedy}"]}),
-                    None,
-                )
+                table = pd.DataFrame({"Left out": [f"{messages[-1].text} {messages[-1].remedy}"]})
+                marked = None
             marks = np.broadcast_to(False, table.shape) if marked is None else marked
             body = _fill(book.add_worksheet(name), table, style, digits, frozen, marks)
             if table.size:
@@ -75,7 +73,9 @@ def _too_large(table: pd.DataFrame, place: str) -> Message:
     return Message(Severity.WARNING, "sheet-too-large", place, text, "Use the CSV files.")
 
 
-def _fill(sheet: Any, table: pd.DataFrame, style: Style, digits: int, frozen: int, marked: Bools) -> Body:
+def _fill(
+    sheet: Any, table: pd.DataFrame, style: Style, digits: int, frozen: int, marked: Bools
+) -> Callable[[], Body]:
     """Gives the sheet its header and layout. The rows that are returned are still to be put in."""
     from xlsxwriter.utility import xl_col_to_name
 
@@ -109,7 +109,7 @@ def _fill(sheet: Any, table: pd.DataFrame, style: Style, digits: int, frozen: in
     heights = reduce(np.maximum, (each.lines for each in columns), np.ones(len(table), dtype=np.intp))
     # Not every program fits a row to wrapped text.
     heights = np.minimum(_LINE_HEIGHT * heights, _TALLEST) * (heights > 1)
-    return Body([each.xml for each in columns], Column.of("", heights))
+    return lambda: Body([each.xml() for each in columns], Column.of("", heights))
 
 
 def write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:

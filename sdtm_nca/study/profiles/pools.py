@@ -98,10 +98,8 @@ def pool_sparse_profiles(data: NcaData, pooldef: Domain, plan: Plan, notes: Note
         profiles.subject[sparse], pool_of[sparse], cohort[sparse], described[sparse], day[sparse]
     )
     owner, series = joined.subject.copy(), joined.cohort.copy()
-    owner[joined.sparse], series[joined.sparse] = (
-        len(data.subjects) + pool,
-        len(data.subjects) + lineage[pool],
-    )
+    owner[joined.sparse] = len(data.subjects) + pool
+    series[joined.sparse] = len(data.subjects) + lineage[pool]
     joined = replace(joined, subject=owner, cohort=series)
     samples = replace(data.samples, profile=pooled[data.samples.profile])
     data = replace(data, profiles=joined, samples=samples, subjects=data.subjects.followed_by(pools))
